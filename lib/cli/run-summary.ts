@@ -44,6 +44,11 @@ function convergenceNotes({ estimates }: ExperimentResult): string[] {
   return [`warning: ${formatScore(100 * share)}% of the minimizations did not converge; raise maxIterations`];
 }
 
+/** The warnings themselves go to stderr, which a batch job keeps in another file. */
+function warningCount({ warnings = [] }: ExperimentResult): string {
+  return warnings.length === 0 ? "" : `, with ${warnings.length === 1 ? "a warning" : `${warnings.length} warnings`}`;
+}
+
 function statusLine({ status, blowUp, divergence, analysis, members }: ExperimentResult): string {
   if (blowUp)
     return `${status}: ${blowUp.message}${divergence ? `. It had lost track first: ${divergence.message}` : ""}`;
@@ -78,6 +83,6 @@ export function formatRunSummary(name: string, result: ExperimentResult): string
       ? [table, ...observationTables(result), ...estimateTables(result), ...diagnosticTables(result)]
       : []),
     ...convergenceNotes(result),
-    `status ${statusLine(result)}`,
+    `status ${statusLine(result)}${warningCount(result)}`,
   ].join("\n\n");
 }

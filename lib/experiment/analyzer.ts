@@ -134,6 +134,10 @@ export class Analyzer {
     return this.#gather((hooks) => hooks.estimates?.(), this.filter.estimates?.());
   }
 
+  warnings(): string[] {
+    return this.treatments.flatMap(({ hooks }) => hooks.warnings?.() ?? []);
+  }
+
   /** What the filter tells diagnostics of its last analysis. */
   report(): FilterReport & { correctForecast?: ForecastCorrector } {
     const { filter } = this;

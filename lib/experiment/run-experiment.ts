@@ -45,6 +45,8 @@ export interface ExperimentResult {
   /** Why the run counts as diverged. Beside `blowUp`, it says that tracking was lost first. */
   readonly divergence?: Divergence;
   readonly blowUp?: BlowUp;
+  /** Reasons to doubt the scores, whatever the status. Absent if there are none. */
+  readonly warnings?: readonly string[];
 }
 
 export interface RunOptions {

@@ -13,6 +13,7 @@ import {
 import { EstimateHistory, type Estimates } from "../diagnostics/estimate-history.js";
 import { ByName, type Savable, savable } from "../diagnostics/savable.js";
 import { type MeanError, type MeanScore, ScoreHistory } from "../diagnostics/scores.js";
+import { LatestWarnings } from "../diagnostics/warnings.js";
 import { normOf } from "../models/model.js";
 import type { SavedState } from "../treatments/treatment.js";
 import type { Cycle } from "./assimilation-run.js";
@@ -29,6 +30,7 @@ export interface RunSummary {
   readonly estimates?: Estimates;
   readonly diagnostics?: DiagnosticResults;
   readonly divergence?: Divergence;
+  readonly warnings?: readonly string[];
 }
 
 /** Everything that a run accumulates. Restored between two cycles, it goes on to the same bits. */
@@ -38,6 +40,7 @@ export class RunStatistics implements Savable {
   readonly #control: ByName<ScoreHistory>;
   readonly #departures = new DepartureHistory();
   readonly #estimates = new EstimateHistory();
+  readonly #warnings = new LatestWarnings();
   readonly #variability?: TruthVariability;
   readonly #innovations?: InnovationSize;
   readonly #diagnostics?: Diagnostic<DiagnosticResults>;
@@ -70,6 +73,7 @@ export class RunStatistics implements Savable {
   /** Takes every cycle, spin-up included. */
   add(cycle: Cycle): void {
     if (cycle.truth) this.#variability?.add(cycle.truth);
+    this.#warnings.follow(cycle.warnings);
     if (!cycle.scored) return;
     this.#background.add(cycle.background);
     this.#analysis.add(cycle.analysis);
@@ -90,6 +94,7 @@ export class RunStatistics implements Savable {
       const { error, errorInterval } = history.summary();
       return { error, errorInterval };
     });
+    const warnings = this.#warnings.list();
     return {
       cycles: this.#analysis.count,
       background: this.#background.summary(),
@@ -99,6 +104,7 @@ export class RunStatistics implements Savable {
       ...(estimates && { estimates }),
       ...(this.#diagnostics && { diagnostics: this.#diagnostics.summary() }),
       ...(divergence && { divergence }),
+      ...(warnings.length > 0 && { warnings }),
     };
   }
 
@@ -129,6 +135,7 @@ export class RunStatistics implements Savable {
       variability: this.#variability,
       innovations: this.#innovations,
       diagnostics: this.#diagnostics,
+      warnings: this.#warnings,
     });
   }
 }

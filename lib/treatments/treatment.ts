@@ -126,6 +126,8 @@ export interface TreatmentHooks {
   acrossAnalysis?(step: AcrossAnalysisStep): AnalysisAction | undefined | Promise<AnalysisAction | undefined>;
   /** What has been learnt so far. It is asked for after each cycle, and the result holds its time means. */
   estimates?(): Estimates;
+  /** Reasons to doubt the run so far, such as an estimate that sits on its limit. The result holds the last cycle's. */
+  warnings?(): readonly string[];
   /** Estimates with a value for each element of the state, as copies. */
   fields?(): Record<string, Float64Array>;
   save?(): SavedState;

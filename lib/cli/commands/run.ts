@@ -69,6 +69,7 @@ async function run(source: string | undefined, flags: RunFlags, communicator?: C
   for (const note of result.observations.notes) printNote(note);
   const unused = Object.entries(result.observations.unused).map(([reason, count]) => `${count} ${reason}`);
   if (unused.length > 0) printNote(`Observations not used: ${unused.join(", ")}`);
+  for (const warning of result.warnings ?? []) onWarning(warning);
   printNote(
     result.blowUp
       ? `ensda: ${result.blowUp.message}`

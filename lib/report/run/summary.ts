@@ -46,9 +46,10 @@ function finished(result: ExperimentResult): Omit<Section, "heading"> {
     status === "ok" && `Status ok: no sign that the filter lost the ${hasTruth ? "truth" : "observations"}.`,
     cycles > 0 && !hasTruth && "There is no truth, so errors are judged in observation space.",
   ];
+  const doubts = (result.warnings ?? []).map((warning) => `Warning: ${warning}.`);
   return {
     text: sentences.filter(Boolean).join(" "),
-    warning: faultOf(result),
+    warning: [faultOf(result), ...doubts].filter(Boolean).join(" ") || undefined,
     tables: cycles > 0 && (hasTruth || members > 1) ? [scoreTable(result)] : [],
   };
 }
