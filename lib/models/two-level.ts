@@ -43,6 +43,11 @@ export interface TwoLevelOptions extends TwoLevelPhysicsOptions {
   equilibriumContrastKelvin?: number;
   /** How long a free run takes to reach the climate. Default 150. */
   spinupDays?: number;
+  /**
+   * The equatorial wind aloft from which a free run starts. Default "easterly". From "westerly", some seeds reach a
+   * second, superrotating climate that is far more predictable.
+   */
+  initialWind?: "easterly" | "westerly";
 }
 
 export const twoLevelSchema = z.strictObject({
@@ -54,6 +59,7 @@ export const twoLevelSchema = z.strictObject({
   staticStabilityKelvin: z.number().positive().default(10),
   equilibriumContrastKelvin: z.number().min(0).default(80),
   spinupDays: z.int().min(0).max(100_000).default(150),
+  initialWind: z.enum(["easterly", "westerly"]).optional(),
   ...physicsSchema.shape,
 });
 
@@ -101,8 +107,8 @@ function fileLayout({ latitudes, longitudes }: SpectralGrid): StateLayout {
   };
 }
 
-/** In m/s. From westerlies at the equator, backscatter often tips the spin-up into a second, superrotating climate. */
-const BACKSCATTER_EASTERLY = 60;
+/** In m/s. */
+const INITIAL_EASTERLY = 60;
 
 /**
  * A wind aloft of 20 cos φ − easterly × cos⁷φ with θ roughly in balance with it, and noise in θ to set off the
@@ -150,7 +156,7 @@ export function twoLevel(options: TwoLevelOptions = {}): Model {
     sphericalFields: { grid: quadraticGrid(truncation), windLevels: 2, scalars: 1 },
     spectrum: kineticEnergySpectrum(parameters),
     climate: {
-      start: (random) => perturbedJet(parameters, settings.skeb?.amplitude ? BACKSCATTER_EASTERLY : 0, random),
+      start: (random) => perturbedJet(parameters, settings.initialWind === "westerly" ? 0 : INITIAL_EASTERLY, random),
       spinupHours: 24 * settings.spinupDays,
       spacingHours: 24 * 5,
     },

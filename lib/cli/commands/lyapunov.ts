@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { z } from "zod";
 import { parseOptions } from "../../core/options.js";
 import { models } from "../../experiment/config/components.js";
+import { migrateConfig } from "../../experiment/config/migrate.js";
 import { parseAssignment, withOverride } from "../../experiment/config/overrides.js";
 import { type LyapunovOptions, type LyapunovSpectrum, lyapunovSpectrum } from "../../experiment/lyapunov.js";
 import { HOURS_PER_TIME_UNIT } from "../../models/lorenz/common.js";
@@ -22,7 +23,7 @@ import { formatTable } from "../table.js";
 type Flags = BackendFlags & Omit<LyapunovOptions, "model" | "backend"> & { set?: string[] };
 
 async function modelConfig(source: string, set: string[] = []) {
-  if (!models.names.includes(source)) return (await configFromFlags(source, { set })).model;
+  if (!models.names.includes(source)) return migrateConfig(await configFromFlags(source, { set })).model;
   const config = set
     .map(parseAssignment)
     .reduce<unknown>((base, { path, value }) => withOverride(base, path, value), { model: { type: source } });

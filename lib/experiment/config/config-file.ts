@@ -4,13 +4,12 @@ import { EnsdaError } from "../../core/errors.js";
 import { readTextFile } from "../../io/text-file.js";
 import { presetConfig } from "../presets/presets.js";
 import { type ExperimentConfig, resolveConfig } from "./config.js";
+import { USERS_KEYS } from "./migrate.js";
 import { isSettings, merged } from "./overrides.js";
 
 /** Settings whose values are files, which a config file names relative to itself. */
 const FILE_KEYS = new Set(["path", "file", "files", "initialEnsemble", "initialTruth", "stations"]);
 const FOLDER_KEYS = new Set(["cwd", "scratchFolder"]);
-/** Settings within which the keys are the user's own. */
-const USERS_KEYS = new Set(["options", "format", "env"]);
 
 function isFileList(key: string, value: unknown): value is string[] {
   return key === "files" && Array.isArray(value) && value.every((path) => typeof path === "string" && path !== "");

@@ -8,13 +8,12 @@ import { type AroundTruth, aroundTruthSchema, type LaggedTruth, laggedTruthSchem
 import { readStates } from "../state-files.js";
 import type { ComponentConfig } from "./component.js";
 import { filters, models, networks, treatments, truths } from "./components.js";
-
-const CONFIG_VERSION = 1;
+import { CONFIG_VERSION, CONFIG_VERSIONS, type ConfigVersion, migrateConfig } from "./migrate.js";
 
 /** An experiment as plain data: what a preset or a config file holds. */
 export interface ExperimentConfig {
-  /** Of the format. Default 1. */
-  version?: typeof CONFIG_VERSION;
+  /** Of the format, and so of the defaults that apply. Default 2. */
+  version?: ConfigVersion;
   truth?: ComponentConfig;
   model: ComponentConfig;
   observations: ComponentConfig;
@@ -35,7 +34,7 @@ export interface ExperimentConfig {
 
 const configSchema = z.strictObject({
   version: z
-    .literal(CONFIG_VERSION, { error: `expected ${CONFIG_VERSION}; a later format needs a later ensda` })
+    .literal(CONFIG_VERSIONS, { error: `expected ${CONFIG_VERSIONS.join(" or ")}; a later format needs a later ensda` })
     .default(CONFIG_VERSION),
   truth: truths.schema.optional(),
   model: models.schema,
@@ -72,7 +71,7 @@ async function readTruth(path: string, model: Model): Promise<Float64Array> {
 
 /** Makes the objects that a config describes, reading any files that it names. */
 export async function buildExperiment(config: ExperimentConfig): Promise<Experiment> {
-  const resolved = resolveConfig(config);
+  const resolved = migrateConfig(resolveConfig(config));
   const { members, cycles, spinup, seed, analysisEveryHours, analysisHours } = resolved;
   const { initialEnsemble, initialTruth } = resolved;
   const given = resolved.truth && (await truths.build(resolved.truth));

@@ -5,7 +5,7 @@ import { DirectoryLock } from "../../io/directory-lock.js";
 import { type ResolvedConfig, resolveConfig } from "../config/config.js";
 import { withAbsolutePaths } from "../config/config-file.js";
 import type { ResolvedExperiment } from "../experiment.js";
-import { describeRun } from "../run-directory/manifest.js";
+import { configToResume, describeRun } from "../run-directory/manifest.js";
 import { hashInputs } from "../run-directory/provenance.js";
 import { RecordedRun } from "../run-directory/recorded-run.js";
 import { RunDirectory } from "../run-directory/run-directory.js";
@@ -35,7 +35,8 @@ export async function recordOnRanks(run: ColumnRun, options: RecordOptions): Pro
   const { communicator, experiment, source, onCycle } = run;
   const { name, onWarning } = options;
   const { out, resume, checkpointSeconds } = parseOptions("--mpi", z.object(recordShape), options);
-  const config = resolveConfig(withAbsolutePaths(run.config, process.cwd()));
+  const checked = resolveConfig(withAbsolutePaths(run.config, process.cwd()));
+  const config = resume ? await configToResume(out, checked) : checked;
   const described = describeRun(experiment, source.totalCycles, config, await hashInputs(config));
   const manifest = { name, ranks: communicator.size, ...described };
   const recorded = new RecordedRun(experiment, source, { checkpointSeconds, onCycle, withoutPlots: true });

@@ -4,6 +4,7 @@ import type { Ensemble } from "../../core/ensemble.js";
 import { buildExperiment, type ResolvedConfig } from "../config/config.js";
 import { cyclesFrom, sourceOf } from "../cycles.js";
 import { type ResolvedExperiment, resolveExperiment } from "../experiment.js";
+import { configToResume } from "../run-directory/manifest.js";
 import { type ExperimentResult, type RunOptions, summarizeCycles } from "../run-experiment.js";
 import { RunStatistics } from "../run-statistics.js";
 import type { ObservationSource } from "../sources/source.js";
@@ -72,7 +73,7 @@ export async function runDistributed(config: ResolvedConfig, options: Distribute
   await checkSameSetup(communicator, config, backend);
   checkDistributable(config, backend);
   // The initial members are left to the source, which never holds them all.
-  const { initialEnsemble: given, ...rest } = config;
+  const { initialEnsemble: given, ...rest } = record?.resume ? await configToResume(record.out, config) : config;
   const whole = resolveExperiment({ ...(await buildExperiment(rest)), backend });
   checkIndependentMembers(config, whole.model);
   const start = { model: whole.model, source: sourceOf(whole), given };

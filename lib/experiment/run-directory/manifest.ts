@@ -7,7 +7,8 @@ import { z } from "zod";
 import { EnsdaError } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { normOf } from "../../models/model.js";
-import type { ExperimentConfig } from "../config/config.js";
+import type { ExperimentConfig, ResolvedConfig } from "../config/config.js";
+import { continuedConfig } from "../config/continued.js";
 import { isSettings } from "../config/overrides.js";
 import type { ResolvedExperiment } from "../experiment.js";
 import { type InputFile, platformOf, provenanceSchema } from "./provenance.js";
@@ -49,9 +50,14 @@ export function storable(settings: object): Record<string, unknown> {
   return JSON.parse(JSON.stringify(mapLeaves(settings, spell)));
 }
 
-export function configOf({ config }: Manifest): ExperimentConfig | undefined {
+export function configOf({ config }: Pick<Manifest, "config">): ExperimentConfig | undefined {
   const read = (leaf: unknown) => (leaf === "Infinity" || leaf === "-Infinity" ? Number(leaf) : leaf);
   return mapLeaves(config, read) as ExperimentConfig | undefined;
+}
+
+/** The config with which to go on, if `directory` holds a run. */
+export async function configToResume(directory: string, config: ResolvedConfig): Promise<ResolvedConfig> {
+  return holdsRun(directory) ? continuedConfig(config, configOf(await readManifest(directory))) : config;
 }
 
 const digest = (content: string | NodeJS.ArrayBufferView): string => createHash("sha256").update(content).digest("hex");

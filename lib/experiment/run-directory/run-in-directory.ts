@@ -13,7 +13,7 @@ import { sourceOf } from "../cycles.js";
 import { type ExecutionOptions, type Experiment, executionShape, resolveExperiment } from "../experiment.js";
 import type { ExperimentResult, RunOptions } from "../run-experiment.js";
 import { FieldFiles } from "./field-files.js";
-import { configOf, describeRun, holdsRun, type Manifest, readManifest } from "./manifest.js";
+import { configOf, configToResume, describeRun, holdsRun, type Manifest, readManifest } from "./manifest.js";
 import { hashInputs } from "./provenance.js";
 import { RecordedRun } from "./recorded-run.js";
 import { RunDirectory } from "./run-directory.js";
@@ -78,7 +78,8 @@ async function configFor({ config, experiment, resume, out }: Settings): Promise
   }
   if (experiment) return undefined;
   // Absolute, so that the run can be resumed from any working folder.
-  return resolveConfig(withAbsolutePaths(config ?? (await storedConfig(out)), process.cwd()));
+  const checked = resolveConfig(withAbsolutePaths(config ?? (await storedConfig(out)), process.cwd()));
+  return resume ? configToResume(out, checked) : checked;
 }
 
 function timeOriginOf(config: ExperimentConfig | undefined): TimeOrigin | undefined {

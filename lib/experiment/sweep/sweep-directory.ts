@@ -7,7 +7,7 @@ import { parseOptions } from "../../core/options.js";
 import { removePartialFiles, writeAtomically } from "../../io/atomic-file.js";
 import { DirectoryLock, type LockOptions } from "../../io/directory-lock.js";
 import type { PairableRun } from "../batch/error-blocks.js";
-import { differences, storable } from "../run-directory/manifest.js";
+import { configOf, differences, storable } from "../run-directory/manifest.js";
 import { FILES, mapLeaves, readStored, refusePath, writeStored } from "../run-directory/stored-json.js";
 import { METRICS } from "../tune/metric.js";
 import { cellsOf, runName, type SweepPlan } from "./grid.js";
@@ -53,6 +53,10 @@ async function readManifest(directory: string): Promise<Manifest> {
   const path = join(directory, MANIFEST_FILE);
   return parseOptions(path, manifestSchema, await readStored(path), "ENSDA_INVALID_FILE");
 }
+
+/** The base config of the sweep in a folder, if it holds one. */
+export const sweptConfig = async (directory: string): Promise<unknown> =>
+  holdsSweep(directory) ? configOf(await readManifest(directory)) : undefined;
 
 async function readScores(path: string, keepsBlocks: boolean): Promise<PairableRun> {
   const stored = await readStored(path);

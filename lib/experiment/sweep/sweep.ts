@@ -4,12 +4,13 @@ import type { PairableRun } from "../batch/error-blocks.js";
 import { RunPool } from "../batch/run-pool.js";
 import { type ResolvedConfig, resolveConfig } from "../config/config.js";
 import { filesIn } from "../config/config-file.js";
+import { continuedConfig } from "../config/continued.js";
 import { hashInputs } from "../run-directory/provenance.js";
 import { chooseMetric } from "../tune/metric.js";
 import { checkCells } from "./check-cells.js";
 import { cellsOf, checkRunCount, inCell, runName, type Settings, type SweepPlan, showSettings } from "./grid.js";
 import { summarize } from "./summarize.js";
-import { SweepDirectory, type SweepRequest } from "./sweep-directory.js";
+import { SweepDirectory, type SweepRequest, sweptConfig } from "./sweep-directory.js";
 import { resolveSweepOptions, type SweepOptions } from "./sweep-options.js";
 import type { SweepResult } from "./sweep-result.js";
 
@@ -97,7 +98,7 @@ export async function planSweep(options: SweepOptions) {
     ...poolOptions
   } = resolveSweepOptions(options);
   const { backend, threads, vectorLevel, signal } = poolOptions;
-  const base = resolveConfig(config);
+  const base = continuedConfig(resolveConfig(config), resume && out !== undefined && (await sweptConfig(out)));
   const seeds = Array.isArray(wanted) ? wanted : Array.from({ length: wanted }, (_, index) => base.seed + index);
   const grid = { keys: Object.keys(vary), values: Object.values(vary) };
   checkRunCount(grid.values, seeds.length);

@@ -10,6 +10,7 @@ import { parseOptions } from "../../core/options.js";
 import { writeAtomically } from "../../io/atomic-file.js";
 import { readTextFile } from "../../io/text-file.js";
 import { isSettings } from "../config/overrides.js";
+import { mapLeaves } from "../run-directory/stored-json.js";
 import type { Outcome } from "./trials.js";
 import type { TuneResult } from "./tune-result.js";
 
@@ -90,6 +91,12 @@ export class TuneDirectory {
 }
 
 export const holdsTuning = (directory: string): boolean => existsSync(join(directory, REQUEST_FILE));
+
+/** The starting config of the tuning in a folder, if it holds one. JSON has turned its infinities into null. */
+export async function tunedConfig(directory: string): Promise<unknown> {
+  if (!holdsTuning(directory)) return undefined;
+  return mapLeaves((await readStored(join(directory, REQUEST_FILE))).config, (leaf) => leaf ?? Infinity);
+}
 
 /** The result of a finished tuning. */
 export async function readTuning(directory: string): Promise<TuneResult> {

@@ -4,6 +4,7 @@ import { DirectoryLock } from "../../io/directory-lock.js";
 import { normOf } from "../../models/model.js";
 import { RunPool } from "../batch/run-pool.js";
 import { buildExperiment, type ResolvedConfig, resolveConfig } from "../config/config.js";
+import { continuedConfig } from "../config/continued.js";
 import { isSettings, withOverride } from "../config/overrides.js";
 import { hashInputs } from "../run-directory/provenance.js";
 import { chooseMetric, outcomeOf } from "./metric.js";
@@ -11,7 +12,7 @@ import { plannedCycles, planTuning } from "./plan.js";
 import { search } from "./search.js";
 import { Space } from "./space.js";
 import type { Evaluate } from "./trials.js";
-import { TUNING_VERSION, TuneDirectory } from "./tune-directory.js";
+import { TUNING_VERSION, TuneDirectory, tunedConfig } from "./tune-directory.js";
 import { resolveTuneOptions, type TuneOptions } from "./tune-options.js";
 import type { Settings, TuneResult } from "./tune-result.js";
 import { describeSettings, warningsOf } from "./warnings.js";
@@ -77,7 +78,8 @@ async function runTuning(
   pool: RunPool,
   claimDirectory: (request: object) => Promise<TuneDirectory | undefined>,
 ): Promise<TuneResult> {
-  const config = resolveConfig(given.config);
+  const { out, resume } = given;
+  const config = continuedConfig(resolveConfig(given.config), resume && out !== undefined && (await tunedConfig(out)));
   const keys = Object.keys(vary);
   const space = new Space(vary);
   checkSpace(config, space);
