@@ -1,4 +1,5 @@
 /** Li's (2007) tables 5.1–5.3, and the figures in the text around them. */
+import type { ComponentConfig } from "../../experiment/config/component.js";
 import type { Entry, Printed } from "../entry.js";
 import {
   ADAPTIVE_ERROR,
@@ -14,11 +15,17 @@ import {
 
 const LIMITS: Limits = { minimum: -0.1, maximum: 0.2 };
 const SEEDS = { full: 10, quick: 3 };
+const DIVISOR_NOTE =
+  "The estimators divide the ensemble's variance by K, not K − 1. That is our inference from Li's figures: the text does not say it.";
+
+function estimator(method: InflationMethod, limits: Limits): ComponentConfig {
+  return { ...adaptive(method, limits), divisor: "K" };
+}
 
 function inflationAlone(method: InflationMethod, assumedVariance: number, inflation: Printed, rmse: Printed): Case {
   return {
     label: `${METHOD_NAMES[method]}, r = ${assumedVariance}`,
-    treatments: [adaptive(method, LIMITS)],
+    treatments: [estimator(method, LIMITS)],
     assumedVariance,
     published: { inflation, rmse },
   };
@@ -26,13 +33,13 @@ function inflationAlone(method: InflationMethod, assumedVariance: number, inflat
 
 function withoutLimits(method: InflationMethod, inflation: Printed, rmse: Printed): Case {
   const limited = inflationAlone(method, 0.25, inflation, rmse);
-  return { ...limited, label: `${limited.label}, no limits`, treatments: [adaptive(method, NO_LIMITS)] };
+  return { ...limited, label: `${limited.label}, no limits`, treatments: [estimator(method, NO_LIMITS)] };
 }
 
 function both(method: InflationMethod, assumedVariance: number, published: Case["published"]): Case {
   return {
     label: `${METHOD_NAMES[method]}, from r = ${assumedVariance}`,
-    treatments: [adaptive(method, LIMITS), ADAPTIVE_ERROR],
+    treatments: [estimator(method, LIMITS), ADAPTIVE_ERROR],
     assumedVariance,
     published,
     independent: method === "omb2" ? { errorVariance: ["0.995", "1.013"], rmse: ["0.218", "0.229"] } : undefined,
@@ -42,8 +49,7 @@ function both(method: InflationMethod, assumedVariance: number, published: Case[
 const knownError: Entry = {
   name: "li-5.1",
   title: "Adaptive inflation with the right observation error",
-  setup:
-    "Li (2007), table 5.1. LETKF with 10 members and a perfect model. Raw estimates of Δ are held between −0.1 and 0.2.",
+  setup: `Li (2007), table 5.1. LETKF with 10 members and a perfect model. Raw estimates of Δ are held between −0.1 and 0.2. ${DIVISOR_NOTE}`,
   seeds: SEEDS,
   costSeconds: { full: 7, quick: 1 },
   run: (context) =>
@@ -65,8 +71,7 @@ const knownError: Entry = {
 const wrongError: Entry = {
   name: "li-5.2",
   title: "Adaptive inflation with a wrong observation error",
-  setup:
-    "Li (2007), table 5.2. As table 5.1, but the filter is told a variance r in place of the true 1. The rows with no limits on Δ are from the text.",
+  setup: `Li (2007), table 5.2. As table 5.1, but the filter is told a variance r in place of the true 1. The rows with no limits on Δ are from the text. ${DIVISOR_NOTE}`,
   seeds: SEEDS,
   costSeconds: { full: 14, quick: 2 },
   run: (context) =>
@@ -83,8 +88,7 @@ const wrongError: Entry = {
 const bothEstimated: Entry = {
   name: "li-5.3",
   title: "Inflation and observation error estimated together",
-  setup:
-    "Li (2007), table 5.3. As table 5.2, with the error variance σ² estimated by OMA·OMB. The row with too little inflation is from the text.",
+  setup: `Li (2007), table 5.3. As table 5.2, with the error variance σ² estimated by OMA·OMB. The row with too little inflation is from the text. ${DIVISOR_NOTE}`,
   seeds: SEEDS,
   costSeconds: { full: 12, quick: 2 },
   run: (context) =>

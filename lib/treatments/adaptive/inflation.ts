@@ -23,6 +23,8 @@ import { VariableGroups, type VariablesByType } from "./variable-groups.js";
 export interface AdaptiveInflationOptions {
   /** Default "omb2". */
   method?: "omb2" | "amb-omb";
+  /** Of the ensemble's variance in tr HPHᵀ, for K members. The filter's own covariance is unchanged. Default "K-1". */
+  divisor?: "K-1" | "K";
   /** Default 0. */
   initial?: number;
   /** Each cycle's raw estimate is clipped to these before it is smoothed. Default −0.1 and 0.2; null for no limit. */
@@ -44,6 +46,7 @@ const LEAST_INFLATION = -0.9;
 export function adaptiveInflationSchemaWith<Taper extends z.ZodType>(localization: Taper) {
   return z.strictObject({
     method: z.enum(["omb2", "amb-omb"]).default("omb2"),
+    divisor: z.enum(["K-1", "K"]).default("K-1"),
     initial: z.number().min(LEAST_INFLATION).default(0),
     minimum: z.number().nullable().default(-0.1),
     maximum: z.number().nullable().default(0.2),
@@ -162,6 +165,8 @@ class InflationEstimator implements TreatmentHooks {
     const count = values.length;
     const prior = await step.prior();
     const posterior = this.settings.method === "amb-omb" ? await step.posterior() : undefined;
+    const { members } = step.ensemble;
+    const varianceScale = this.settings.divisor === "K" ? (members - 1) / members : 1;
     const terms = emptyEnsemble(ROWS * this.#groups.count, count);
     for (let index = 0; index < count; index++) {
       const groups = this.#groups.ofType(types[index]);
@@ -171,7 +176,7 @@ class InflationEstimator implements TreatmentHooks {
       const signal = posterior ? (posterior.mean[index] - prior.mean[index]) * innovation : innovation ** 2 - error;
       for (const group of groups) {
         terms.values[(group * ROWS + SIGNAL) * count + index] = signal / error;
-        terms.values[(group * ROWS + SPREAD) * count + index] = this.#uninflated[index] / error;
+        terms.values[(group * ROWS + SPREAD) * count + index] = (varianceScale * this.#uninflated[index]) / error;
         terms.values[(group * ROWS + WEIGHT) * count + index] = 1;
       }
     }

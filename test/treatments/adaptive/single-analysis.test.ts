@@ -48,6 +48,19 @@ describe.each(allBackends.slice(0, 2))("on %s", (_, backend) => {
     }
   });
 
+  test("the divisor K changes the estimate, and not the analysis", async () => {
+    // With two members it halves tr P, to 4.
+    for (const [method, raw] of [
+      ["omb2", 22 / 4 - 1],
+      ["amb-omb", 22.5 / 4 - 1],
+    ] as const) {
+      const options = { method, initial: 2, ...unclipped };
+      const byK = await analyze([adaptiveInflation({ ...options, divisor: "K" })], { backend });
+      expect(byK.estimates.inflation).toBeCloseTo((2 + raw) / 2, 12);
+      expectSameBits(byK.ensemble.values, (await analyze([adaptiveInflation(options)], { backend })).ensemble.values);
+    }
+  });
+
   test("OMA·OMB is by type, and reads the filter's analysis wherever it is listed", async () => {
     const shift: Treatment = {
       name: "shift",
