@@ -1,4 +1,3 @@
-import type { DepartureScore } from "../diagnostics/departures.js";
 import type { MeanScore } from "../diagnostics/scores.js";
 import type { ExperimentResult } from "../experiment/run-experiment.js";
 import { diagnosticTables } from "./diagnostic-tables.js";
@@ -18,14 +17,12 @@ function scoreRow(label: string, { error, errorInterval, spread, spreadInterval 
 }
 
 function observationTables({ observations }: ExperimentResult): string[] {
-  const cells = ({ mean, rms, expectedRms }: DepartureScore) => [mean, rms, expectedRms].map(formatScore);
   const rows = Object.entries(observations.byType).map(([type, { count, innovation, residual }]) => [
     type.replace(/\p{Cc}/gu, " "),
     String(count),
-    ...cells(innovation),
-    ...cells(residual),
+    ...[innovation.mean, innovation.rms, innovation.expectedRms, residual.mean, residual.rms].map(formatScore),
   ]);
-  const heading = ["observations", "count", "O−B mean", "rms", "expected", "O−A mean", "rms", "expected"];
+  const heading = ["observations", "count", "O−B mean", "rms", "expected", "O−A mean", "rms"];
   return rows.length > 0 ? [formatTable([heading, ...rows])] : [];
 }
 

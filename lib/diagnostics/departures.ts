@@ -32,7 +32,7 @@ export interface ObservationScore {
   readonly count: number;
   /** From the background: its expected square is R + HPᵇHᵀ. */
   readonly innovation: DepartureScore;
-  /** From the filter's analysis: its expected square is R − HPᵃHᵀ. */
+  /** From the filter's analysis. Its expected square, R − HPᵃHᵀ, needs an optimal gain: no localization, no constraint. */
   readonly residual: DepartureScore;
 }
 

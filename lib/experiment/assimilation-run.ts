@@ -200,7 +200,7 @@ export class AssimilationRun {
       posterior,
       estimates: this.#analyzer.estimates(),
       fields: () => this.#analyzer.fields(),
-      warnings: () => this.#analyzer.warnings(),
+      warnings: () => [...(this.source.warnings?.() ?? []), ...this.#analyzer.warnings()],
     };
   }
 

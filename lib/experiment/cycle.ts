@@ -34,6 +34,6 @@ export interface Cycle {
   readonly estimates: Estimates;
   /** The treatments' estimates with a value for each element. Call it before the next cycle starts. */
   fields(): Record<string, Float64Array>;
-  /** The treatments' reasons to doubt the run so far. Call it before the next cycle starts. */
+  /** Reasons to doubt the run so far. Call it before the next cycle starts. */
   warnings?(): readonly string[];
 }

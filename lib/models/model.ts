@@ -46,6 +46,8 @@ export interface Climate {
   readonly spinupHours: number;
   /** How far apart two of its states must be to count as independent. */
   readonly spacingHours: number;
+  /** For a model that can fall into another climate. A run warns of a truth that is in it, with "the truth is …". */
+  readonly other?: { holds(state: Float64Array): boolean; readonly description: string };
 }
 
 /** How a quadratic measure of a state, such as its energy, is shared among wavenumbers 0, 1, 2 and so on. */

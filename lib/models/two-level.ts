@@ -3,13 +3,13 @@ import type { SpectralGrid, TwoLevelParameters } from "../backend/backend.js";
 import { EnsdaError } from "../core/errors.js";
 import { gaussianLatitudes } from "../core/gaussian-grid.js";
 import { parseOptions } from "../core/options.js";
-import type { RandomStream } from "../core/random.js";
 import { kineticEnergySpectrum } from "./kinetic-energy-spectrum.js";
 import type { StateLayout } from "./layout.js";
 import type { Model, Norm } from "./model.js";
 import { twoLevelModes } from "./normal-modes/two-level-modes.js";
 import { areaWeights, gridLocations, quadraticGrid, truncationSchema } from "./spectral-grid.js";
 import { wholeSteps } from "./steps.js";
+import { twoLevelClimate } from "./two-level-climate.js";
 import { forcedForecast, linearizer, physicsSchema, type TwoLevelPhysicsOptions } from "./two-level-physics.js";
 
 const SECONDS_PER_HOUR = 3600;
@@ -107,26 +107,6 @@ function fileLayout({ latitudes, longitudes }: SpectralGrid): StateLayout {
   };
 }
 
-/** In m/s. */
-const INITIAL_EASTERLY = 60;
-
-/**
- * A wind aloft of 20 cos φ − easterly × cos⁷φ with θ roughly in balance with it, and noise in θ to set off the
- * instability.
- */
-function perturbedJet({ latitudes, longitudes }: SpectralGrid, easterly: number, random: RandomStream): Float64Array {
-  const points = latitudes * longitudes;
-  const { sines } = gaussianLatitudes(latitudes);
-  const state = new Float64Array(FIELDS.length * points);
-  for (let point = 0; point < points; point++) {
-    const cosineSquared = 1 - sines[Math.floor(point / longitudes)] ** 2;
-    state[points + point] = (20 - easterly * cosineSquared ** 3) * Math.sqrt(cosineSquared);
-    const balanced = 38 * (cosineSquared - 2 / 3) - 0.475 * easterly * (cosineSquared ** 4 - 128 / 315);
-    state[4 * points + point] = balanced + random.normal();
-  }
-  return state;
-}
-
 /** The two-level primitive-equation model on the sphere of Whitaker & Hamill, after Lee & Held (1993). */
 export function twoLevel(options: TwoLevelOptions = {}): Model {
   const settings = parseOptions("twoLevel", twoLevelSchema, options);
@@ -155,11 +135,7 @@ export function twoLevel(options: TwoLevelOptions = {}): Model {
     normalModes: twoLevelModes(parameters, EXNER_DIFFERENCE),
     sphericalFields: { grid: quadraticGrid(truncation), windLevels: 2, scalars: 1 },
     spectrum: kineticEnergySpectrum(parameters),
-    climate: {
-      start: (random) => perturbedJet(parameters, settings.initialWind === "westerly" ? 0 : INITIAL_EASTERLY, random),
-      spinupHours: 24 * settings.spinupDays,
-      spacingHours: 24 * 5,
-    },
+    climate: twoLevelClimate(parameters, settings),
     magnitudeLimit: 1e4,
     concurrent: true,
     forecast: async (ensemble, { backend, hours, signal }) =>

@@ -162,15 +162,6 @@ describe("backscatter", () => {
     expect(Math.hypot(...fieldOf(forcing, 4)) / Math.hypot(...fieldOf(forcing, 1))).toBeLessThan(1e-3);
   });
 
-  it("spins up from equatorial easterlies, away from the superrotating climate", () => {
-    const equatorialWind = (options) => {
-      const state = twoLevel({ truncation: 21, ...options }).climate.start(createContext(native, 1, 0).random("start"));
-      return fieldOf(state, 1)[areas.length / 2];
-    };
-    expect(equatorialWind({ skeb: {} })).toBeLessThan(-35);
-    expect(equatorialWind({ skeb: { amplitude: 0 } })).toBe(equatorialWind({}));
-  });
-
   it("leaves a flow alone that diffusion does not touch", async () => {
     const options = { truncation: 10, diffusionHours: 1e30 };
     const forced = await advanced({ ...options, skeb: {} }, roughState(10));

@@ -56,6 +56,7 @@ function columnSource(start: Start, rank: Rank): ObservationSource {
       await checkSameValues(communicator, `observations in cycle ${cycle}`, observed.observations.values);
       return observed;
     },
+    warnings: () => source.warnings?.() ?? [],
     prepare: (cycle) => source.prepare?.(cycle),
     start: async (context) => source.start?.({ ...context, backend }),
     startEmpty: async (context) => source.startEmpty?.({ ...context, backend }),

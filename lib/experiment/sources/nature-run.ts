@@ -4,7 +4,7 @@ import { singleMember } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { unshared } from "../../core/shared-work.js";
 import { callComponent } from "../../core/user-code.js";
-import { type Savable, savable } from "../../diagnostics/savable.js";
+import { addedLater, type Savable, Sums, savable } from "../../diagnostics/savable.js";
 import { checkBounded } from "../../models/blow-up.js";
 import { convertState, FreeRun } from "../../models/free-run.js";
 import type { Model, ModelRun } from "../../models/model.js";
@@ -75,6 +75,8 @@ export class NatureRun implements ObservationSource {
   readonly #operator: ObservationOperator;
   readonly #description: Omit<ObservationSet, "values">;
   readonly #shared?: SharedNature;
+  /** The scored cycles in which the truth was in its model's other climate. */
+  readonly #otherClimate = new Sums(1);
   #state!: Float64Array;
   #modelRun!: ModelRun;
   #memory: SavedState = {};
@@ -137,7 +139,17 @@ export class NatureRun implements ObservationSource {
       stateOf(this.#model.name, this.#modelRun).restore(memory);
       this.#memory = this.#remembered();
     };
-    return savable({ truth: arrayState("the truth", this.#state), model: { save: () => this.#memory, restore } });
+    return savable({
+      truth: arrayState("the truth", this.#state),
+      model: { save: () => this.#memory, restore },
+      otherClimate: this.#model.climate?.other && addedLater(this.#otherClimate),
+    });
+  }
+
+  warnings(): string[] {
+    const [count] = this.#otherClimate.values;
+    const cycles = count === 1 ? "one scored cycle" : `${count} scored cycles`;
+    return count > 0 ? [`in ${cycles} the truth is ${this.#model.climate?.other?.description}`] : [];
   }
 
   workAhead(): AsyncIterable<void> | undefined {
@@ -166,6 +178,7 @@ export class NatureRun implements ObservationSource {
     this.#next = undefined;
     this.#state = state;
     this.#memory = memory;
+    if (cycle > this.experiment.spinup && this.#model.climate?.other?.holds(state)) this.#otherClimate.values[0]++;
     const { errorVariances, locations, types } = this.#description;
     return {
       truth,

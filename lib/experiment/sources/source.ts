@@ -39,6 +39,8 @@ export interface ObservationSource {
   readonly observedElements?: Int32Array;
   /** Every type that it will observe, once each. */
   readonly types: readonly string[];
+  /** Reasons to doubt what it has given so far. */
+  warnings?(): readonly string[];
   windowOf(cycle: number): Window;
   /** Called once for each cycle, in order. */
   observe(cycle: number): Observed | Promise<Observed>;

@@ -1,11 +1,8 @@
-import type { DepartureScore } from "../../diagnostics/departures.js";
 import type { StoredRun } from "../../experiment/run-directory/read-run.js";
 import type { ExperimentResult } from "../../experiment/run-experiment.js";
 import type { Chart, Section, Table } from "../page.js";
 import { COLORS, figure } from "./labels.js";
 import { hasValues, overTime, sizeAxis } from "./time-chart.js";
-
-const cells = ({ mean, rms, expectedRms }: DepartureScore): string[] => [mean, rms, expectedRms].map(figure);
 
 function innovationCharts(run: StoredRun): Chart[] {
   const { innovation_rms: actual, innovation_expected_rms: expected } = run.series;
@@ -29,13 +26,12 @@ function departureTables({ byType, unused }: ExperimentResult["observations"]): 
   const used: Table = {
     caption:
       "Observation minus background (O−B) and minus analysis (O−A), in each type's own units. " +
-      "The RMS is as expected when the spread and the observation error are both right.",
-    columns: ["Type", "Count", "O−B mean", "O−B RMS", "Expected", "O−A mean", "O−A RMS", "Expected"],
+      "The RMS of O−B is as expected when the spread and the observation error are both right.",
+    columns: ["Type", "Count", "O−B mean", "O−B RMS", "Expected", "O−A mean", "O−A RMS"],
     rows: Object.entries(byType).map(([type, { count, innovation, residual }]) => [
       type,
       count.toLocaleString("en-US"),
-      ...cells(innovation),
-      ...cells(residual),
+      ...[innovation.mean, innovation.rms, innovation.expectedRms, residual.mean, residual.rms].map(figure),
     ]),
   };
   const left: Table = {
