@@ -1,5 +1,6 @@
 import { showSettings, showValue } from "../experiment/sweep/grid.js";
 import type { SweepCell, SweepResult } from "../experiment/sweep/sweep-result.js";
+import { describeRunWarnings } from "../experiment/sweep/warnings.js";
 import { formatInterval, formatScore } from "./score-format.js";
 import { formatTable } from "./table.js";
 
@@ -25,7 +26,8 @@ function rowOf(cell: SweepCell, isBest: boolean): string[] {
   ];
 }
 
-export function formatSweepSummary({ name, keys, seeds, metric, units, best, cells }: SweepResult): string {
+export function formatSweepSummary(sweep: SweepResult): string {
+  const { name, keys, seeds, metric, units, best, cells } = sweep;
   const count = (number: number, thing: string) => `${number} ${thing}${number === 1 ? "" : "s"}`;
   const header = [...keys, "status", metric, "95% interval", "spread", "minus best", "paired 95% interval"];
   const lines = [
@@ -38,5 +40,5 @@ export function formatSweepSummary({ name, keys, seeds, metric, units, best, cel
   else if (keys.length > 0) lines.push(`Best: ${showSettings(cells[best].settings)}`);
   if (cells.some(isLikeBest)) lines.push("≈ marks a setting that these runs cannot tell from the best.");
   lines.push(seeds.length > 1 ? "Intervals are across seeds." : "Intervals are over the cycles of one seed.");
-  return lines.join("\n");
+  return [...lines, describeRunWarnings(sweep)].filter((line) => line !== undefined).join("\n");
 }

@@ -1,6 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { createContext } from "../../lib/backend/context.js";
-import { buildExperiment, createBackend, presetConfig, readRun, runInDirectory, twoLevel } from "../../lib/index.js";
+import { formatSweepSummary } from "../../lib/cli/sweep-summary.js";
+import {
+  buildExperiment,
+  createBackend,
+  presetConfig,
+  readRun,
+  runInDirectory,
+  sweep,
+  twoLevel,
+} from "../../lib/index.js";
 import { scratchFolders } from "../support/run-directories.js";
 
 const backend = createBackend({ threads: 1 });
@@ -52,6 +61,12 @@ describe("the two-level model's climates", () => {
     await runInDirectory({ config: { ...config, cycles: 3 }, out, backend, resume: true });
     await runInDirectory({ out, backend, resume: true });
     expect((await readRun(out)).result.warnings).toEqual([expect.stringMatching(/^in 3 scored cycles/)]);
+  });
+
+  it("does not lose the warning in a sweep", async () => {
+    const vary = { "model.initialWind": ["easterly", "westerly"] };
+    const summary = formatSweepSummary(await sweep({ config: configFrom("easterly"), vary, jobs: 1 }));
+    expect(summary).toMatch(/One run has warnings, with model.initialWind=westerly seed=1: .*superrotating/);
   });
 
   it("says nothing of an easterly one", async () => {

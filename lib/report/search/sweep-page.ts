@@ -1,4 +1,5 @@
 import type { SweepCell, SweepResult } from "../../experiment/sweep/sweep-result.js";
+import { describeRunWarnings } from "../../experiment/sweep/warnings.js";
 import type { Chart, Page, Section, Table } from "../page.js";
 import {
   counted,
@@ -29,6 +30,7 @@ function summaryOf(sweep: SweepResult): Section {
     count("unfinished") > 0 &&
       `This sweep is unfinished: it lacks runs for ${count("unfinished")} of ${cells.length} settings.`,
     best === undefined && "No setting has finished without diverging or blowing up, so there is no best.",
+    describeRunWarnings(sweep),
   ];
   const rows = [["Settings", `${count("ok")} ok, ${count("diverged")} diverged, ${count("blew-up")} blew up`]];
   if (best !== undefined) {
