@@ -5,25 +5,32 @@ import type { PairableRun } from "../experiment/batch/error-blocks.js";
 import type { ExperimentConfig } from "../experiment/config/config.js";
 import type { ExperimentResult } from "../experiment/run-experiment.js";
 import type { Chart } from "../report/page.js";
+import type { Source } from "./source.js";
 
 /** A figure as its source prints it, such as "0.260": the digits give its rounding. */
 export type Printed = string;
+/** One value, or the lowest and highest. */
+export type Figure = Printed | readonly [low: Printed, high: Printed];
 
 interface RowBase {
   readonly label: string;
   /** The runs behind the row. Those that diverged or blew up are counted beside it. */
   readonly runs?: readonly ExperimentResult[];
-  /** The samples are successive cycles of one seed, so the interval must allow for their autocorrelation. */
-  readonly isOverCycles?: boolean;
+  /** Of the row's figure or claim. Default: the entry's. */
+  readonly source?: Source;
+  /** Which setting was chosen by looking at this row's target, or on the runs that score it. */
+  readonly fitted?: string;
+  /** No random number enters it, so its one sample is exact and more seeds would only repeat it. */
+  readonly isDeterministic?: boolean;
 }
 
 /** A quantity with one value a seed. A run that blew up gives NaN. */
 export interface NumberRow extends RowBase {
   readonly kind: "number";
-  /** Absent where the source gives none: the row is then shown without a verdict. */
-  readonly published?: Printed;
-  /** What an independent implementation got: one value, or its lowest and highest. */
-  readonly independent?: Printed | readonly [low: Printed, high: Printed];
+  /** The source's figure. Without one, the row has no verdict. */
+  readonly target?: Figure;
+  /** What an independent implementation got. */
+  readonly independent?: Figure;
   readonly samples: readonly number[];
 }
 
@@ -33,13 +40,15 @@ export interface ClaimRow extends RowBase {
   readonly samples: readonly number[];
   readonly is: "above" | "below";
   readonly than: number | readonly number[];
+  /** In the samples' units. Default: `leastEffectOn(than)`, so a bound of 0 must give one. */
+  readonly leastEffect?: number;
 }
 
 /** The share of trials in which something happened, such as a blow-up. */
 export interface RateRow extends RowBase {
   readonly kind: "rate";
   /** From 0 to 1. */
-  readonly published?: Printed;
+  readonly target?: Printed;
   readonly count: number;
   readonly trials: number;
 }
@@ -80,7 +89,9 @@ export interface Entry {
   readonly title: string;
   /** The set-up in a sentence or two, printed above the rows. */
   readonly setup: string;
-  /** How many seeds, unless the user says. */
+  /** Of its rows' figures and claims, unless a row names another. */
+  readonly source: Source;
+  /** How many seeds, unless the user says. Three or more, or 1 if every row is deterministic. */
   readonly seeds: { readonly full: number; readonly quick: number };
   /** Roughly, with those seeds on one core of the native backend. Only an entry with a `long` cost has that length. */
   readonly costSeconds: { readonly full: number; readonly quick: number; readonly long?: number };

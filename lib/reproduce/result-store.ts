@@ -1,6 +1,6 @@
 /** Finished work of a reproduction, one file a result, so that an interrupted one goes on and entries share runs. */
 import { existsSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
+import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { BackendInfo } from "../backend/backend.js";
 import { contentKey } from "../core/content-key.js";
@@ -10,6 +10,7 @@ import { hashInputs } from "../experiment/run-directory/provenance.js";
 import { refusePath } from "../experiment/run-directory/stored-json.js";
 import { writeAtomically, writeFault } from "../io/atomic-file.js";
 import { readTextFile } from "../io/text-file.js";
+import { codeFingerprint } from "./code-fingerprint.js";
 
 const RESULT_STORE_VERSION = 1;
 const REMEDY = "Delete it, and that run is made again.";
@@ -40,17 +41,20 @@ async function readResult(path: string, key: string): Promise<unknown> {
 export class ResultStore {
   /** How many results were read, not computed. */
   reused = 0;
+  /** How many were computed again, because other code had made the stored ones. */
+  outdated = 0;
 
   constructor(
     readonly folder: string,
     private readonly backend: BackendInfo,
+    private readonly code = codeFingerprint(),
   ) {}
 
-  /** The key covers the config, the contents of the files it names, and whatever else may change a result's bits. */
+  /** The key covers the config, the contents of the files it names, and the backend. A file's name adds the code's. */
   async obtain<Value>(config: object, compute: () => Promise<Value>): Promise<Value> {
     const { name, vectorLevel } = this.backend;
     const key = contentKey([config, await hashInputs(config), name, vectorLevel, packageVersion()]);
-    const path = join(this.folder, `${key}.json`);
+    const path = join(this.folder, `${key}-${this.code}.json`);
     if (existsSync(path)) {
       const value = (await readResult(path, key)) as Value;
       this.reused++;
@@ -59,6 +63,8 @@ export class ResultStore {
     await mkdir(this.folder, { recursive: true }).catch((error) => {
       throw writeFault(this.folder, error);
     });
+    const isOfOtherCode = (file: string) => file.startsWith(key) && !file.startsWith(`${key}-${this.code}`);
+    if ((await readdir(this.folder)).some(isOfOtherCode)) this.outdated++;
     const value = await compute();
     await writeAtomically(path, `${JSON.stringify({ version: RESULT_STORE_VERSION, key, config, value }, encode)}\n`);
     return value;

@@ -5,7 +5,7 @@ import type { ExperimentConfig } from "../experiment/config/config.js";
 import type { Chart } from "../report/page.js";
 import type { Entry } from "./entry.js";
 import type { ResultStore } from "./result-store.js";
-import { type JudgedRow, judge } from "./verdict.js";
+import { type JudgedRow, judge, type Tally, tallyOf } from "./verdict.js";
 
 export interface ReproduceOptions {
   readonly backend: Backend;
@@ -29,7 +29,11 @@ export interface EntryReport {
   readonly quick: boolean;
   /** Seeds 1 to this were run. */
   readonly seeds: number;
+  /** No row depends on a seed. */
+  readonly isDeterministic: boolean;
   readonly rows: readonly JudgedRow[];
+  /** How many rows have each verdict. */
+  readonly verdicts: Tally;
   readonly figures: readonly Chart[];
 }
 
@@ -78,5 +82,18 @@ export async function runEntry(entry: Entry, options: ReproduceOptions): Promise
     .finally(() => pool.close());
   const { name, title } = entry;
   const setup = extent ? `${entry.setup} ${extent}` : entry.setup;
-  return { name, title, setup, backend: backend.info.name, quick, seeds, rows: rows.map(judge), figures };
+  const judged = rows.map((row) => judge({ ...row, source: row.source ?? entry.source }));
+  const isDeterministic = rows.every((row) => row.isDeterministic);
+  return {
+    name,
+    title,
+    setup,
+    backend: backend.info.name,
+    quick,
+    seeds,
+    isDeterministic,
+    rows: judged,
+    verdicts: tallyOf(judged),
+    figures,
+  };
 }

@@ -1,6 +1,7 @@
 /** The Lorenz-96 benchmark of Sakov & Oke (2008), with the settings and scores that DAPPER lists for it. */
 import type { ExperimentConfig } from "../experiment/config/config.js";
 import { type Entry, measured, type Printed, runOverSeeds } from "./entry.js";
+import { DAPPER } from "./source.js";
 
 interface Method {
   readonly name: string;
@@ -42,6 +43,7 @@ export const STANDARD_ENTRY: Entry = {
   title: "The standard Lorenz-96 scores of four filters",
   setup:
     "The set-up of Sakov & Oke (2008), with DAPPER's settings and scores. RK4 step 0.05, all 40 variables observed at every step with r = 1, no localization. Inflation multiplies the analysis perturbations.",
+  source: DAPPER,
   seeds: { full: 20, quick: 4 },
   costSeconds: { full: 25, quick: 4 },
   async run(context) {
@@ -51,7 +53,7 @@ export const STANDARD_ENTRY: Entry = {
       rows: METHODS.map((method, index) => ({
         kind: "number",
         label: labelOf(method),
-        published: method.rmse,
+        target: method.rmse,
         ...measured(runs[index], ({ analysis }) => analysis.error),
       })),
     };

@@ -1,6 +1,8 @@
 /** Past the paper: our best settings for Whitaker & Hamill's experiment, against theirs. */
 import { presetConfig } from "../experiment/presets/presets.js";
 import { type Entry, measured, runOverSeeds } from "./entry.js";
+import { IN_BOUND } from "./least-effect.js";
+import { OUR_EXPECTATION } from "./source.js";
 
 const PRESETS = ["two-level", "two-level-best"];
 const LENGTHS = {
@@ -16,8 +18,9 @@ export const TWO_LEVEL_BEST_ENTRY: Entry = {
   setup:
     "The presets two-level and two-level-best, with the same truth and observations for each seed. Errors and spreads " +
     "are of the background, in m/s. The gain is the fall in error, as a percentage of two-level's on that seed.",
-  seeds: { full: 6, quick: 2 },
-  costSeconds: { full: 450, quick: 55, long: 1300 },
+  source: OUR_EXPECTATION,
+  seeds: { full: 6, quick: 3 },
+  costSeconds: { full: 450, quick: 80, long: 1300 },
   async run(context) {
     const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
     const configs = PRESETS.map((name) => ({ ...presetConfig(name), ...length }));
@@ -31,7 +34,15 @@ export const TWO_LEVEL_BEST_ENTRY: Entry = {
       rows: [
         ...PRESETS.map((name, index) => ({ kind: "number" as const, label: `Error: ${name}`, ...errors[index] })),
         ...PRESETS.map((name, index) => ({ kind: "number" as const, label: `Spread: ${name}`, ...spreads[index] })),
-        { kind: "claim", label: "Gain, %", samples: gains, is: "above", than: CLAIMED_GAIN_PERCENT, runs: runs.flat() },
+        {
+          kind: "claim",
+          label: "Gain, %",
+          samples: gains,
+          is: "above",
+          than: CLAIMED_GAIN_PERCENT,
+          leastEffect: IN_BOUND,
+          runs: runs.flat(),
+        },
       ],
     };
   },

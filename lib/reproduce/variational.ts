@@ -2,6 +2,7 @@
 import { presetConfig } from "../experiment/presets/presets.js";
 import type { ExperimentResult } from "../experiment/run-experiment.js";
 import { type Entry, measured, type Row, runOverSeeds } from "./entry.js";
+import { DAPPER, OUR_EXPECTATION } from "./source.js";
 
 type Runs = readonly ExperimentResult[];
 
@@ -20,12 +21,17 @@ function comparison(
   presets: string[],
   runs: readonly Runs[],
   stage: "analysis" | "background",
-  published?: string,
+  dapperScore?: string,
 ): Row[] {
   const errors = runs.map((ofPreset) => measured(ofPreset, (result) => result[stage].error));
   const quantity = stage === "analysis" ? "Analysis error" : "Background error";
   const numbers = presets.map((name, index): Row => {
-    return { kind: "number", label: `${quantity}: ${name}`, ...errors[index], ...(index === 0 && { published }) };
+    return {
+      kind: "number",
+      label: `${quantity}: ${name}`,
+      ...errors[index],
+      ...(index === 0 && { target: dapperScore, source: DAPPER }),
+    };
   });
   const claims = presets.slice(1).map((name, index): Row => {
     const label = `${quantity}: ${name} − ${presets[0]}`;
@@ -40,9 +46,10 @@ export const VARIATIONAL_ENTRY: Entry = {
   title: "3D-Var, 4D-Var and the hybrid",
   setup:
     "The presets named, with the same truth and observations for each seed. The Lorenz-96 set-up is the standard one, " +
-    "and its published score DAPPER's. Two-level errors are in m/s, and the hybrid's are those of its ensemble mean.",
-  seeds: { full: 4, quick: 2 },
-  costSeconds: { full: 450, quick: 60, long: 3400 },
+    "and 3D-Var's expected score is DAPPER's. Two-level errors are in m/s, and the hybrid's are those of its ensemble mean.",
+  source: OUR_EXPECTATION,
+  seeds: { full: 4, quick: 3 },
+  costSeconds: { full: 450, quick: 90, long: 3400 },
   async run(context) {
     const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
     const twoLevelConfigs = TWO_LEVEL_PRESETS.map((name) => ({ ...presetConfig(name), ...length }));

@@ -23,7 +23,7 @@ it("refuses values that are out of step with their grid", async () => {
 });
 
 it("shows a published result's rows and figures", async () => {
-  const rows = [judge({ kind: "rate", label: "Blow-ups", published: "0.25", count: 1, trials: 4 })];
+  const rows = [judge({ kind: "rate", label: "Blow-ups", target: "0.25", count: 1, trials: 4 })];
   const report = {
     name: "n",
     title: "T",
@@ -35,6 +35,6 @@ it("shows a published result's rows and figures", async () => {
     figures: [bars],
   };
   const html = await renderPage(entryPage(report));
-  expect(html).toMatch(/Blow-ups<.*>0\.25<.*1\/4 = 0\.25.*agrees/);
+  expect(html).toMatch(/Blow-ups<.*>0\.25<.*1\/4 = 0\.25.*unresolved/);
   expect(html).toContain('aria-label="Bars"');
 });

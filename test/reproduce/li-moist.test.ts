@@ -30,7 +30,7 @@ it("judges each type's standard deviation at cycle 30", async () => {
     }
     return { result: { status: "ok" }, estimateSeries };
   });
-  const { rows } = await MOIST_OBSERVATION_ERRORS_ENTRY.run({ seeds: [1, 2], runPairableBatch });
+  const { rows } = await MOIST_OBSERVATION_ERRORS_ENTRY.run({ seeds: [1, 2, 3], runPairableBatch });
   const claims = rows.slice(0, 5).map(judge);
   expect(claims.map(({ ours }) => Number(ours.value.toFixed(9)))).toEqual([0.05, 0.05, 0.05, 1, 0.05]);
   expect(claims.map(({ verdict }) => verdict)).toEqual(["agrees", "agrees", "agrees", "differs", "agrees"]);

@@ -1,18 +1,19 @@
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { afterAll, describe, expect, it, vi } from "vitest";
 import type { PairableRun } from "../../lib/experiment/batch/error-blocks.js";
 import { type ExperimentConfig, resolveConfig } from "../../lib/experiment/config/config.js";
 import { meanOf } from "../../lib/experiment/sweep/compare.js";
 import { createBackend, type ExperimentResult } from "../../lib/index.js";
+import { codeFingerprint } from "../../lib/reproduce/code-fingerprint.js";
 import { selectEntries } from "../../lib/reproduce/entries.js";
 import type { EntryContext } from "../../lib/reproduce/entry.js";
 import { ResultStore } from "../../lib/reproduce/result-store.js";
 import { runEntry } from "../../lib/reproduce/run-entry.js";
 import { judge } from "../../lib/reproduce/verdict.js";
 import { spectralDistance } from "../../lib/reproduce/whitaker-hamill/climate.js";
-import { beats, flatter, growthOf, percentClaim } from "../../lib/reproduce/whitaker-hamill/evidence.js";
+import { beats, bestOf, flatter, growthOf, percentClaim } from "../../lib/reproduce/whitaker-hamill/evidence.js";
 import type { Tried } from "../../lib/reproduce/whitaker-hamill/setup.js";
 import { ensda } from "../support/command.js";
 
@@ -20,56 +21,35 @@ const backend = createBackend({ threads: 1 });
 const folder = mkdtempSync(join(tmpdir(), "ensda-reproduce-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-/** Slow swings of mean zero, which all runs share. */
-const WEATHER = Array.from({ length: 60 }, (_, cycle) => 2 * Math.sin((2 * Math.PI * cycle) / 60));
-
 /** A made-up run. An error of NaN is a blow-up. */
-function runWith(error: number, weather = WEATHER): PairableRun {
+function runWith(error: number): PairableRun {
   const status = Number.isNaN(error) ? "blew-up" : "ok";
-  const result = { status, background: { error, spread: 6 }, analysis: { error, spread: 5 } } as ExperimentResult;
-  const blocks = (background: number, analysis: number) => ({
-    spanHours: [0, 1] as const,
-    background: weather.map((swing) => background + swing),
-    analysis: weather.map((swing) => analysis + swing),
-  });
-  return status === "ok" ? { result, blocks: blocks(error, error), spreadBlocks: blocks(6, 5) } : { result };
+  return { result: { status, background: { error, spread: 6 }, analysis: { error, spread: 5 } } as ExperimentResult };
 }
 
-const tried = (error: number, weather?: number[]): Tried => ({
+/** The seeds' weather has a mean of zero, and all settings share it. */
+const tried = (error: number): Tried => ({
   label: "",
   variation: {},
-  runs: [runWith(error, weather)],
+  runs: [-2, 0, 2].map((swing) => runWith(error + swing)),
 });
 const curve = (...errors: number[]) => errors.map((error) => tried(error));
 
-describe("a claim from one seed", () => {
-  it("cancels the weather that two runs share", () => {
-    expect(judge(beats("", tried(9), tried(9.1))).verdict).toBe("agrees");
-    expect(judge(beats("", tried(9.1), tried(9))).verdict).toBe("differs");
+describe("a claim about two settings", () => {
+  it("cancels the weather that they share, and needs a gain of 2%", () => {
+    const verdicts = [9.7, 9.9, 10.3].map((error) => judge(beats("", tried(error), tried(10))).verdict);
+    expect(verdicts).toEqual(["agrees", "differs", "differs"]);
   });
 
-  it("does not count correlated cycles as independent", () => {
-    const row = beats(
-      "",
-      tried(
-        9,
-        WEATHER.map(() => 0),
-      ),
-      tried(9.6),
-    );
-    expect([judge(row).verdict, judge({ ...row, isOverCycles: false }).verdict]).toEqual(["unresolved", "agrees"]);
+  it("is fitted if the winner is the best of more settings than the loser", () => {
+    const winner = bestOf([bestOf(curve(9, 11)), tried(12)]);
+    const verdictAgainst = (...errors: number[]) => judge(beats("", winner, bestOf(curve(...errors)))).verdict;
+    expect([verdictAgainst(10, 11), verdictAgainst(10, 11, 12)]).toEqual(["fitted", "agrees"]);
   });
 
   it("judges 'no better' against its margin", () => {
     const verdict = (error: number) => judge(percentClaim("", tried(error), tried(10), "above", -2)).verdict;
     expect([verdict(9.9), verdict(9.7), verdict(Number.NaN)]).toEqual(["agrees", "differs", "unresolved"]);
-  });
-
-  it("gives each cycle the derivative of the spread growth by its weight", () => {
-    const samples = growthOf(tried(9));
-    const extra = 1e-7 * WEATHER[15];
-    expect(meanOf(samples)).toBeCloseTo(20, 10);
-    expect(samples[15] - 20).toBeCloseTo((100 * ((6 + extra) / (5 + extra) - 1.2)) / 1e-7, 4);
   });
 
   it("never lets a blow-up or the grid's edge make an optimum look flatter", () => {
@@ -102,7 +82,7 @@ describe("the entries, on made-up runs", () => {
       configs.push(...batch);
       return batch.map((config) => runWith(errorOf(config)));
     };
-    const context = { quick: false, seeds: [1], backend, runPairableBatch, ...flags } as EntryContext;
+    const context = { quick: false, seeds: [1, 2, 3], backend, runPairableBatch, ...flags } as EntryContext;
     const { rows, extent, figures = [] } = await selectEntries(`whitaker-hamill-${name}`)[0].run(context);
     return { configs, extent, figures, claims: rows.filter(({ kind }) => kind === "claim").map(judge) };
   }
@@ -126,8 +106,8 @@ describe("the entries, on made-up runs", () => {
       const scales = configs.flatMap(({ treatments = [] }) => treatments.flatMap(({ scale }) => scale ?? []));
       return [[...new Set(scales)], configs.length, extent?.match(/\d × \d/)?.[0]];
     };
-    expect(await axes(false)).toEqual([[0.2], 6, "3 × 2"]);
-    expect(await axes(true)).toEqual([[0.1, 0.2, 0.3], 20, "5 × 4"]);
+    expect(await axes(false)).toEqual([[0.2], 3 * 6, "3 × 2"]);
+    expect(await axes(true)).toEqual([[0.1, 0.2, 0.3], 3 * 20, "5 × 4"]);
   });
 
   it("reports a claim as failing where the runs contradict it", async () => {
@@ -156,6 +136,22 @@ describe("the store of finished runs", () => {
     expect(compute).toHaveBeenCalledTimes(4);
   });
 
+  it("computes again, and counts it, when the TypeScript or the addon has changed", async () => {
+    const root = join(folder, "package");
+    const [chunk, addon] = [join(root, "dist", "chunk.js"), join(root, "build", "Release", "ensda.node")];
+    for (const file of [chunk, addon]) mkdirSync(dirname(file), { recursive: true });
+    const after = async (file: string, content: string) => {
+      writeFileSync(file, content);
+      const store = new ResultStore(join(folder, "code"), backend.info, codeFingerprint(root, "dist"));
+      return [await store.obtain({ seed: 1 }, async () => content), store.outdated];
+    };
+    writeFileSync(addon, "kernel");
+    expect(await after(chunk, "first")).toEqual(["first", 0]);
+    expect(await after(addon, "kernel")).toEqual(["first", 0]);
+    expect(await after(chunk, "second")).toEqual(["second", 1]);
+    expect(await after(addon, "faster")).toEqual(["faster", 1]);
+  });
+
   it("resumes to the same report, and names a damaged file", async () => {
     const store = new ResultStore(join(folder, "runs"), backend.info);
     const small = {
@@ -171,7 +167,7 @@ describe("the store of finished runs", () => {
       const samples = growthOf({ label: "", variation: {}, runs });
       const { background, analysis } = runs[0].result;
       expect(meanOf(samples)).toBeCloseTo(100 * (background.spread / analysis.spread - 1), 9);
-      return { rows: [{ kind: "number" as const, label: "", samples, isOverCycles: true }] };
+      return { rows: [{ kind: "number" as const, label: "", samples }] };
     };
     const report = () => runEntry({ ...selectEntries("whitaker-hamill-additive")[0], run }, { backend, store });
     expect(await report()).toEqual(await report());

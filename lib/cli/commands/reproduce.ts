@@ -7,6 +7,7 @@ import { ENTRIES, selectEntries } from "../../reproduce/entries.js";
 import type { Entry } from "../../reproduce/entry.js";
 import { ResultStore } from "../../reproduce/result-store.js";
 import { type EntryReport, type ReproduceOptions, runEntry } from "../../reproduce/run-entry.js";
+import { LEAST_SEEDS, tallyOf } from "../../reproduce/verdict.js";
 import { interruptible } from "../interrupt.js";
 import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";
 import { formatDuration, Progress } from "../progress.js";
@@ -103,6 +104,8 @@ async function reproduce(name: string, flags: ReproduceFlags): Promise<void> {
   if (out !== undefined) await makeReportFolder(out);
   const slower = backend.info.name === "reference" ? ", and far longer on the reference backend" : "";
   printNote(`Expect about ${formatDuration(costOf(entries, flags))} on one core${slower}`);
+  if (seeds !== undefined && seeds < LEAST_SEEDS)
+    printNote(`A verdict needs ${LEAST_SEEDS} seeds, so rows will be unresolved`);
   const startMs = performance.now();
   const reports: EntryReport[] = [];
   try {
@@ -117,9 +120,16 @@ async function reproduce(name: string, flags: ReproduceFlags): Promise<void> {
     });
   } finally {
     // An interrupt or a failure keeps the entries that were finished.
-    if (json) printJson({ complete: reports.length === entries.length, entries: reports });
+    if (json)
+      printJson({
+        complete: reports.length === entries.length,
+        entries: reports,
+        verdicts: tallyOf(reports.flatMap(({ rows }) => rows)),
+      });
   }
   if (store?.reused) printNote(`Finished runs read from ${store.folder}: ${store.reused}`);
+  if (store?.outdated)
+    printNote(`Runs made again, because the code has changed since they were stored: ${store.outdated}`);
   const tally = formatTally(reports.flatMap(({ rows }) => rows));
   printNote(`Done in ${formatDuration((performance.now() - startMs) / 1000)}. ${tally}`);
 }
@@ -129,7 +139,7 @@ export function registerReproduce(program: Command): void {
     .command("reproduce")
     .description("rerun a published result and print it beside the published one")
     .argument("[name]", 'an entry, the start of several names, or "all" (default: list the entries)')
-    .option("--quick", "fewer seeds and shorter runs")
+    .option("--quick", "shorter runs, and fewer seeds where there are more than three")
     .addOption(new Option("--long", "the published length, where the default is shorter").conflicts("quick"))
     .option("--stations <file>", "an IGRA v2 station list, or a CSV of lat and lon (default: the built-in network)")
     .option("--seeds <count>", "run seeds 1 to this (default: the entry's own count)", parseSeeds)

@@ -1,5 +1,7 @@
 /** Sections 5 and 6 of Bojarova et al. (2011). Their model is HIRLAM, so only the directions of the findings can agree. */
 import type { ClaimRow, Entry, NumberRow, Row } from "../entry.js";
+import { IN_BOUND, LEAST_EFFECT_PERCENT, leastEffectOn } from "../least-effect.js";
+import { PAPER_CLAIM } from "../source.js";
 import { figuresOf } from "./figures.js";
 import {
   BLEND_SCALE,
@@ -46,19 +48,21 @@ function numberRow(name: string, scheme: Scheme, quantity: Quantity): NumberRow 
 function claimRows({ plain, corrected, merged, blended }: Schemes): ClaimRow[] {
   const bounded = (label: string, scheme: Scheme, quantity: Quantity, is: ClaimRow["is"], than: number): ClaimRow => ({
     ...numberRow(label, scheme, quantity),
-    ...{ kind: "claim", label, is, than },
+    ...{ kind: "claim", label, is, than, leastEffect: IN_BOUND },
   });
   /** As a percentage of the plain scheme's on the same seed. */
   const change = (label: string, scheme: Scheme, quantity: Quantity, is: ClaimRow["is"], than: number): ClaimRow => {
     const base = samplesOf(plain, quantity);
     const samples = samplesOf(scheme, quantity).map((value, seed) => 100 * (value / base[seed] - 1));
-    return { kind: "claim", label: `${label}: %`, samples, is, than, runs: resultsOf(scheme, plain) };
+    const leastEffect = than === 0 ? LEAST_EFFECT_PERCENT : IN_BOUND;
+    return { kind: "claim", label: `${label}: %`, samples, is, than, leastEffect, runs: resultsOf(scheme, plain) };
   };
   return [
     bounded("ETKF's analysis spectrum is flat", plain, analysisSteepness, "below", FLAT),
     {
       ...bounded("Its analysis steepness less its forecast's", plain, analysisSteepness, "below", 0),
       than: samplesOf(plain, forecastSteepness),
+      leastEffect: leastEffectOn(samplesOf(plain, forecastSteepness)),
     },
     change("3DVAR steepens the analysis spectrum", merged, analysisSteepness, "above", 0),
     change("3DVAR raises the forecast's leading share", merged, leadingShare, "above", 0),
@@ -94,8 +98,9 @@ export const BOJAROVA_ENTRY: Entry = {
     `has β = 0.8 with 12-hour model differences times ${BLEND_SCALE} in place of EuroTEPS. Steepness is the first ` +
     "time-mean eigenvalue over the last. Percentages are changes from ETKF on the same seed. The paper's claims are in " +
     `words: the bounds of ${FLAT} and ${SMALL_PERCENT}% are ours.`,
-  seeds: { full: 4, quick: 2 },
-  costSeconds: { full: 150, quick: 50, long: 800 },
+  source: PAPER_CLAIM,
+  seeds: { full: 4, quick: 3 },
+  costSeconds: { full: 150, quick: 75, long: 800 },
   async run(context) {
     const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
     const schemes = await runSchemes(context, length);

@@ -1,5 +1,15 @@
 /** Cardinali et al.'s comparison of ensembles of analyses, on the two-level model. */
-import { type ClaimRow, type Entry, measured, type NumberRow, type Printed, type Row, runOverSeeds } from "../entry.js";
+import {
+  type ClaimRow,
+  type Entry,
+  type Figure,
+  measured,
+  type NumberRow,
+  type Printed,
+  type Row,
+  runOverSeeds,
+} from "../entry.js";
+import { PAPER_CLAIM, printedIn } from "../source.js";
 import { configOf, type Length, NAMES, type Name, type Runs, SCORED } from "./configurations.js";
 import { figuresOf } from "./figures.js";
 import * as quantities from "./quantities.js";
@@ -19,16 +29,18 @@ function rowsAbout(runs: Runs, label: string, quantity: quantities.Quantity) {
   const samples = (name: Name) => measured(runs[name], quantity).samples;
   const pair = (name: Name, other: Name) => [...runs[name], ...runs[other]];
   return {
-    value: (name: Name, published?: Printed): NumberRow => ({
+    value: (name: Name, target?: Figure): NumberRow => ({
       kind: "number",
       label: `${label}: ${name}`,
-      published,
+      target,
+      source: printedIn("text"),
       ...measured(runs[name], quantity),
     }),
-    ratio: (name: Name, base: Name, published?: Printed): NumberRow => ({
+    ratio: (name: Name, base: Name, target?: Figure): NumberRow => ({
       kind: "number",
       label: `${label}: ${name} / ${base}`,
-      published,
+      target,
+      source: printedIn("text"),
       samples: samples(name).map((value, seed) => value / samples(base)[seed]),
       runs: pair(name, base),
     }),
@@ -49,7 +61,7 @@ function spreadRows(runs: Runs): Row[] {
     value("OBS"),
     ratio("OBS-OBS", "OBS", "0.4"),
     ratio("ST", "OBS", "1.25"),
-    ratio("XB", "OBS", "1.65"),
+    ratio("XB", "OBS", ["1.6", "1.7"]),
     ratio("ST + XB", "OBS"),
     claim("OBS", "above", "OBS-OBS"),
     claim("ST", "above", "OBS"),
@@ -100,8 +112,9 @@ export const CARDINALI_ENTRY: Entry = {
     "Cardinali et al. ran 4D-Var on ECMWF's model. This analogue runs the two-level-eda presets: 3D-Var, 10 members, " +
     "a T31 model and a T42 truth. Spreads and errors are of 12-hour forecasts, in m/s. The influence and VCC are the " +
     "control's, whose B has the ensemble's variances. Unreliability is the mean over the leads of |1 − spread / error|.",
-  seeds: { full: 3, quick: 2 },
-  costSeconds: { full: 350, quick: 140, long: 2200 },
+  source: PAPER_CLAIM,
+  seeds: { full: 3, quick: 3 },
+  costSeconds: { full: 350, quick: 210, long: 2200 },
   async run(context) {
     const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
     const [obsObs, obs, st, xb, both] = await runOverSeeds(

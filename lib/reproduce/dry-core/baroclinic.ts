@@ -5,9 +5,12 @@ import { layerThicknesses } from "../../models/moist/levels.js";
 import { fieldsOf } from "../../models/moist/state.js";
 import type { Chart } from "../../report/page.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
+import { IN_BOUND } from "../least-effect.js";
+import { FROM_MEMORY, OUR_EXPECTATION } from "../source.js";
 import { type BaroclinicCase, baroclinicCase } from "./baroclinic-state.js";
 import { advanceDays, nameOf, type Resolution, zonalMeans } from "./runs.js";
 
+const STEADY_METRES_PER_SECOND = 0.05;
 const WAVE_DAYS = 9;
 const START_HECTOPASCALS = 1000;
 
@@ -46,8 +49,8 @@ export const STEADY_ENTRY: Entry = {
   title: "The Jablonowski–Williamson steady state",
   setup:
     "Jablonowski & Williamson (2006): balanced jets of 35 m/s, with no physics and no diffusion. The errors are root " +
-    "mean squares of u in m/s, at their largest over the run. The exact solution has none, and stands as the " +
-    "published value, so agreement means less than 0.05 m/s.",
+    "mean squares of u in m/s, at their largest over the run. The exact solution has none, and the bound is ours.",
+  source: OUR_EXPECTATION,
   seeds: { full: 1, quick: 1 },
   costSeconds: { full: 5, quick: 1 },
   async run(context) {
@@ -59,7 +62,16 @@ export const STEADY_ENTRY: Entry = {
     const rows = (["eddies", "drift"] as const).flatMap((key) =>
       runs.map((errors, run): Row => {
         const samples = [Math.max(...errors.map((each) => each[key]))];
-        return { kind: "number", label: `${labels[key]}: ${nameOf(resolutions[run])}`, published: "0.0", samples };
+        const label = `${labels[key]}: ${nameOf(resolutions[run])}`;
+        return {
+          kind: "claim",
+          label,
+          samples,
+          is: "below",
+          than: STEADY_METRES_PER_SECOND,
+          leastEffect: IN_BOUND,
+          isDeterministic: true,
+        };
       }),
     );
     const series = runs.map((errors, run) => ({
@@ -123,8 +135,8 @@ function waveRows(waves: readonly Wave[]): Row[] {
   const { name, latitudes, longitudes, pressure } = finest;
   const low = pressure.indexOf(pressure.reduce((least, each) => Math.min(least, each)));
   const highest = pressure.reduce((most, each) => Math.max(most, each));
-  const row = (label: string, value: number, published?: string): Row => {
-    return { kind: "number", label, samples: [value], published };
+  const row = (label: string, value: number, target?: string): Row => {
+    return { kind: "number", label, samples: [value], target, isDeterministic: true };
   };
   const depth = ({ lowest }: Wave) => START_HECTOPASCALS - lowest[WAVE_DAYS - 1];
   return [
@@ -144,6 +156,7 @@ export const WAVE_ENTRY: Entry = {
     "Jablonowski & Williamson (2006): the same jets with a bump of 1 m/s, and this model's own diffusion. Surface " +
     "pressure on day 9, as a departure from 1000 hPa. Their finest solutions span about 940 to 1020 hPa, which only " +
     "our finest run is held to. Those two figures are recalled from the paper's maps, and were not checked against it.",
+  source: FROM_MEMORY,
   seeds: { full: 1, quick: 1 },
   costSeconds: { full: 45, quick: 4, long: 600 },
   async run(context) {

@@ -8,6 +8,7 @@ import { moist, moistParameters } from "../../models/moist/moist.js";
 import { fieldsOf } from "../../models/moist/state.js";
 import type { Chart, ColorScale } from "../../report/page.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
+import { FROM_MEMORY } from "../source.js";
 import { nameOf, type Resolution, zonalMeans } from "./runs.js";
 
 interface Extent extends Resolution {
@@ -64,17 +65,14 @@ function jetOf({ latitudes, sigma, u }: Climate, sign: number, levels = sigma.le
 }
 
 function rowsOf(climates: readonly Climate[]): Row[] {
-  const jets = (levels?: number) => climates.flatMap((climate) => [1, -1].map((sign) => jetOf(climate, sign, levels)));
-  const [aloft, lowest] = [jets(), jets(1)];
+  // The hemispheres of one run are not independent, so their mean is the seed's sample.
+  const samplesOf = (quantity: keyof ReturnType<typeof jetOf>, levels?: number) =>
+    climates.map((climate) => meanOf([1, -1].map((sign) => jetOf(climate, sign, levels)[quantity])));
   return [
-    { kind: "number", label: "Speed of the jets (m/s)", published: "30", samples: aloft.map(({ speed }) => speed) },
-    { kind: "number", label: "Their latitude (°)", published: "45", samples: aloft.map(({ latitude }) => latitude) },
-    { kind: "number", label: "Their σ", samples: aloft.map(({ sigma }) => sigma) },
-    {
-      kind: "number",
-      label: "Strongest westerly on the lowest level (m/s)",
-      samples: lowest.map(({ speed }) => speed),
-    },
+    { kind: "number", label: "Speed of the jets (m/s)", target: "30", samples: samplesOf("speed") },
+    { kind: "number", label: "Their latitude (°)", target: "45", samples: samplesOf("latitude") },
+    { kind: "number", label: "Their σ", samples: samplesOf("sigma") },
+    { kind: "number", label: "Strongest westerly on the lowest level (m/s)", samples: samplesOf("speed", 1) },
   ];
 }
 
@@ -101,9 +99,10 @@ export const HELD_SUAREZ_ENTRY: Entry = {
   title: "The Held–Suarez climate",
   setup:
     "Held & Suarez (1994): a dry, flat planet with relaxed temperature and drag near the ground, whose jets are near " +
-    "30 m/s at about 45°. Zonal and time means, with each hemisphere as one sample.",
-  seeds: { full: 1, quick: 1 },
-  costSeconds: { full: 100, quick: 5, long: 2500 },
+    "30 m/s at about 45°. Zonal and time means, averaged over the two hemispheres.",
+  source: FROM_MEMORY,
+  seeds: { full: 3, quick: 3 },
+  costSeconds: { full: 300, quick: 15, long: 7500 },
   async run(context) {
     const extent = extentOf(context);
     const climates: Climate[] = [];

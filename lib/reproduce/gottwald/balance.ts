@@ -2,9 +2,11 @@
 import type { ExperimentConfig } from "../../experiment/config/config.js";
 import type { ExperimentResult } from "../../experiment/run-experiment.js";
 import { type Entry, measured, type Row, runOverSeeds } from "../entry.js";
+import { PAPER_CLAIM } from "../source.js";
 import { CLIMATE_SD, cyclesIn, ETKF, inflationOf, type Runs, skillOver } from "./setup.js";
 
 const HOURS = 6;
+const fitted = "the VLKF's members and target variance were raised until it kept the truth";
 
 function configOf(quick: boolean): ExperimentConfig {
   return {
@@ -35,6 +37,7 @@ export const BALANCE_ENTRY: Entry = {
   title: "Control of balance in the slow-fast model",
   setup:
     "Every second x is observed, and the VLKF limits the imbalance about a mean of 0. Imbalance is that of the analysis mean. Our choices: η = 0.1, α² = 0.25, ε = 0.0025; an error of 0.9 every 6 h; 81 members from the climate; background covariance × 1.05; a target variance of 0.001; for the DEnKF, no inflation and Gaspari–Cohn localization that ends at 8 points; 20 time units (5 if quick) after 10 of spin-up.",
+  source: PAPER_CLAIM,
   seeds: { full: 8, quick: 3 },
   costSeconds: { full: 20, quick: 4 },
   async run(context) {
@@ -55,14 +58,15 @@ export const BALANCE_ENTRY: Entry = {
         ...skillOver(denkf, vlkf, errorIn(variable)),
         is: "above",
         than: 1,
+        fitted,
       }),
     );
     return {
       rows: [
         { kind: "number", label: "Imbalance: truth", samples: truth },
-        { kind: "number", label: "Imbalance: VLKF", ...limited },
-        lessBalanced("Imbalance: ETKF less VLKF", etkf, limited.samples),
-        lessBalanced("Imbalance: localized DEnKF less VLKF", denkf, limited.samples),
+        { kind: "number", label: "Imbalance: VLKF", ...limited, fitted },
+        { ...lessBalanced("Imbalance: ETKF less VLKF", etkf, limited.samples), fitted },
+        { ...lessBalanced("Imbalance: localized DEnKF less VLKF", denkf, limited.samples), fitted },
         lessBalanced("Imbalance: ETKF with no inflation less truth", uninflated, truth),
         ...skills,
       ],

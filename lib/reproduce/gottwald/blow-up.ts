@@ -1,6 +1,7 @@
 /** Part II: the share of runs that blow up on sparse, accurate networks. */
 import type { Chart } from "../../report/page.js";
 import type { Entry, Printed, Row } from "../entry.js";
+import { PAPER_CLAIM, printedIn } from "../source.js";
 import { blowUpCount, blowUps, type FilterPair, LORENZ_96, meanOf, runBothFilters, sparseConfig } from "./setup.js";
 
 const FILTERS = ["etkf", "vlkf"] as const;
@@ -33,7 +34,8 @@ function rowOf(filter: keyof FilterPair, cell: Cell): Row {
   return {
     kind: "rate",
     label: `${filter.toUpperCase()}: every ${cell.every}, ${cell.hours} h`,
-    published: PUBLISHED[filter][cell.every][HOURS.indexOf(cell.hours)],
+    source: printedIn("blow-up tables"),
+    target: PUBLISHED[filter][cell.every][HOURS.indexOf(cell.hours)],
     ...blowUpCount(cell[filter]),
     runs: cell[filter],
   };
@@ -66,6 +68,7 @@ export const BLOW_UP_ENTRY: Entry = {
   title: "The share of runs that blow up",
   setup:
     "Lorenz-96 with every n-th variable observed, at 20 of the 60 published cells for each filter. Our choices: an error of 0.05 climate standard deviations; implicit midpoint by fixed-point iteration, step 1/240, whose failure is a blow-up; 30 time units; 41 members, started 3.6 around the truth; background covariance × 1.05.",
+  source: PAPER_CLAIM,
   seeds: { full: 20, quick: 5 },
   costSeconds: { full: 100, quick: 9 },
   async run(context) {

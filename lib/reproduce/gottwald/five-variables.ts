@@ -4,6 +4,7 @@ import { type LyapunovSpectrum, lyapunovSpectrum } from "../../experiment/lyapun
 import { HOURS_PER_TIME_UNIT } from "../../models/lorenz/common.js";
 import { lorenz96 } from "../../models/lorenz/lorenz-96.js";
 import { type Entry, type EntryContext, type Row, runOverSeeds } from "../entry.js";
+import { PAPER_CLAIM, printedIn } from "../source.js";
 import { blowUpCount, blowUps, sparseConfig } from "./setup.js";
 
 const RING = { size: 5, forcing: -16, step: 1 / 240 };
@@ -27,10 +28,11 @@ async function spectrumRows({ seeds, quick, backend, signal }: EntryContext): Pr
   const settings = { model: lorenz96(RING), cycles: quick ? 2000 : 4000, perHours: HOURS_PER_TIME_UNIT };
   const spectra: LyapunovSpectrum[] = [];
   for (const seed of seeds) spectra.push(await lyapunovSpectrum({ ...settings, seed, backend, signal }));
-  const row = (label: string, published: string, quantity: (spectrum: LyapunovSpectrum) => number): Row => ({
+  const row = (label: string, target: string, quantity: (spectrum: LyapunovSpectrum) => number): Row => ({
     kind: "number",
     label,
-    published,
+    target,
+    source: printedIn("text"),
     samples: spectra.map(quantity),
   });
   return [
@@ -60,6 +62,7 @@ export const FIVE_VARIABLE_ENTRY: Entry = {
   title: "The origin of blow-up, with five variables",
   setup:
     "Lorenz-96 with 5 variables, F = −16, and one variable observed. Exponents are per time unit. Our choices: step 1/240; for the spectrum, RK4 and 200 time units a seed (100 if quick); for the ETKF, implicit midpoint, 50 time units, an error of 0.1 every 12 h, 6 members started 3.6 around the truth, and background covariance × 1.05.",
+  source: PAPER_CLAIM,
   seeds: { full: 30, quick: 6 },
   costSeconds: { full: 10, quick: 2 },
   run: async (context) => ({ rows: [...(await spectrumRows(context)), ...(await blowUpRows(context))] }),

@@ -1,6 +1,8 @@
 /** Part I: the skill of the VLKF over the ETKF. The slides have plots, so the rows test what they say of them. */
 import type { Chart } from "../../report/page.js";
 import type { Entry, Printed, Row } from "../entry.js";
+import { IN_BOUND } from "../least-effect.js";
+import { OUR_EXPECTATION, PAPER_CLAIM } from "../source.js";
 import {
   type FilterPair,
   inflationOf,
@@ -13,6 +15,7 @@ import {
 } from "./setup.js";
 
 const TIME_UNITS = 15;
+const SECOND_CHOICE = "the inflation was moved to the perturbations after that of the covariance gave no clear skill";
 const BEST: Network = { every: 4, hours: 3 };
 const BY_SPARSITY: readonly Network[] = [2, 3, 4, 5, 6].map((every) => ({ every, hours: 3 }));
 const BY_INTERVAL: readonly Network[] = [3, 6, 12, 24].map((hours) => ({ every: 4, hours }));
@@ -32,8 +35,8 @@ function labelOf({ every, hours, noise }: Network): string {
   return `every ${every}, ${hours} h${noise === undefined ? "" : `, η = ${noise}`}`;
 }
 
-/** The slides say that the skill is about 1 at long intervals. */
-function publishedAt({ hours }: Network): Printed | undefined {
+/** The slides claim skill at short intervals only, so we expect none at the longest. */
+function expectedAt({ hours }: Network): Printed | undefined {
   return hours === 24 ? "1.0" : undefined;
 }
 
@@ -54,7 +57,14 @@ function claimsOf(pairAt: PairAt): Row[] {
     than: vlkfSkill(pairAt(second)).samples,
   });
   return [
-    { kind: "claim", label: `Skill: ${labelOf(BEST)}`, ...vlkfSkill(best), is: "above", than: 1.3 },
+    {
+      kind: "claim",
+      label: `Skill: ${labelOf(BEST)}`,
+      ...vlkfSkill(best),
+      is: "above",
+      than: 1.3,
+      leastEffect: IN_BOUND,
+    },
     inPart("observed"),
     inPart("unobserved"),
     ...[3, 5].map((every) => exceeds(BEST, { ...BEST, every })),
@@ -82,6 +92,7 @@ export const SKILL_ENTRY: Entry = {
   title: "Skill of the VLKF on sparse networks",
   setup:
     "Lorenz-96 with every n-th variable observed, an error of η = 0.25 climate standard deviations, and the published climate (2.34, 3.6) as the target for the rest. Skill is the ETKF's analysis error over the VLKF's. Our choices: 41 members, started 3.6 around the truth; RK4 step 1/240; 15 time units, all scored; background perturbations inflated by 1.05, or the covariance where a row says so; the bound 1.3.",
+  source: PAPER_CLAIM,
   seeds: { full: 20, quick: 4 },
   costSeconds: { full: 120, quick: 24 },
   async run(context) {
@@ -100,7 +111,8 @@ export const SKILL_ENTRY: Entry = {
       (network): Row => ({
         kind: "number",
         label: `Skill: ${labelOf(network)}`,
-        published: publishedAt(network),
+        target: expectedAt(network),
+        source: OUR_EXPECTATION,
         ...vlkfSkill(pairAt(network)),
       }),
     );
@@ -108,13 +120,14 @@ export const SKILL_ENTRY: Entry = {
       (network, index): Row => ({
         kind: "number",
         label: `Covariance × 1.05, skill: ${labelOf(network)}`,
-        published: publishedAt(network),
+        target: expectedAt(network),
+        source: OUR_EXPECTATION,
         independent: network.skill,
         ...vlkfSkill(pairs[networks.length + index]),
       }),
     );
     return {
-      rows: [...claimsOf(pairAt), ...skills, ...lessInflated],
+      rows: [...[...claimsOf(pairAt), ...skills].map((row) => ({ ...row, fitted: SECOND_CHOICE })), ...lessInflated],
       figures: [
         figureOf("every", "Spacing of the observations (grid points)", BY_SPARSITY, pairAt),
         figureOf("hours", "Interval between observations (h)", BY_INTERVAL, pairAt),

@@ -3,6 +3,7 @@ import type { ExperimentConfig } from "../../experiment/config/config.js";
 import type { ExperimentResult } from "../../experiment/run-experiment.js";
 import type { Chart } from "../../report/page.js";
 import { type Entry, measured, type Row, runOverSeeds } from "../entry.js";
+import { OUR_EXPECTATION, PAPER_CLAIM } from "../source.js";
 import {
   CLIMATE,
   cyclesIn,
@@ -78,6 +79,7 @@ export const UNDERDAMPED_ENTRY: Entry = {
   title: "An underdamped forecast model, and its rank histograms",
   setup:
     "The truth has damping 1 and the forecast model γ. Every 4th variable is observed. Unless a row says otherwise, γ = 0.5, the interval is 48 h, and skill is the VLKF's over the ETKF. The poor man's analysis is the observation where there is one, and 2.34 elsewhere. Our choices: an error of η = 0.25 climate standard deviations; 41 members; background covariance × 1.05; RK4 step 1/240; 60 time units after 6 of spin-up.",
+  source: PAPER_CLAIM,
   seeds: { full: 16, quick: 4 },
   costSeconds: { full: 25, quick: 6 },
   async run(context) {
@@ -95,7 +97,7 @@ export const UNDERDAMPED_ENTRY: Entry = {
     const overPoor = skillOver(poor, strong.vlkf);
     return {
       rows: [
-        { kind: "number", label: "Skill: γ = 1", published: "1.0", ...vlkfSkill(perfect) },
+        { kind: "number", label: "Skill: γ = 1", target: "1.0", source: OUR_EXPECTATION, ...vlkfSkill(perfect) },
         { kind: "number", label: "Skill: 24 h", ...vlkfSkill(at24) },
         above("Skill: 36 h", vlkfSkill(at36), 1),
         above("Skill: 48 h", vlkfSkill(strong), 1),

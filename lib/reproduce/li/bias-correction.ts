@@ -4,6 +4,7 @@ import type { ExperimentConfig } from "../../experiment/config/config.js";
 import { presetConfig } from "../../experiment/presets/presets.js";
 import type { ExperimentResult } from "../../experiment/run-experiment.js";
 import { type Entry, type EntryContext, type Findings, measured, type Row, runOverSeeds } from "../entry.js";
+import { OUR_EXPECTATION } from "../source.js";
 import { ADAPTIVE_ERROR, adaptive, constant, NO_LIMITS } from "./setup.js";
 
 const WRONG_ERROR_SD = 0.5;
@@ -93,7 +94,8 @@ export const BIAS_CORRECTION_ENTRY: Entry = {
   title: "Bias correction against inflation alone",
   setup:
     'The experiment of lorenz96-bias: Li\'s (2007) table 5.5 with α = 3. Li publishes no figure for these methods on it, so the claim tested is that each lowers the analysis error. Constant Δ: 0.8 alone and with the observation-side form, 0.4 with Dee & da Silva (α = 0.005, μ = 1), 0.1 with the forecast form, 0.05 with the low-dimensional method. "Adaptive" estimates Δ by OMB² with no limits and σ² by OMA·OMB, from r = 0.25 where it is 1.',
-  seeds: { full: 5, quick: 2 },
-  costSeconds: { full: 35, quick: 8 },
+  source: OUR_EXPECTATION,
+  seeds: { full: 5, quick: 3 },
+  costSeconds: { full: 35, quick: 12 },
   run,
 };

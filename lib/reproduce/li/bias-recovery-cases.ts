@@ -33,7 +33,7 @@ function lorenzCase(): RecoveryCase {
     label: "Lorenz-96",
     setup:
       "The experiment of lorenz96-bias with Δ = 0.5, and one error at a time: steady 4.8, diurnal 2, state-dependent 0.5. An on-line bias is averaged over 600 cycles after 600, with α = 0.01 for Dee & da Silva. Training has 2000 samples and 40 state modes.",
-    costSeconds: { full: 30, quick: 20 },
+    costSeconds: { full: 30, quick: 30 },
     config: { ...presetConfig("lorenz96-bias"), treatments: [constant(0.5)], spinup: 600, cycles: 600 },
     truths: {
       steady: { ...model, biasAmplitude: 4.8 },
@@ -62,7 +62,7 @@ function twoLevelCase(): RecoveryCase {
     label: "the two-level model",
     setup:
       "T10, heights every 6 h, 20 members and RTPS 0.9, and one error of the heating at a time: steady 2 K/day, diurnal 2 K/day, eddy growth 0.1/day. An on-line bias is averaged over 200 cycles after 200, with α = 0.02 for Dee & da Silva. Training has 400 samples and 60 state modes.",
-    costSeconds: { full: 75, quick: 50 },
+    costSeconds: { full: 75, quick: 75 },
     config,
     truths: {
       steady: { ...model, heatingError: { steadyKelvinPerDay: 2 } },

@@ -13,6 +13,8 @@ import { addMultiple, subtractError } from "../../treatments/low-dimensional/cor
 import { removeMean } from "../../treatments/low-dimensional/fit.js";
 import { forecastFrom } from "../../treatments/low-dimensional/training-sources.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
+import { IN_BOUND } from "../least-effect.js";
+import { OUR_EXPECTATION } from "../source.js";
 import { INTERVAL_HOURS, PARTS, type Part, type RecoveryCase, recoveryCases } from "./bias-recovery-cases.js";
 
 const LEAST_CORRELATION = 0.9;
@@ -146,6 +148,7 @@ async function rowsFor(recovery: RecoveryCase, part: Part, { seeds, backend, sig
       samples,
       is: "above",
       than: LEAST_CORRELATION,
+      leastEffect: IN_BOUND,
     });
   }
   return rows;
@@ -157,7 +160,8 @@ function entryOf(recovery: RecoveryCase): Entry {
     name: `bias-recovery-${name}`,
     title: `Recovery of an injected error in ${label}`,
     setup: `Pattern correlations in the model's norm, with the errors of ${TEST_FORECASTS} forecasts of ${INTERVAL_HOURS} h that no method has seen. ${setup}`,
-    seeds: { full: 3, quick: 2 },
+    source: OUR_EXPECTATION,
+    seeds: { full: 3, quick: 3 },
     costSeconds,
     async run(context) {
       const rows: Row[] = [];

@@ -1,11 +1,14 @@
 /** Li's (2007) tables 5.4–5.6: the truth has an error in its forcing that the forecast model lacks. */
 import type { Entry, Printed } from "../entry.js";
+import { printedIn } from "../source.js";
 import { ADAPTIVE_ERROR, adaptive, type Case, constant, type Limits, NO_LIMITS, runCases } from "./setup.js";
 
 /** Half the width of the range that Li gives for a perfect model, −0.1 … 0.2, which is centred near its tuned Δ. */
 const HALF_RANGE = 0.15;
-const SEEDS = { full: 5, quick: 2 };
+const SEEDS = { full: 5, quick: 3 };
 const BIAS_PER_ALPHA = 1.6;
+const NEAR_A = "the limits on Δ were centred on Li's tuned value, after wider ones had failed";
+const AS_VARIANCE = "α is read as a variance, against Li's equation 5.2, because that gives the table's errors";
 
 /** One line of a table. Case A has a tuned constant Δ, B estimates Δ, and C estimates Δ and σ². */
 interface Line {
@@ -41,12 +44,16 @@ function casesOf({ alpha, tunedDelta, a, b, c, independent }: Line, modelError: 
       published: a,
       independent: { rmse: independent },
     },
-    ...estimated("near A", { minimum: tunedDelta - HALF_RANGE, maximum: tunedDelta + HALF_RANGE }),
+    ...estimated("near A", { minimum: tunedDelta - HALF_RANGE, maximum: tunedDelta + HALF_RANGE }).map((each) => ({
+      ...each,
+      fitted: NEAR_A,
+    })),
     ...estimated("no limits", NO_LIMITS),
   ];
 }
 
-const withNoise = (line: Line): Case[] => casesOf(line, { forcingNoiseVariance: line.alpha });
+const withNoise = (line: Line): Case[] =>
+  casesOf(line, { forcingNoiseVariance: line.alpha }).map((each) => ({ fitted: AS_VARIANCE, ...each }));
 const withBias = (line: Line): Case[] => casesOf(line, { biasAmplitude: BIAS_PER_ALPHA * line.alpha });
 
 const NOISE_TABLE: readonly Line[] = [
@@ -113,26 +120,29 @@ const SPREAD_TABLE: Line = {
 export const MODEL_ERROR_ENTRIES: readonly Entry[] = [
   {
     name: "li-5.4",
+    source: printedIn("table 5.4"),
     title: "Random model error",
     setup: `Li (2007), table 5.4. 20 members. The truth's forcing has white noise of variance α, drawn at each step. A: Li's tuned constant Δ. B: Δ by OMB². C: Δ by OMB² and σ² by OMA·OMB, from r = 0.25. Li gives no limits on the raw estimates of Δ, so B and C are run twice. "Near A" holds them within ${HALF_RANGE} of the tuned Δ, which gives away much of the answer.`,
     seeds: SEEDS,
-    costSeconds: { full: 30, quick: 5 },
+    costSeconds: { full: 30, quick: 8 },
     run: (context) => runCases(context, NOISE_TABLE.flatMap(withNoise)),
   },
   {
     name: "li-5.5",
+    source: printedIn("table 5.5"),
     title: "Model bias",
     setup: "Li (2007), table 5.5. As table 5.4, but the truth's forcing has the bias 1.6 α sin(2π(i − 1)/40).",
     seeds: SEEDS,
-    costSeconds: { full: 30, quick: 5 },
+    costSeconds: { full: 30, quick: 8 },
     run: (context) => runCases(context, BIAS_TABLE.flatMap(withBias)),
   },
   {
     name: "li-5.6",
+    source: printedIn("table 5.6"),
     title: "Forecast error and spread under model bias",
     setup: "Li (2007), table 5.6. The runs of table 5.5 with α = 3. The spread is taken after inflation.",
     seeds: SEEDS,
-    costSeconds: { full: 10, quick: 2 },
+    costSeconds: { full: 10, quick: 3 },
     run: (context) => runCases(context, withBias(SPREAD_TABLE)),
   },
 ];

@@ -3,6 +3,7 @@ import type { ComponentConfig } from "../../experiment/config/component.js";
 import type { ExperimentConfig } from "../../experiment/config/config.js";
 import type { ExperimentResult } from "../../experiment/run-experiment.js";
 import { type EntryContext, type Findings, measured, type NumberRow, type Printed, runOverSeeds } from "../entry.js";
+import type { Source } from "../source.js";
 
 export type InflationMethod = "omb2" | "amb-omb";
 export const METHOD_NAMES: Readonly<Record<InflationMethod, string>> = { omb2: "OMB²", "amb-omb": "AMB·OMB" };
@@ -34,6 +35,9 @@ export interface Case {
   /** Options of the truth's model, where it differs from the forecast's. */
   readonly modelError?: Readonly<Record<string, number>>;
   readonly published: Partial<Record<Quantity, Printed>>;
+  /** Where Li prints them, if not in the entry's table. */
+  readonly source?: Source;
+  readonly fitted?: string;
   readonly independent?: Partial<Record<Quantity, NumberRow["independent"]>>;
 }
 
@@ -64,11 +68,16 @@ function configOf({ treatments, assumedVariance = 1, modelError }: Case, quick: 
   };
 }
 
-function rowsOf({ label, published, independent }: Case, runs: readonly ExperimentResult[]): NumberRow[] {
+function rowsOf(
+  { label, published, source, fitted, independent }: Case,
+  runs: readonly ExperimentResult[],
+): NumberRow[] {
   return (Object.keys(published) as Quantity[]).map((quantity) => ({
     kind: "number",
     label: `${label}: ${QUANTITIES[quantity].name}`,
-    published: published[quantity],
+    target: published[quantity],
+    source,
+    fitted,
     independent: independent?.[quantity],
     ...measured(runs, QUANTITIES[quantity].of),
   }));

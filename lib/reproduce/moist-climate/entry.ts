@@ -4,12 +4,15 @@ import { gaussianLatitudes } from "../../core/gaussian-grid.js";
 import { meanOf } from "../../experiment/sweep/compare.js";
 import { moist, moistParameters } from "../../models/moist/moist.js";
 import type { Entry, Row } from "../entry.js";
+import { IN_BOUND } from "../least-effect.js";
+import { OUR_EXPECTATION } from "../source.js";
 import { residualOf } from "./budgets.js";
 import { climateFigures } from "./figures.js";
 import { rowMeans, runYear, type Year } from "./year.js";
 
 const DAYS = 365;
 const JET_SIGMA = 0.2;
+const TUNED_PHYSICS = "the physics was tuned to give a plausible climate";
 
 /** The area mean of a grid field between two latitudes, in both hemispheres. */
 function beltMean(model: MoistParameters, field: readonly number[], fromDegrees: number, toDegrees: number): number {
@@ -47,13 +50,14 @@ function climateRows(model: MoistParameters, years: readonly (Year | null)[]): R
   const samplesOf = (quantity: Quantity) => years.map((year) => (year ? quantity(year) : Number.NaN));
   const number = (label: string, quantity: Quantity): Row => ({ kind: "number", label, samples: samplesOf(quantity) });
   const claim = (label: string, is: "above" | "below", than: number, quantity: Quantity): Row => {
-    return { kind: "claim", label, is, than, samples: samplesOf(quantity) };
+    return { kind: "claim", label, is, than, leastEffect: IN_BOUND, samples: samplesOf(quantity) };
   };
+  const climate: typeof claim = (...given) => ({ ...claim(...given), fitted: TUNED_PHYSICS });
   const storms = ({ seasons }: Year, from: number, to: number) =>
     Math.sqrt(beltMean(model, seasons.annual.storminess, from, to));
   const rain = ({ seasons }: Year, from: number, to: number) => beltMean(model, seasons.annual.rain, from, to);
   const jets = ["Northern", "Southern"].flatMap((name, index) => [
-    claim(
+    climate(
       `${name} winter jet at σ = ${JET_SIGMA} (m/s)`,
       "above",
       25,
@@ -70,9 +74,9 @@ function climateRows(model: MoistParameters, years: readonly (Year | null)[]): R
     ),
     ...jets,
     number("Storms at 40–65° (hPa)", (year) => storms(year, 40, 65)),
-    claim("Storms at 40–65° over those at 0–20°", "above", 3, (year) => storms(year, 40, 65) / storms(year, 0, 20)),
+    climate("Storms at 40–65° over those at 0–20°", "above", 3, (year) => storms(year, 40, 65) / storms(year, 0, 20)),
     number("Rain (mm/day)", ({ water }) => water.lost / DAYS),
-    claim("Rain at 0–10° over that at 20–30°", "above", 2, (year) => rain(year, 0, 10) / rain(year, 20, 30)),
+    climate("Rain at 0–10° over that at 20–30°", "above", 2, (year) => rain(year, 0, 10) / rain(year, 20, 30)),
     number("Rain at 0–10°: land over sea", ({ seasons }) => landOverSea(model, seasons.annual.rain)),
     number("Water in the air (kg/m²)", ({ daily }) => meanOf(daily.map(({ water }) => water))),
     number("Negative water (% of it)", ({ daily }) => 100 * meanOf(daily.map((day) => day.negativeWater / day.water))),
@@ -102,8 +106,9 @@ export const MOIST_CLIMATE_ENTRY: Entry = {
     "Free runs of the default model from 1 January, after its spin-up. The bounds are our own, not a paper's. Storms " +
     "are the root mean square of the change in surface pressure over 24 h. A fixer's gross work is the sum of the " +
     "sizes of its corrections, which come every 6 h.",
-  seeds: { full: 3, quick: 2 },
-  costSeconds: { full: 65, quick: 10 },
+  source: OUR_EXPECTATION,
+  seeds: { full: 3, quick: 3 },
+  costSeconds: { full: 65, quick: 15 },
   async run({ quick, seeds, backend, signal, stored }) {
     const truncation = quick ? 15 : 30;
     const model = moist({ truncation });

@@ -1,5 +1,7 @@
 /** Sections 2.4 and 2.5: RTPS with additive inflation, and with backscatter in its place. */
 import type { Entry, Row } from "../entry.js";
+import { LEAST_EFFECT_PERCENT } from "../least-effect.js";
+import { PAPER_CLAIM } from "../source.js";
 import { beats, bestOf, errorRow, percentClaim } from "./evidence.js";
 import {
   additiveGrid,
@@ -16,9 +18,9 @@ import {
   describeExtent,
   lengthOf,
   noise,
-  ONE_SEED,
   relaxation,
   runSettings,
+  SEEDS,
   SELECTION_CAVEAT,
   type Setting,
   T31,
@@ -50,9 +52,6 @@ const EVOLVED: Setting = {
   },
 };
 
-/** The least gain that the paper counts as one: that of evolved noise. */
-const MARGIN_PERCENT = 2;
-
 type Optima = ReturnType<typeof optimaOf>;
 
 function additiveRows(name: string, { alone, both }: Optima, rtps: Tried<Cell>, published: string): Row[] {
@@ -70,8 +69,14 @@ function backscatterRows({ alone, both }: Optima, rtps: Tried<Cell>, additive: O
     errorRow("RTPS with SKEB", both),
     beats("RTPS with SKEB beats RTPS alone", both, rtps),
     beats("RTPS with SKEB beats SKEB alone", both, alone),
-    percentClaim("With RTPS, SKEB is no better than differences: %", both, additive.both, "above", -MARGIN_PERCENT),
-    percentClaim("Alone, SKEB is no better than differences: %", alone, additive.alone, "above", -MARGIN_PERCENT),
+    percentClaim(
+      "With RTPS, SKEB is no better than differences: %",
+      both,
+      additive.both,
+      "above",
+      -LEAST_EFFECT_PERCENT,
+    ),
+    percentClaim("Alone, SKEB is no better than differences: %", alone, additive.alone, "above", -LEAST_EFFECT_PERCENT),
   ];
 }
 
@@ -82,9 +87,10 @@ export const ADDITIVE_ENTRY: Entry = {
     "Whitaker & Hamill (2012), figures 6, 7 and 11. T31 model, T42 truth, EnSRF with 20 " +
     "members. The noise is drawn from true truncation errors, or from the model's own 12-hour differences. Errors are " +
     'of the background, in m/s, and "A beats B" shows A\'s less B\'s. "No better" means that SKEB does not lower the ' +
-    `error by ${MARGIN_PERCENT}% or more. ${SELECTION_CAVEAT}`,
-  seeds: ONE_SEED,
-  costSeconds: { full: 270, quick: 70, long: 5500 },
+    `error by ${LEAST_EFFECT_PERCENT}% or more. ${SELECTION_CAVEAT}`,
+  source: PAPER_CLAIM,
+  seeds: SEEDS,
+  costSeconds: { full: 810, quick: 210, long: 16500 },
   takesStations: true,
   async run(context) {
     const length = lengthOf(context, USUAL_LENGTH);

@@ -5,7 +5,7 @@ import { type ModelClimate, modelClimate } from "../../experiment/model-climate.
 import { meanOf } from "../../experiment/sweep/compare.js";
 import type { Chart, Series } from "../../report/page.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
-import { less } from "./evidence.js";
+import { PAPER_CLAIM } from "../source.js";
 import { T31, T42 } from "./setup.js";
 
 const SKEB_AMPLITUDE = 1;
@@ -102,9 +102,9 @@ function rowsOf([plain, truth, backscatter]: readonly Climate[][]): Row[] {
     {
       kind: "claim",
       label: "SKEB brings it closer: change in distance",
-      samples: less(distances(backscatter), distances(plain)),
+      samples: distances(backscatter),
       is: "below",
-      than: 0,
+      than: distances(plain),
     },
   ];
 }
@@ -116,8 +116,9 @@ export const CLIMATE_ENTRY: Entry = {
     `Whitaker & Hamill (2012), figures 1 and 10. Free runs at T31, at T42, and at T31 with SKEB of amplitude ${SKEB_AMPLITUDE}, ` +
     "whose units are not the paper's. The distance between two spectra is the root mean square of log₁₀ of their " +
     "ratio, over wavenumbers 1–31.",
-  seeds: { full: 4, quick: 2 },
-  costSeconds: { full: 30, quick: 10, long: 90 },
+  source: PAPER_CLAIM,
+  seeds: { full: 4, quick: 3 },
+  costSeconds: { full: 30, quick: 15, long: 90 },
   async run(context) {
     const days = context.long ? 1000 : context.quick ? 30 : 250;
     const runs: Climate[][] = [];

@@ -1,8 +1,9 @@
 /** Section 2.4's two tests: take away the model error, or most of the sampling error. */
 import type { Entry, EntryContext } from "../entry.js";
+import { PAPER_CLAIM } from "../source.js";
 import { beats, errorRow } from "./evidence.js";
 import { additiveGrid, cellsOf, describeGrid, type Grid, gridFigures, gridFor, optimaOf } from "./grid.js";
-import { describeExtent, type Length, lengthOf, ONE_SEED, runSettings, SELECTION_CAVEAT, T42 } from "./setup.js";
+import { describeExtent, type Length, lengthOf, runSettings, SEEDS, SELECTION_CAVEAT, T42 } from "./setup.js";
 
 const READING = `Errors are of the background, in m/s, and "A beats B" shows A's less B's. ${SELECTION_CAVEAT}`;
 
@@ -24,8 +25,9 @@ export const PERFECT_MODEL_ENTRY: Entry = {
   setup:
     "Whitaker & Hamill (2012), figure 8. The model is the truth's, at T42, with 20 members. " +
     `The noise is drawn from its 12-hour differences. ${READING}`,
-  seeds: ONE_SEED,
-  costSeconds: { full: 120, quick: 50, long: 5000 },
+  source: PAPER_CLAIM,
+  seeds: SEEDS,
+  costSeconds: { full: 360, quick: 150, long: 15000 },
   takesStations: true,
   async run(context) {
     const { grid, cells, rtps, alone, both, errors, extent } = await runGrid(context, PERFECT_MODEL, {
@@ -52,8 +54,9 @@ export const LARGE_ENSEMBLE_ENTRY: Entry = {
   setup:
     "Whitaker & Hamill (2012), figure 9. T31 model, T42 truth, 200 members, and the cutoff " +
     `left at 3500 km. The noise is drawn from the model's 12-hour differences. ${READING}`,
-  seeds: ONE_SEED,
-  costSeconds: { full: 115, quick: 90, long: 12000 },
+  source: PAPER_CLAIM,
+  seeds: SEEDS,
+  costSeconds: { full: 345, quick: 270, long: 36000 },
   takesStations: true,
   async run(context) {
     const { grid, cells, rtps, alone, both, errors, extent } = await runGrid(context, LARGE_ENSEMBLE, {

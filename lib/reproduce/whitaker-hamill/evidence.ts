@@ -1,14 +1,15 @@
-/** From runs to rows. A quantity is a list of samples: one a seed, or with a single seed one a block of cycles. */
+/** From runs to rows. A quantity is a list of samples: one a seed. */
 import { meanOf, scoreOf } from "../../experiment/sweep/compare.js";
 import type { ClaimRow, NumberRow, Printed } from "../entry.js";
+import { IN_BOUND, LEAST_EFFECT_PERCENT, leastEffectOn } from "../least-effect.js";
+import { printedIn } from "../source.js";
 import type { Tried } from "./setup.js";
 
 const NO_VALUE = [Number.NaN];
 
 /** Of the background, in m/s. NaN after a blow-up. */
 export function errorOf({ runs }: Tried): readonly number[] {
-  if (runs.length > 1) return runs.map(({ result }) => scoreOf(result, "background.error"));
-  return runs[0].blocks?.background ?? NO_VALUE;
+  return runs.map(({ result }) => scoreOf(result, "background.error"));
 }
 
 export const meanErrorOf = (tried: Tried): number => meanOf(errorOf(tried));
@@ -18,16 +19,8 @@ export const meanSpreadOf = ({ runs }: Tried): number =>
 
 /** The percentage by which the background's spread exceeds that of the inflated analysis. */
 export function growthOf({ runs }: Tried): readonly number[] {
-  const ratios = runs.map(({ result: { status, background, analysis } }) =>
-    status === "blew-up" ? Number.NaN : background.spread / analysis.spread,
-  );
-  if (runs.length > 1) return ratios.map((ratio) => 100 * (ratio - 1));
-  const [{ result, spreadBlocks }] = runs;
-  if (!spreadBlocks) return NO_VALUE;
-  // The ratio B/A of two means, linearised: a cycle with b and a stands for B/A + (b − a B/A) / A.
-  return spreadBlocks.background.map(
-    (spread, block) =>
-      100 * (ratios[0] - 1 + (spread - ratios[0] * spreadBlocks.analysis[block]) / result.analysis.spread),
+  return runs.map(({ result: { status, background, analysis } }) =>
+    status === "blew-up" ? Number.NaN : 100 * (background.spread / analysis.spread - 1),
   );
 }
 
@@ -41,37 +34,54 @@ export const hasScore = (tried: Tried): boolean => Number.isFinite(meanErrorOf(t
 /** The setting with the least error. If all blew up it is the first, whose rows then have no value. */
 export function bestOf<Candidate extends Tried>(candidates: readonly Candidate[]): Candidate {
   const sorted = candidates.filter(hasScore).sort((first, second) => meanErrorOf(first) - meanErrorOf(second));
-  return sorted[0] ?? candidates[0];
+  const pickedFrom = candidates.reduce((count, each) => count + (each.pickedFrom ?? 1), 0);
+  return { ...(sorted[0] ?? candidates[0]), pickedFrom };
+}
+
+/** The best of more settings has more chances of a lucky score. */
+function selectionFor(favoured: Tried, other: Tried): { fitted?: string } {
+  if ((favoured.pickedFrom ?? 1) <= (other.pickedFrom ?? 1)) return {};
+  return { fitted: "the side that the claim favours is the best of more settings, picked on the runs that score it" };
 }
 
 /** What a row needs to know of the settings behind it. */
 export function basisOf(...settings: readonly Tried[]) {
   const runs = new Set(settings.flatMap((setting) => setting.runs));
-  return { runs: [...runs].map(({ result }) => result), isOverCycles: settings[0].runs.length === 1 };
+  return { runs: [...runs].map(({ result }) => result) };
 }
 
-export function errorRow(name: string, tried: Tried, published?: Printed): NumberRow {
+export function errorRow(name: string, tried: Tried, target?: Printed): NumberRow {
   const label = `Error: ${name} (${tried.label})`;
-  return { kind: "number", label, published, samples: errorOf(tried), ...basisOf(tried) };
+  return { kind: "number", label, target, source: printedIn("text"), samples: errorOf(tried), ...basisOf(tried) };
 }
 
 /** That the first setting's error less the second's is below zero. */
 export function beats(label: string, winner: Tried, loser: Tried): ClaimRow {
-  const samples = less(errorOf(winner), errorOf(loser));
-  return { kind: "claim", label, samples, is: "below", than: 0, ...basisOf(winner, loser) };
+  const [samples, than] = [errorOf(winner), errorOf(loser)];
+  return {
+    kind: "claim",
+    label,
+    samples,
+    is: "below",
+    than,
+    ...basisOf(winner, loser),
+    ...selectionFor(winner, loser),
+  };
 }
 
 /** That a setting's error exceeds a base's by more than `bound` per cent of the base's, or by less. */
 export function percentClaim(label: string, tried: Tried, base: Tried, is: ClaimRow["is"], bound: number): ClaimRow {
   const baseError = meanErrorOf(base);
   const samples = less(errorOf(tried), errorOf(base)).map((difference) => (100 * difference) / baseError);
-  return { kind: "claim", label, samples, is, than: bound, ...basisOf(tried, base) };
+  const leastEffect = bound === 0 ? LEAST_EFFECT_PERCENT : IN_BOUND;
+  const selection = is === "below" ? selectionFor(tried, base) : selectionFor(base, tried);
+  return { kind: "claim", label, samples, is, than: bound, leastEffect, ...basisOf(tried, base), ...selection };
 }
 
 /** The best of settings in the order of their parameter, and those beside it. */
 export function aroundOptimum<Candidate extends Tried>(curve: readonly Candidate[]) {
   const best = bestOf(curve);
-  const index = curve.indexOf(best);
+  const index = curve.findIndex(({ runs }) => runs === best.runs);
   return { best, neighbours: curve.filter((_, other) => Math.abs(other - index) === 1) };
 }
 
@@ -88,5 +98,6 @@ export function flatter(label: string, curve: readonly Tried[], rival: readonly 
   const [own, other] = [aroundOptimum(curve), aroundOptimum(rival)];
   const ownRise = own.neighbours.filter(hasScore).length === 2 ? riseAt(own) : NO_VALUE;
   const basis = basisOf(own.best, ...own.neighbours, other.best, ...other.neighbours);
-  return { kind: "claim", label, samples: less(ownRise, riseAt(other)), is: "below", than: 0, ...basis };
+  const leastEffect = leastEffectOn(errorOf(own.best));
+  return { kind: "claim", label, samples: less(ownRise, riseAt(other)), is: "below", than: 0, leastEffect, ...basis };
 }

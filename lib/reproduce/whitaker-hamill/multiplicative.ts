@@ -3,6 +3,8 @@ import type { ComponentConfig } from "../../experiment/config/component.js";
 import { meanOf } from "../../experiment/sweep/compare.js";
 import type { Chart, Series } from "../../report/page.js";
 import type { Entry, Printed, Row } from "../entry.js";
+import { LEAST_EFFECT_PERCENT } from "../least-effect.js";
+import { PAPER_CLAIM, printedIn } from "../source.js";
 import {
   basisOf,
   beats,
@@ -19,8 +21,8 @@ import {
 import {
   describeExtent,
   lengthOf,
-  ONE_SEED,
   runSettings,
+  SEEDS,
   SELECTION_CAVEAT,
   type Setting,
   type Tried,
@@ -148,14 +150,22 @@ function vectorFigures(curves: readonly Curve[]): Chart[] {
   ];
 }
 
-function growthRow(name: string, tried: Tried, published: Printed): Row {
+function growthRow(name: string, tried: Tried, target: Printed): Row {
   const label = `Spread growth in 12 h, %: best ${name}`;
-  return { kind: "number", label, published, samples: growthOf(tried), ...basisOf(tried) };
+  return { kind: "number", label, target, source: printedIn("text"), samples: growthOf(tried), ...basisOf(tried) };
 }
 
 function growsFaster(label: string, faster: Tried, slower: Tried): Row {
   const samples = less(growthOf(faster), growthOf(slower));
-  return { kind: "claim", label, samples, is: "above", than: 0, ...basisOf(faster, slower) };
+  return {
+    kind: "claim",
+    label,
+    samples,
+    is: "above",
+    than: 0,
+    leastEffect: LEAST_EFFECT_PERCENT,
+    ...basisOf(faster, slower),
+  };
 }
 
 function rowsOf(curves: readonly Curve[], adaptive: Tried): Row[] {
@@ -187,8 +197,9 @@ export const MULTIPLICATIVE_ENTRY: Entry = {
     "are of the background, in m/s. Each method has a coarse grid, on which α, or the factor less 1, grows by a fifth " +
     'at each step. A method\'s "rise" is the error that the worse step from its best setting adds. ' +
     SELECTION_CAVEAT,
-  seeds: ONE_SEED,
-  costSeconds: { full: 180, quick: 35, long: 1100 },
+  source: PAPER_CLAIM,
+  seeds: SEEDS,
+  costSeconds: { full: 540, quick: 105, long: 3300 },
   takesStations: true,
   async run(context) {
     const length = lengthOf(context, USUAL_LENGTH);

@@ -7,10 +7,10 @@ import type { EntryContext } from "../entry.js";
 export const T31 = { type: "two-level", truncation: 31 };
 export const T42 = { type: "two-level", truncation: 42 };
 
-export const ONE_SEED = { full: 1, quick: 1 };
+export const SEEDS = { full: 3, quick: 3 };
 
 export const SELECTION_CAVEAT =
-  "Each method's best is picked on the run that scores it, which flatters it, the more so the more settings it has.";
+  "Each method's best is picked on the runs that score it, which flatters it, the more so the more settings it has.";
 
 export interface Length {
   readonly spinup: number;
@@ -25,10 +25,10 @@ export function lengthOf({ quick, long }: EntryContext, usual: Length): Length {
   return long ? PAPER_LENGTH : quick ? QUICK_LENGTH : usual;
 }
 
-export function describeExtent({ long, stations, seeds }: EntryContext, { spinup, cycles }: Length): string {
+export function describeExtent({ long, stations }: EntryContext, { spinup, cycles }: Length): string {
   const length = `${cycles} cycles are scored after ${spinup}${long ? ", as in the paper" : " (the paper: 1000 after 100)"}`;
   const network = stations === undefined ? "the built-in network" : `the stations of ${stations}`;
-  return `${length}, on ${network}. Differences are paired by ${seeds.length > 1 ? "seed" : "cycle"}.`;
+  return `${length}, on ${network}. Differences are paired by seed.`;
 }
 
 /** What tells one run of an entry from another. */
@@ -40,7 +40,11 @@ export interface Setting {
 }
 
 /** A setting with its runs, one a seed. */
-export type Tried<Given extends Setting = Setting> = Given & { readonly runs: readonly PairableRun[] };
+export type Tried<Given extends Setting = Setting> = Given & {
+  readonly runs: readonly PairableRun[];
+  /** How many settings it is the best of. Default 1. */
+  readonly pickedFrom?: number;
+};
 
 /** None for α = 0, so that equal experiments have equal configs. */
 export const relaxation = (alpha: number): ComponentConfig[] => (alpha > 0 ? [{ type: "rtps", alpha }] : []);

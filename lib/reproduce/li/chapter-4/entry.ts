@@ -3,6 +3,8 @@ import { createContext } from "../../../backend/context.js";
 import { models } from "../../../experiment/config/components.js";
 import { quadraticGrid } from "../../../models/spectral-grid.js";
 import { type ClaimRow, type Entry, type EntryContext, measured, type Row, runOverSeeds } from "../../entry.js";
+import { IN_BOUND } from "../../least-effect.js";
+import { OUR_EXPECTATION, PAPER_CLAIM, printedIn } from "../../source.js";
 import { type ErrorPatterns, errorPatterns } from "./error-patterns.js";
 import { patternFigures, scoreFigures } from "./figures.js";
 import {
@@ -35,7 +37,7 @@ function ratioClaim(runs: Runs, label: string, error: Quantity, [worse, better]:
     label: `${label}: ${worse} / ${better}`,
     samples: measured(runs[worse], error).samples.map((value, seed) => value / base[seed]),
     is: "above",
-    than: worse === "Control" ? FAR : 1,
+    ...(worse === "Control" ? { than: FAR, leastEffect: IN_BOUND } : { than: 1 }),
     runs: [...runs[worse], ...runs[better]],
   };
 }
@@ -59,14 +61,21 @@ function scoreRows(runs: Runs): Row[] {
     ...orderRows(runs, "Analysis of Z500", analysisError("z500hPa")),
     ...errorRows(runs, "48 h error", forecastError()),
     ...orderRows(runs, "48 h", forecastError()),
-    { kind: "claim", label: "Control: background spread / error", ...blindness, is: "below", than: 0.5 },
+    {
+      kind: "claim",
+      label: "Control: background spread / error",
+      ...blindness,
+      is: "below",
+      than: 0.5,
+      leastEffect: IN_BOUND,
+    },
   ];
 }
 
 function patternRows(bySeed: readonly ErrorPatterns[]): Row[] {
   const modeOf = (of: "eofs" | "stateEofs", mode: number, figure: "diurnalPercent" | "percentOfVariance") =>
     bySeed.map((patterns) => patterns[of][mode]?.[figure] ?? Number.NaN);
-  const ofTemperature = ["35.7", "32.5"].flatMap((published, mode): Row[] => {
+  const ofTemperature = ["35.7", "32.5"].flatMap((target, mode): Row[] => {
     const name = `EOF ${mode + 1} of the lowest T`;
     return [
       {
@@ -75,13 +84,28 @@ function patternRows(bySeed: readonly ErrorPatterns[]): Row[] {
         samples: modeOf("eofs", mode, "diurnalPercent"),
         is: "above",
         than: 50,
+        leastEffect: IN_BOUND,
       },
-      { kind: "number", label: `${name}: variance, %`, samples: modeOf("eofs", mode, "percentOfVariance"), published },
+      {
+        kind: "number",
+        label: `${name}: variance, %`,
+        samples: modeOf("eofs", mode, "percentOfVariance"),
+        target,
+        source: printedIn("text"),
+      },
     ];
   });
   const ofState = [0, 1].map((mode): Row => {
     const samples = modeOf("stateEofs", mode, "diurnalPercent");
-    return { kind: "claim", label: `EOF ${mode + 1} of the state: diurnal, %`, samples, is: "above", than: 50 };
+    return {
+      kind: "claim",
+      label: `EOF ${mode + 1} of the state: diurnal, %`,
+      samples,
+      is: "above",
+      than: 50,
+      leastEffect: IN_BOUND,
+      source: OUR_EXPECTATION,
+    };
   });
   return [...ofTemperature, ...ofState];
 }
@@ -109,8 +133,9 @@ export const MODEL_ERROR_METHODS_ENTRY: Entry = {
     "Multiplicative has Δ = 3, and DdSM and LDM with no plus have Δ = 0.05 in place of noise. " +
     "Errors are in the dry energy norm, in m/s, and ratios " +
     "are paired by seed. Forecasts start from the analysis mean and are not corrected.",
-  seeds: { full: 5, quick: 2 },
-  costSeconds: { full: 600, quick: 170, long: 6000 },
+  source: PAPER_CLAIM,
+  seeds: { full: 5, quick: 3 },
+  costSeconds: { full: 600, quick: 255, long: 6000 },
   async run(context) {
     const size = SIZES[context.long ? "long" : context.quick ? "quick" : "full"];
     const results = await runOverSeeds(

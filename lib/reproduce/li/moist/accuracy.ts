@@ -4,11 +4,13 @@ import { LI_ERROR_SDS } from "../../../observations/soundings.js";
 import type { Chart } from "../../../report/page.js";
 import { type Entry, measured, type Row, runOverSeeds } from "../../entry.js";
 import { seriesOverSeeds } from "../../series.js";
+import { PAPER_CLAIM } from "../../source.js";
 import { CHAPTER_3_SIZES, configOf, extentOf, OVER_SEEDS, scoreOf, sizeFor } from "./setup.js";
 
 /** 1000 σ, as in the variables' names. */
 const LEVELS = [950, 835, 685, 510, 340, 200, 80];
 const PRESSURES_HPA = [925, 850, 700, 500, 300, 200, 100];
+const BEST_PATCH = "the preset's local patch was chosen on seed 1, which is also scored";
 const TYPES = Object.entries(LI_ERROR_SDS);
 
 const variablesOf = (type: string): string[] => (type === "ps" ? [type] : LEVELS.map((level) => type + level));
@@ -24,7 +26,14 @@ function rowsOf(runs: readonly ExperimentResult[]): Row[] {
   const worstLevels = TYPES.map(([type, errorSd]): Row => {
     const worst = (result: ExperimentResult) => Math.max(...variablesOf(type).map((name) => scoreOf(name)(result)));
     const label = `${type}: analysis / observation error${type === "ps" ? "" : ", worst level"}`;
-    return { kind: "claim", label, ...measured(runs, (result) => worst(result) / errorSd), is: "below", than: 1 };
+    return {
+      kind: "claim",
+      label,
+      ...measured(runs, (result) => worst(result) / errorSd),
+      is: "below",
+      than: 1,
+      fitted: BEST_PATCH,
+    };
   });
   const spreads = TYPES.map(
     ([type]): Row => ({
@@ -83,8 +92,9 @@ export const MOIST_ACCURACY_ENTRY: Entry = {
   name: "li-moist-letkf",
   title: "The LETKF's error and spread in a perfect atmosphere",
   setup: "Li (2007), section 3.5, as an analogue on the moist model: the preset moist-letkf.",
-  seeds: { full: 2, quick: 2 },
-  costSeconds: { full: 110, quick: 12, long: 280 },
+  source: PAPER_CLAIM,
+  seeds: { full: 3, quick: 3 },
+  costSeconds: { full: 165, quick: 18, long: 420 },
   async run(context) {
     const size = sizeFor(CHAPTER_3_SIZES, context);
     const [runs] = await runOverSeeds(context, [configOf(size)]);

@@ -5,7 +5,9 @@ import { liLetkf } from "../../../experiment/presets/moist.js";
 import { LI_ERROR_SDS } from "../../../observations/soundings.js";
 import type { Chart } from "../../../report/page.js";
 import { type Entry, measured, type Row } from "../../entry.js";
+import { IN_BOUND } from "../../least-effect.js";
 import { seriesOverSeeds } from "../../series.js";
+import { PAPER_CLAIM } from "../../source.js";
 import { ADAPTIVE_ERROR, adaptive } from "../setup.js";
 import { configOf, extentOf, OVER_SEEDS, type Size, type Sizes, scoreOf, sizeFor } from "./setup.js";
 
@@ -51,6 +53,7 @@ function rowsOf(estimated: Runs, known: Runs): Row[] {
       samples: errorRatiosAt(estimated, type, JUDGED_CYCLE).map((ratio) => Math.abs(ratio - 1)),
       is: "below",
       than: TOLERANCE,
+      leastEffect: IN_BOUND,
       runs,
     }),
   );
@@ -105,8 +108,9 @@ export const MOIST_OBSERVATION_ERRORS_ENTRY: Entry = {
   setup:
     "Li (2007), section 5.3, as an analogue on the moist model. As moist-letkf, with Li's σ = 1.5, and all five " +
     "types at one grid point in four. Δ is estimated by OMB², between −0.1 and 0.2, and each type's error by OMA·OMB.",
-  seeds: { full: 3, quick: 2 },
-  costSeconds: { full: 80, quick: 12, long: 850 },
+  source: PAPER_CLAIM,
+  seeds: { full: 3, quick: 3 },
+  costSeconds: { full: 80, quick: 18, long: 850 },
   async run(context) {
     const { seeds } = context;
     const size = sizeFor(SIZES, context);

@@ -3,6 +3,7 @@ import type { PairableRun } from "../../../experiment/batch/error-blocks.js";
 import type { Chart } from "../../../report/page.js";
 import { type ClaimRow, type Entry, measured, type NumberRow } from "../../entry.js";
 import { seriesOverSeeds } from "../../series.js";
+import { PAPER_CLAIM, printedIn } from "../../source.js";
 import { CHAPTER_3_SIZES, configOf, extentOf, type Size, scoreOf, sizeFor } from "./setup.js";
 
 const CELLS = [
@@ -38,21 +39,16 @@ function cellConfig({ halfWidth, sigma }: Cell, size: Size) {
   });
 }
 
-/** In the energy norm, which is kept for each cycle: one seed can then be paired over its cycles. */
+/** In the energy norm. */
 function orderClaim(byCell: readonly PairableRun[][], [worse, better]: readonly number[]): ClaimRow {
-  const isOverCycles = byCell[worse].length === 1;
   const results = (cell: number) => byCell[cell].map(({ result }) => result);
-  const errors = (cell: number) =>
-    isOverCycles
-      ? (byCell[cell][0].blocks?.analysis ?? [Number.NaN])
-      : measured(results(cell), ({ analysis }) => analysis.error).samples;
+  const errors = (cell: number) => measured(results(cell), ({ analysis }) => analysis.error).samples;
   return {
     kind: "claim",
     label: `Energy norm: ${nameOf(CELLS[worse])} less ${nameOf(CELLS[better])}`,
     samples: errors(worse),
     is: "above",
     than: errors(better),
-    isOverCycles,
     runs: [...results(worse), ...results(better)],
   };
 }
@@ -79,8 +75,9 @@ export const PATCH_SIZE_ENTRY: Entry = {
   setup:
     "Li (2007), table 3.1, as an analogue on the moist model. As moist-letkf, with Δ = 0.04, a box of l points each " +
     "way, and a Gaussian of σ points.",
-  seeds: { full: 1, quick: 1 },
-  costSeconds: { full: 290, quick: 35, long: 750 },
+  source: PAPER_CLAIM,
+  seeds: { full: 3, quick: 3 },
+  costSeconds: { full: 870, quick: 105, long: 2250 },
   async run(context) {
     const { seeds } = context;
     const size = sizeFor(CHAPTER_3_SIZES, context);
@@ -91,7 +88,8 @@ export const PATCH_SIZE_ENTRY: Entry = {
       (cell, at): NumberRow => ({
         kind: "number",
         label: `Z500 RMSE, m: ${nameOf(cell)}`,
-        published: cell.published,
+        target: cell.published,
+        source: printedIn("table 3.1"),
         ...heightErrors(byCell[at]),
       }),
     );
