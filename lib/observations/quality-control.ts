@@ -3,10 +3,12 @@ import { type DateTime, formatDateTime } from "../core/date-time.js";
 import { EnsdaError } from "../core/errors.js";
 import { EARTH_RADIUS_KM } from "../core/locations.js";
 import type { ObservationTable } from "./observation-table.js";
+import { isSameReport, longitudeOf, valueReach } from "./same-report.js";
 
 const RADIANS_PER_DEGREE = Math.PI / 180;
-/** Positions are compared to about a metre. */
-const STEPS_PER_DEGREE = 1e5;
+/** The side of the cells in which duplicates are sought: over twice the distance at which two can lie. */
+const CELL_DEGREES = 0.125;
+const CELLS_AROUND = 360 / CELL_DEGREES;
 
 /** Rows chained by the hash of four whole numbers. Unlike a Map it has no size limit, and takes 12 to 20 bytes a row. */
 class RowBuckets {
@@ -38,6 +40,14 @@ function mix(hash: number, whole: number): number {
   return product ^ (product >>> 15);
 }
 
+/** Tries the eight unit cubes around the corner nearest a point, which hold everything within half a unit of it. */
+function someAround(i: number, j: number, k: number, test: (i: number, j: number, k: number) => boolean): boolean {
+  for (let cube = 0; cube < 8; cube++) {
+    if (test(Math.round(i) - (cube & 1), Math.round(j) - ((cube >> 1) & 1), Math.round(k) - (cube >> 2))) return true;
+  }
+  return false;
+}
+
 /** Numbers keys in order of first appearance. */
 function numbering<Key>(): (key: Key) => number {
   const numbers = new Map<Key, number>();
@@ -47,14 +57,16 @@ function numbering<Key>(): (key: Key) => number {
   };
 }
 
-/** One number for each variable and level. 500 hPa and 50000 Pa are one level. */
+/** One number for each variable and level. 500 hPa and 50000 Pa are one level, and so is a single-precision copy. */
 function layersOf({ count, variable, level, levelUnits }: ObservationTable): Int32Array {
   const numberOf = numbering<string>();
   return new Int32Array(count).map((_, row) => {
     const units = levelUnits[row];
-    const height = units === "hPa" ? Math.round(1e8 * level[row]) / 1e6 : level[row];
+    const height = units === "hPa" ? 100 * level[row] : level[row];
     return numberOf(
-      Number.isNaN(height) ? variable[row] : `${variable[row]}\0${height}${units === "hPa" ? "Pa" : units}`,
+      Number.isNaN(height)
+        ? variable[row]
+        : `${variable[row]}\0${height.toPrecision(6)}${units === "hPa" ? "Pa" : units}`,
     );
   });
 }
@@ -68,25 +80,26 @@ function rowsByAccuracy({ count, rejected, errorSd }: ObservationTable): number[
 const instantOf = (time: DateTime | undefined) =>
   time && (secondsIn("proleptic_gregorian", time) ?? formatDateTime(time));
 
-/** Of rows with the same variable, level, position, time and value, keeps the one with the smallest error. */
+/** Of rows that are one report, at whatever precision, keeps the one with the smallest error. */
 export function rejectDuplicates(table: ObservationTable): void {
   const layers = layersOf(table);
   const numberOfTime = numbering<number | string | undefined>();
-  const numberOfValue = numbering<number>();
-  const turn = 360 * STEPS_PER_DEGREE;
-  const north = Int32Array.from(table.lat, (lat) => Math.round(lat * STEPS_PER_DEGREE));
-  const east = Int32Array.from(table.lon, (lon, row) =>
-    Math.abs(north[row]) === turn / 4 ? 0 : ((Math.round(lon * STEPS_PER_DEGREE) % turn) + turn) % turn,
-  );
   const times = Int32Array.from(table.time, (time) => numberOfTime(instantOf(time)));
-  const values = Int32Array.from(table.value, (value) => numberOfValue(value));
-  const columns = [layers, north, east, times, values];
+  const rows = rowsByAccuracy(table);
+  // Values are binned too, so that a long series at one place is not compared pair by pair.
+  const binWidths = new Float64Array(table.count);
+  for (const row of rows) binWidths[layers[row]] = Math.max(binWidths[layers[row]], 2 * valueReach(table, row));
   const kept = new RowBuckets(table.count);
-  for (const row of rowsByAccuracy(table)) {
-    const bucket = kept.bucketOf(north[row], east[row], mix(mix(0, layers[row]), times[row]), values[row]);
-    if (kept.some(bucket, (other) => columns.every((column) => column[other] === column[row]))) {
-      table.rejected[row] = "duplicate";
-    } else kept.add(bucket, row);
+  for (const row of rows) {
+    const group = mix(mix(0, layers[row]), times[row]);
+    const bucketAt = (north: number, east: number, bin: number) =>
+      kept.bucketOf(group, north, (east + 2 * CELLS_AROUND) % CELLS_AROUND, bin);
+    const [i, j] = [table.lat[row] / CELL_DEGREES, longitudeOf(table, row) / CELL_DEGREES];
+    const k = table.value[row] / binWidths[layers[row]];
+    const isSame = (other: number) =>
+      layers[other] === layers[row] && times[other] === times[row] && isSameReport(table, row, other);
+    if (someAround(i, j, k, (a, b, c) => kept.some(bucketAt(a, b, c), isSame))) table.rejected[row] = "duplicate";
+    else kept.add(bucketAt(Math.floor(i), Math.floor(j), Math.floor(k)), row);
   }
 }
 
@@ -102,7 +115,6 @@ function requirePositive(name: string, value: number): void {
 export function thin(table: ObservationTable, distanceKm: number): void {
   requirePositive("the thinning distance", distanceKm);
   const chord = 2 * Math.sin(Math.min(distanceKm / EARTH_RADIUS_KM, Math.PI) / 2);
-  // With cubes two chords wide, a point's neighbours lie in the eight cubes around the nearest corner.
   const side = Math.max(2 * chord, 1e-9);
   const layers = layersOf(table);
   const z = table.lat.map((lat) => Math.sin(lat * RADIANS_PER_DEGREE));
@@ -118,14 +130,7 @@ export function thin(table: ObservationTable, distanceKm: number): void {
     const isNear = (other: number) =>
       layers[other] === layers[row] &&
       (x[other] - x[row]) ** 2 + (y[other] - y[row]) ** 2 + (z[other] - z[row]) ** 2 < chord ** 2;
-    let crowded = false;
-    for (let cube = 0; cube < 8 && !crowded; cube++) {
-      const [di, dj, dk] = [cube & 1, (cube >> 1) & 1, cube >> 2];
-      crowded = kept.some(
-        kept.bucketOf(layers[row], Math.round(i) - di, Math.round(j) - dj, Math.round(k) - dk),
-        isNear,
-      );
-    }
+    const crowded = someAround(i, j, k, (a, b, c) => kept.some(kept.bucketOf(layers[row], a, b, c), isNear));
     if (crowded) table.rejected[row] = "thinned";
     else kept.add(kept.bucketOf(layers[row], Math.floor(i), Math.floor(j), Math.floor(k)), row);
   }

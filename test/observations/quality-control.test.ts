@@ -29,6 +29,45 @@ test("duplicates are found across longitude conventions, level units, time zones
   expect(table.rejected).toEqual(["duplicate", undefined, undefined, undefined, undefined, "duplicate", undefined]);
 });
 
+test.each([
+  ["S1,20.12,10.54,281.153,850.3", "a rounded position", true],
+  ["S1,20.1,10.5,281.15,850.3", "a rounded position and value", true],
+  [",20.12,10.54,281.153,850.3", "a rounded position and no name", true],
+  [`S2,${[20.12345, 370.54321 - 720, 281.153, 850.3].map(Math.fround)}`, "single precision under another name", true],
+  ["S2,20.12,10.54,281.153,850.3", "another station nearby", false],
+  [",20.1,10.5,281.153,850.3", "a coarse position and no name", false],
+  ["S1,20.13,10.54,281.153,850.3", "a position that is no rounding", false],
+  ["S1,20.12345,10.54321,281.16,850.3", "a value that is no rounding", false],
+  ["S1,20.12345,10.54321,281.153,850.4", "another level", false],
+])("%s (%s) is a duplicate: %s", (copy, _, isDuplicate) => {
+  const original = "S1,20.12345,10.54321,281.153,850.3";
+  for (const rows of [
+    [original, copy],
+    [copy, original],
+  ]) {
+    const text = ["station,lat,lon,t,level (hPa)", ...rows].join("\n");
+    const table = parseObservationCsv(text, "obs.csv", { errorSd: 1 });
+    rejectDuplicates(table);
+    expect(table.rejected).toEqual([undefined, isDuplicate ? "duplicate" : undefined]);
+  }
+});
+
+test("a rounded copy is found wherever the report lies", () => {
+  const report = fc.tuple(
+    fc.integer({ min: -8_990_000, max: 8_990_000 }),
+    fc.integer({ min: -18e6, max: 36e6 }),
+    fc.nat(1e6),
+  );
+  const property = fc.property(report, fc.integer({ min: 1, max: 4 }), ([lat, lon, value], decimals) => {
+    const exact = [lat / 1e5, lon / 1e5, value / 1e3];
+    const text = `station,lat,lon,t\nA,${exact}\nA,${exact.map((each) => each.toFixed(decimals))}`;
+    const table = parseObservationCsv(text, "obs.csv", { errorSd: 1 });
+    rejectDuplicates(table);
+    expect(table.rejected).toEqual([undefined, "duplicate"]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
 test("thinning matches a search of all pairs, at the poles and on the date line too", () => {
   const point = fc.tuple(fc.constantFrom(-87, 0, 87), fc.nat(600), fc.constantFrom(-180, 0, 177), fc.nat(600));
   const points = fc.array(
