@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { EnsdaError } from "../core/errors.js";
+import { roleNamed } from "../io/csv/column-roles.js";
 import { LEVEL_UNITS, type ObservationFileOptions } from "../io/observations/file-options.js";
 import { collect, parseNumber } from "./shared-options.js";
 
@@ -71,7 +72,10 @@ export function observationOptionsFrom(flags: ObservationFlags): ObservationFile
   const variables = split("--obs-variable", flags.obsVariable);
   const errors = split("--obs-error", flags.obsError);
   return {
-    columns: recordOf("--obs-column", columns.pairs),
+    columns: recordOf(
+      "--obs-column",
+      columns.pairs.map(([role, header]) => [roleNamed(role) ?? role, header]),
+    ),
     variable: variables.plain,
     rename: recordOf(
       "--obs-variable",

@@ -4,6 +4,7 @@ import type { DateTime } from "../core/date-time.js";
 export type RejectionReason =
   | "missing"
   | "flagged"
+  | "zero-error"
   | "unknown-variable"
   | "outside-grid"
   | "outside-levels"

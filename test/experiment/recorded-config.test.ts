@@ -84,6 +84,16 @@ describe("observations from a file", () => {
     expect([...prior.mean]).toEqual(expected.map((value) => expect.closeTo(value, 10)));
   });
 
+  it("may have Unix times and a row with an error of 0", async () => {
+    const text = "unix_time,lat,lon,variable,value,error\n1709121600,0,0,theta,5,2\n1709121600,0,9,theta,0,0\n";
+    const path = join(userFolder({ "theta.csv": text }), "theta.csv");
+    const { batches, unused } = (await fileObservations({ path, start: "2024-02-28" })).recordFor(
+      twoLevel({ truncation: 7 }),
+    );
+    expect(batches.map(({ timeHours, values }) => [timeHours, ...values])).toEqual([[12, 5]]);
+    expect(unused).toEqual({ "zero-error": 1 });
+  });
+
   it("can be linearized", async () => {
     const model = twoLevel({ truncation: 7 });
     const path = join(userFolder({ "winds.csv": WINDS }), "winds.csv");

@@ -73,8 +73,25 @@ test("gives each unusable observation its reason, and keeps one at the pole in s
   expect(parseObsSeq(text, "seq", { maxQc: 15 }).rejected[2]).toBeUndefined();
 });
 
+test("a variance of 0 rejects only its own observation", () => {
+  expect(parseObsSeq(sequence([{ variance: "0.0" }, {}]), "seq").rejected).toEqual(["zero-error", undefined]);
+});
+
 test.each([
-  [sequence([{ variance: "0.0" }]), /line 26: expected an error variance above 0/],
+  ["BUOY_TEMPERATURE", "air_temperature"],
+  ["BUOY_SURFACE_PRESSURE", "surface_air_pressure"],
+  ["SHIP_U_WIND_COMPONENT", "eastward_wind"],
+  ["SHIP_DEWPOINT", "dew_point_temperature"],
+  ["SATELLITE_INFRARED_SST", "sea_surface_temperature"],
+  ["OI_SEA_SURFACE_TEMPERATURE", "sea_surface_temperature"],
+  ["FERRYBOX_TEMPERATURE", "sea_water_temperature"],
+  ["HFRADAR_RADIAL_VELOCITY", "HFRADAR_RADIAL_VELOCITY"],
+])("the type %s observes %s", (type, variable) => {
+  expect(parseObsSeq(sequence([{}]).replace("RADIOSONDE_TEMPERATURE", type), "seq").variable).toEqual([variable]);
+});
+
+test.each([
+  [sequence([{ variance: "-1.0" }]), /line 26: expected an error variance above 0/],
   [sequence([{ lat: 45 }]), /line 22: .*radians/],
   [sequence([{ kind: 77 }]), /a type that the header defines/],
   [sequence([{}]).replace("loc3d", "loc1d"), /on the sphere/],

@@ -53,8 +53,15 @@ test("a missing value, position or error rejects its row, so that no NaN reaches
 });
 
 test.each([
-  [`${HEADER}\n\n1,2,t,3,0`, "", /line 3: "error" must be above 0, and is "0"/],
-  [`${HEADER}\n1,2,t,3,-1`, "", /line 2: "error" must be above 0/],
+  [`${HEADER}\n\n1,2,t,3,-1`, "", /line 3: "error" must be above 0, and is "-1".*--obs-missing=-1/],
+  [
+    `id,${HEADER}\nA,1,2,t,3,1\n",1,2,u,3,1\n\nB,3,4,t,3,1\n",3,4,u,3,1`,
+    "",
+    /line 3: a quote opens here and closes on line 6/,
+  ],
+  [`${SEMICOLONS};note\n1;2;t;3;1;"new\n1;2;t;3;1;mast 6"`, "", /line 2: a quote opens here/],
+  ['id lat lon t\n" 1 2 3\n" 1 2 4', "--obs-error 1", /line 2: a quote opens here/],
+  [`${HEADER}\n-98,2,t,3,1`, "", /line 2: expected a latitude.*--obs-missing=-98/],
   [`${SEMICOLONS}\n1;2;t;1.234;1\n1,5;2;t;3;1`, "", /line 2: "1.234" could be 1.234 or 1234.*line 3.*--obs-decimal/],
   [`${HEADER}\n1,2,t,"1,234",1`, "", /line 2: "1,234" could be/],
   [`${HEADER},time\n1,2,t,3,1,01/02/2024`, "", /line 2: .*"01\/02\/2024".*--obs-date-order/],
@@ -76,6 +83,27 @@ test.each([
   ["1,2,t,3,1", "", /no header with lat and lon/],
 ])("refuses %j %s", (text, flags, message) => {
   expect(() => read(text, flags)).toThrow(message);
+});
+
+test("an error of 0 rejects only its own row, and a note gives the line", () => {
+  const table = read(`${HEADER}\n1,2,snow,11,1.1\n\n1,3,snow,0,0`);
+  expect(table.rejected).toEqual([undefined, "zero-error"]);
+  expect(table.notes).toEqual(["observations rejected for an error of 0: 1, on line 4"]);
+});
+
+test("nines mark a missing position only where they cannot be one", () => {
+  const positions = ["-99.99,-99.99", "99.9,5", "5,999.9", "40,-99.99", "9.9,99"];
+  const table = read([HEADER, ...positions.map((position) => `${position},t,3,1`)].join("\n"));
+  expect(table.rejected).toEqual(["missing", "missing", "missing", undefined, undefined]);
+});
+
+test.each([
+  ["RDB formats", "# USGS\nsite_no\tdec_lat_va\tdec_long_va\tt\n15s\t16s\t16s\t8n\n0001\t16s\t10\t281\n"],
+  ["units", "id,lat,lon,t\n,degrees_north,degrees_east,K\n0001,-16,10,281\n"],
+  ["Markdown rules", "```\n|id|lat|lon|t|\n|:--|--:|:-:|---|\n|0001|-16|10|281|\n```\n"],
+])("rows of %s are passed over, also where two files are joined", (_, text) => {
+  const { station, lat, value } = read(text + text, "--obs-error 1");
+  expect([...station, ...lat, ...value]).toEqual(["0001", "0001", -16, -16, 281, 281]);
 });
 
 test("flags or the rest of the file settle what is ambiguous", () => {

@@ -34,6 +34,7 @@ export interface VariableSummary {
 const MEANINGS: Readonly<Record<RejectionReason, string>> = {
   missing: "a value that is needed is missing",
   flagged: "the file's own quality flag",
+  "zero-error": "an error of 0, which would give it infinite weight",
   "unknown-variable": "not a variable that is analysed",
   "outside-grid": "outside the grid",
   "outside-levels": "above or below the levels",

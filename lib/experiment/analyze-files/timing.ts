@@ -131,7 +131,8 @@ export function placeInTime(table: JoinedTable, times: FileTimes, settings: Sett
   if (fourDimensional && fileSeconds.length < 2)
     refuse(`a 4D analysis needs several times, which ${ensemble[0]} lacks`);
   if (!clock) refuse(`a window needs the analysis time, which ${ensemble[0]} lacks: give it with --analysis-time`);
-  if (!table.time.some(Boolean)) refuse(`${table.path}: a window or a 4D analysis needs a time column`);
+  if (!table.time.some(Boolean))
+    refuse(`${table.path}: a window or a 4D analysis needs a time column; name it with --obs-column time=HEADER`);
 
   const rows = acceptedRows(table);
   const seconds = secondsOfRows(table, rows, clock.calendar, (fault) => {

@@ -46,7 +46,10 @@ export const fileObservationsSchema = z.strictObject({
 /** By row, in hours since the start. A row with no time is marked as missing. */
 function hoursOfRows(table: ObservationTable, startSeconds: number, calendar: string): Float64Array {
   if (!table.time.some(Boolean))
-    throw new EnsdaError("ENSDA_INVALID_FILE", `${table.path}: cycling needs a time column`);
+    throw new EnsdaError(
+      "ENSDA_INVALID_FILE",
+      `${table.path}: cycling needs a time column; name it with format.columns.time`,
+    );
   return Float64Array.from(table.time, (time, row) => {
     if (!time) table.rejected[row] ??= "missing";
     if (!time || table.rejected[row]) return Number.NaN;

@@ -2,8 +2,8 @@ import type { EnsdaError } from "../../core/errors.js";
 
 /** Usual headers, in the form that `headerKey` gives. */
 const SYNONYMS = {
-  lat: "lat latitude lats latdeg latdd latitudedeg decimallatitude stationlat stationlatitude",
-  lon: "lon longitude long lng lons londeg londd longitudedeg decimallongitude stationlon stationlongitude",
+  lat: "lat latitude lats latdeg latdd latitudedeg decimallatitude stationlat stationlatitude declatva",
+  lon: "lon longitude long lng lons londeg londd longitudedeg decimallongitude stationlon stationlongitude declongva",
   variable: "variable var varname variablename parameter param quantity element",
   value: "value val obs observation observed obsvalue observationvalue measurement",
   error: "error err errorsd errorstd obserror obserr observationerror sd std stdev stddev sigma uncertainty",
@@ -18,6 +18,7 @@ const SYNONYMS = {
   day: "day",
   hour: "hour",
   minute: "minute",
+  zone: "tzcd",
   type: "type obstype observationtype",
   station: "station stationid stn stid site siteid",
 } as const;
@@ -26,7 +27,7 @@ export type Role = keyof typeof SYNONYMS;
 export const ROLES = Object.keys(SYNONYMS) as Role[];
 
 const ROLE_OF_KEY = new Map(ROLES.flatMap((role) => SYNONYMS[role].split(" ").map((key) => [key, role] as const)));
-const STATION_LABELS = ["id", "wmo", "wmoid", "icao", "stationname", "name"];
+const STATION_LABELS = ["id", "wmo", "wmoid", "icao", "siteno", "stationname", "name"];
 
 export interface Column {
   readonly index: number;
@@ -47,6 +48,11 @@ export function headerKey(header: string): string {
     .normalize("NFKC")
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The role of which a word is the name or a usual header. */
+export function roleNamed(word: string): Role | undefined {
+  return ROLE_OF_KEY.get(headerKey(word));
 }
 
 const BRACKETED_UNITS = /^([^([]+)[([](.*)[)\]]$/;

@@ -8,7 +8,9 @@ const PIECE_CHARACTERS = 32_768;
 const DELIMITERS = [",", ";", "\t", "|", " "];
 /** Not a spreadsheet's #N/A or #DIV/0!, which are cells. */
 const COMMENT_LINES = /^[ \t]*"?#(?!N\/A|[A-Z/0]+[!?]).*/gm;
-const BLANK_OR_RULE = /^[-=]*$/;
+const BLANK_OR_RULE = /^:?[-=]*:?$/;
+/** Under its header, an RDB file gives each column's width and type: string, number or date. No longitude ends so. */
+const RDB_FORMAT = /^\d*[snd]$/i;
 const SUMMARY_LABEL = /^((grand |sub)?totals?|sum|average|mean):?$/i;
 const DEGREES = /^[([]?(°|deg|decimal deg)/i;
 
@@ -132,15 +134,34 @@ function forEachRecord(path: string, body: string, delimiter: string, linesBefor
   }
 }
 
+/**
+ * Two stray quotes, such as ditto marks, make one cell of everything between them. That differs from a remark of
+ * several lines in that more than one of the record's lines is a whole row. `line` is the record's last.
+ */
+function refuseSwallowedRows(path: string, record: readonly string[], delimiter: string, width: number, line: number) {
+  if (!record.some((cell) => cell.includes("\n"))) return;
+  const lines = record.join(delimiter).split("\n");
+  if (lines.filter((text) => /\d/.test(text) && text.split(delimiter).length >= width).length < 2) return;
+  throw lineFault(
+    path,
+    line - lines.length + 1,
+    `a quote opens here and closes on line ${line}, which makes one cell of several rows; remove it, or if it is a ditto mark, write the cell out`,
+  );
+}
+
 /** Wraps a visitor so that it sees only rows of data, each as wide as the header. */
-function dataRowsOnly(path: string, delimiter: string, header: readonly string[], visit: Visit): Visit {
+function dataRowsOnly(path: string, delimiter: string, headings: readonly string[][], visit: Visit): Visit {
+  const [header] = headings;
   const width = header.findLastIndex((cell) => cell !== "") + 1;
   let firstLabel: string | undefined;
   return (record, line) => {
+    refuseSwallowedRows(path, record, delimiter, width, line);
     const cells = record.map((cell) => cell.trim());
     const filled = cells.findLastIndex((cell) => cell !== "") + 1;
-    if (cells.every((cell) => BLANK_OR_RULE.test(cell))) return;
-    if (filled === width && cells.every((cell, index) => cell === (header[index] ?? ""))) return;
+    if (cells.every((cell) => BLANK_OR_RULE.test(cell) || cell === "```")) return;
+    if (filled === width && cells.slice(0, width).every((cell) => RDB_FORMAT.test(cell))) return;
+    const repeats = (heading: readonly string[]) => heading.every((cell, index) => cell === (cells[index] ?? ""));
+    if (filled <= header.length && headings.some(repeats)) return;
     // The mean of some latitudes is a latitude, so nothing else would catch a spreadsheet's closing row.
     firstLabel ??= cells[0];
     if (SUMMARY_LABEL.test(cells[0]) && !SUMMARY_LABEL.test(firstLabel)) {
@@ -186,7 +207,13 @@ export function openCsvTable(text: string, path: string, given: RoleHeaders = {}
     return "";
   });
   const forEachRow = (visit: Visit) =>
-    forEachRecord(path, body, delimiter, linesBefore, dataRowsOnly(path, delimiter, cells, visit));
+    forEachRecord(
+      path,
+      body,
+      delimiter,
+      linesBefore,
+      dataRowsOnly(path, delimiter, units ? [cells, units] : [cells], visit),
+    );
   return {
     path,
     delimiter,

@@ -28,6 +28,9 @@ const MISSING_NUMBERS = [-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999
 /** Takes in 1e20 and NetCDF's default fill value, also after rounding to single precision. */
 const SMALLEST_FILL_VALUE = 9.9e19;
 
+/** Such as −99.99 and 999. Outside a coordinate's range it can only mark a missing position. */
+const ALL_NINES = /^-?99+(\.9+)?$/;
+
 const PLAIN = /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const EITHER_WAY = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d*))?$/;
@@ -73,12 +76,17 @@ export class NumberReader {
       return this.missingNumbers.has(value) || Math.abs(value) >= SMALLEST_FILL_VALUE ? Number.NaN : value;
     if (this.isMissing(text)) return Number.NaN;
     const form = this.options.decimal ? ` with a decimal ${this.options.decimal}` : "";
-    const fix = `correct it${this.options.hasFlags ? ", or name it with --obs-missing if it marks a missing value" : ""}`;
     throw lineFault(
       this.table.path,
       line,
-      `${quoted(column.header)} should be a number${form}, and is ${quoted(text)}; ${fix}`,
+      `${quoted(column.header)} should be a number${form}, and is ${quoted(text)}; ${this.remedyFor(text)}`,
     );
+  }
+
+  /** The ways out for a cell that cannot be used. */
+  remedyFor(text: string): string {
+    const marker = /^[\w.+-]{1,20}$/.test(text) ? text : "MARKER";
+    return `correct it${this.options.hasFlags ? `, or give --obs-missing=${marker} if it marks a missing value` : ""}`;
   }
 
   /** Degrees north or east, also written 12.5°S. NaN if it is missing. */
@@ -87,12 +95,14 @@ export class NumberReader {
     const [, before = "", digits = text, after = ""] = (/^[\d-].*\d$/.test(text) ? null : HEMISPHERE.exec(text)) ?? [];
     const letter = (before + after).toUpperCase();
     const degrees = this.read(digits.replace(/°$/, ""), column, line, false);
-    if (letter.length > 1 || !letters.includes(letter) || degrees < lowest || degrees > highest) {
-      const hint = axis === "latitude" ? "; are latitude and longitude swapped?" : "";
+    const isOutside = degrees < lowest || degrees > highest;
+    if (isOutside && !letter && ALL_NINES.test(String(degrees))) return Number.NaN;
+    if (letter.length > 1 || !letters.includes(letter) || isOutside) {
+      const hint = axis === "latitude" ? ". Or are latitude and longitude swapped?" : "";
       throw lineFault(
         this.table.path,
         line,
-        `expected a ${axis} from ${lowest} to ${highest}, got ${quoted(text)}${hint}`,
+        `expected a ${axis} from ${lowest} to ${highest}, got ${quoted(text)}; ${this.remedyFor(text)}${hint}`,
       );
     }
     // A header such as "lon (°W)" counts the other way.

@@ -10,6 +10,7 @@ import {
 } from "../csv/column-roles.js";
 import type { CsvTable } from "../csv/csv-table.js";
 import { lineFault } from "../line-fault.js";
+import { looseTimeRoles } from "./csv-time-columns.js";
 import type { ObservationFileOptions } from "./file-options.js";
 
 /** A column of observed values. A long table has one, and a wide table has one for each variable. */
@@ -138,7 +139,19 @@ export function layoutOf(table: CsvTable, options: ObservationFileOptions): CsvL
   const given = options.columns ?? {};
   const remedy = (role: string) => `choose one with --obs-column ${role}=HEADER`;
   const roles = assignRoles(table.columns, { roles: ROLES, given, remedy }, fault);
-  const free = table.columns.filter((column) => column.header !== "" && !Object.values(roles).includes(column));
+  const unassigned = () =>
+    table.columns.filter((column) => column.header !== "" && !Object.values(roles).includes(column));
+  const words = [options.variable ?? "", ...Object.keys({ ...options.rename, ...options.errorSds })];
+  const observed = words.flatMap((word) => columnsNamed(table.columns, word));
+  Object.assign(
+    roles,
+    looseTimeRoles(
+      unassigned().filter((column) => !observed.includes(column)),
+      roles,
+      given,
+    ),
+  );
+  const free = unassigned();
   if (roles.value && !roles.level && given.level === undefined) {
     const levels = free.filter(({ key }) => LEVEL_KEYS.includes(key));
     if (levels.length > 1)

@@ -95,7 +95,7 @@ function readRecord(cursor: LineCursor, header: SequenceHeader, key: number, cop
   const type = kind < 0 ? "IDENTITY" : header.types.get(kind);
   if (type === undefined) throw cursor.unexpected(kindLine, "a type that the header defines");
   const { seconds, variance, varianceLine } = readEnding(cursor);
-  if (variance <= 0 && !Number.isNaN(value)) throw cursor.unexpected(varianceLine, "an error variance above 0");
+  if (variance < 0 && !Number.isNaN(value)) throw cursor.unexpected(varianceLine, "an error variance above 0");
   return { line: start.number, value, flags, next, location, identity: kind < 0, type, seconds, variance };
 }
 

@@ -32,12 +32,12 @@ function writtenErrorSd(
   const column = quantity.error ?? quantity.variance;
   if (!column) return Number.NaN;
   const error = numbers.read(cells[column.index], column, line);
-  if (error <= 0) {
-    const fix = "give the observation's uncertainty, or leave it empty and give --obs-error";
+  if (error < 0) {
+    const text = cells[column.index];
     throw lineFault(
       path,
       line,
-      `${quoted(column.header)} must be above 0, and is ${quoted(cells[column.index])}; ${fix}`,
+      `${quoted(column.header)} must be above 0, and is ${quoted(text)}; ${numbers.remedyFor(text)}`,
     );
   }
   return column === quantity.variance ? Math.sqrt(error) : error;
@@ -51,12 +51,13 @@ export function parseObservationCsv(
 ): ObservationTable {
   const table = openCsvTable(text, path, options.columns);
   if (!table) throw noHeader(text, path, options);
-  const { roles, quantities, notes } = layoutOf(table, options);
+  const { roles, quantities, notes: layoutNotes } = layoutOf(table, options);
+  const notes = [...layoutNotes];
   const position = positionColumns(table, roles);
   const builder = new TableBuilder(path, table.filledLines * quantities.length);
   const numbers = new NumberReader(table, { ...options, hasFlags: true });
   const levelOf = levelReader(table, roles, numbers, options.levelUnits);
-  const timeOf = timeReader(table, roles, numbers, options.dateOrder);
+  const timeOf = timeReader(table, roles, numbers, options.dateOrder, (note) => notes.push(note));
   const names = new NameLookup("--obs-variable", options.rename);
   const errorSds = new NameLookup("--obs-error", options.errorSds);
 

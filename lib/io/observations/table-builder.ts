@@ -21,7 +21,15 @@ export interface ObservationRow {
 
 const NUMBERS = ["line", "lat", "lon", "value", "errorSd", "level"] as const;
 
-/** Collects rows into columns. Equal texts share one string. */
+const MOST_LINES_LISTED = 10;
+
+function describeZeroErrors(lines: readonly number[]): string[] {
+  if (lines.length === 0) return [];
+  const listed = lines.slice(0, MOST_LINES_LISTED).join(", ") + (lines.length > MOST_LINES_LISTED ? ", …" : "");
+  return [`observations rejected for an error of 0: ${lines.length}, on line${lines.length > 1 ? "s" : ""} ${listed}`];
+}
+
+/** Collects rows into columns, and rejects those that claim to be exact. Equal texts share one string. */
 export class TableBuilder {
   private count = 0;
   private readonly numbers: Float64Array[];
@@ -51,7 +59,7 @@ export class TableBuilder {
     this.type.push(this.shared(row.type));
     this.time.push(row.time);
     this.station.push(this.shared(row.station));
-    this.rejected.push(row.rejected);
+    this.rejected.push(row.rejected ?? (row.errorSd === 0 ? "zero-error" : undefined));
     this.count++;
   }
 
@@ -60,6 +68,7 @@ export class TableBuilder {
     const { path, count, levelUnits, variable, type, time, station, rejected } = this;
     const [lineNumbers, lat, lon, value, errorSd, level] = this.numbers.map((column) => column.subarray(0, count));
     const lines = Int32Array.from(lineNumbers);
+    const exact = [...lines.filter((_, row) => rejected[row] === "zero-error")];
     return {
       path,
       count,
@@ -75,7 +84,7 @@ export class TableBuilder {
       time,
       station,
       rejected,
-      notes,
+      notes: [...notes, ...describeZeroErrors(exact)],
     };
   }
 
