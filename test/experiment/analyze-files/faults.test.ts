@@ -105,11 +105,13 @@ describe("faults that users of other systems met", () => {
     );
   });
 
-  it("refuses an observation error of zero, naming its line", async () => {
+  it("rejects an observation with an error of zero, naming its line", async () => {
     const files = workspace();
     files.ensemble();
     files.observations([GOOD, "0,0,t,280,0"]);
-    await expect(files.analyze()).rejects.toThrow(/obs\.csv.*3.*error/);
+    const { observations, notes } = await files.analyze();
+    expect(observations).toEqual({ total: 2, used: 1, rejected: { "zero-error": 1 } });
+    expect(notes.join()).toMatch(/obs\.csv.*error of 0.*line 3/);
   });
 
   it.each([letkf({ localization }), ensrf({ localization })])("survives zero spread with the $name", async (filter) => {
@@ -136,6 +138,39 @@ describe("units", () => {
     files.observations([GOOD, GOOD, GOOD, `0,0,x,${value},${error}`, `45,0,x,${value},${error}`]);
     await expect(files.analyze({ outlierThreshold: 3 })).rejects.toThrow(`--convert ${advice}`);
     expect((await files.analyze({ checkUnits: false })).notes.join()).toMatch(/"x" seem to be in the wrong units/);
+  });
+
+  /** Members alternate about the centre, so it is the mean everywhere. */
+  function wideField(units: string, centre: number, spread: number, values: number[], error: number) {
+    const files = workspace();
+    const x = ({ member }) => centre + (member % 2 ? spread : -spread);
+    files.ensemble({ fields: { x }, attributes: { x: { units } } });
+    files.observations(values.map((value, index) => `0,${60 * index},x,${value},${error}`));
+    return files;
+  }
+
+  it.each([
+    ["%", 60, 26, [0.6], 0.05, "x=100"],
+    ["percent", 50, 40, [0, 0, 0, 0.2, 0.95], 0.1, "x=100"],
+    ["(0 - 1)", 0.5, 0.4, [0, 0, 0, 20, 95], 10, "x=0.01"],
+    ["mm", 5, 3, [0.005, 0.0045, 0.0055], 0.001, "x=1000"],
+  ])("sees a wrong factor through a wide spread in %s", async (units, centre, spread, values, error, advice) => {
+    await expect(wideField(units, centre, spread, values, error).analyze()).rejects.toThrow(`--convert ${advice}.`);
+  });
+
+  it("leaves ice of 60% at 60 once its fractions are converted", async () => {
+    const files = wideField("%", 60, 26, [0.6, 0.6], 0.05);
+    const { variables } = await files.analyze({ convert: { x: { scale: 100 } } });
+    expect(variables.x.posterior?.rmsDeparture).toBeCloseTo(0, 9);
+  });
+
+  it.each([
+    ["open water", "%", 60, 26, [0, 0, 0], 5],
+    ["an ice edge", "%", 30, 26, [0, 0.5, 1, 40], 5],
+    ["traces of ice", "%", 3, 3, [0.1, 0.04], 0.3],
+    ["drizzle", "mm", 5, 3, [0, 0.05], 0.1],
+  ])("lets pass %s", async (_, units, centre, spread, values, error) => {
+    expect((await wideField(units, centre, spread, values, error).analyze()).observations.used).toBe(values.length);
   });
 
   it("lets pass one wild value, and weather far from a confident ensemble's", async () => {
