@@ -22,6 +22,7 @@ async function loadFormats() {
   }
 }
 
+/** @param {string[]} files */
 async function update(files) {
   const reports = files.flatMap((file) => readReports(file, readFileSync(file, "utf8")));
   const formats = await loadFormats();
