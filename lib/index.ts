@@ -218,3 +218,5 @@ export { fourDVar } from "./variational/four-d-var.js";
 export { type HybridOptions, hybrid } from "./variational/hybrid/hybrid.js";
 export { threeDVar } from "./variational/three-d-var.js";
 export type { VariationalOptions } from "./variational/variational-filter.js";
+export type { StageComparison } from "./verify/ledger.js";
+export { type VerifyOptions, type VerifyResult, verify } from "./verify/verify.js";

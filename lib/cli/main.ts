@@ -16,6 +16,7 @@ import { registerSweep } from "./commands/sweep.js";
 import { registerSweepTask } from "./commands/sweep-task.js";
 import { registerTrain } from "./commands/train.js";
 import { registerTune } from "./commands/tune.js";
+import { registerVerify } from "./commands/verify.js";
 import { reportFailure } from "./failure.js";
 
 const COMMANDS = [
@@ -32,6 +33,7 @@ const COMMANDS = [
   registerBlowUpRate,
   registerPresets,
   registerDoctor,
+  registerVerify,
   registerBench,
   registerBuild,
 ];

@@ -3,6 +3,7 @@ import { type Ensemble, emptyEnsemble, isShared, sharedEnsemble } from "../core/
 import { EnsdaError } from "../core/errors.js";
 import type { StateLocations } from "../core/locations.js";
 import { scopedShare } from "../core/shared-work.js";
+import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
 import { momentsOf, type PredictedMoments } from "../diagnostics/departures.js";
 import type { FilterReport } from "../diagnostics/diagnostic.js";
@@ -47,6 +48,9 @@ interface StartedTreatment {
   readonly scope: string;
   readonly hooks: TreatmentHooks;
 }
+
+const callTreatment: typeof callComponent = (name, site, call) =>
+  inStage("treatments", () => callComponent(name, site, call));
 
 /** A filter with its treatments round it. Cycled runs and single analyses both go through this. */
 export class Analyzer {
@@ -103,7 +107,7 @@ export class Analyzer {
     for (const { name, scope, hooks } of this.treatments) {
       if (!hooks.beforeForecast) continue;
       const step = scopedContextWith(context, scope, { ensemble });
-      await callComponent(name, context, () => hooks.beforeForecast?.(step));
+      await callTreatment(name, context, () => hooks.beforeForecast?.(step));
     }
   }
 
@@ -113,7 +117,7 @@ export class Analyzer {
       for (const { name, scope, hooks } of this.treatments) {
         if (!hooks[hook]) continue;
         const step = this.#step(task, scope, context);
-        await callComponent(name, context, () => hooks[hook]?.(step));
+        await callTreatment(name, context, () => hooks[hook]?.(step));
       }
     }
   }
@@ -124,7 +128,7 @@ export class Analyzer {
     await this.#filter(task, await this.#firstStages(task, predictions, context), context);
     await steps.constrain?.();
     await this.#learn(task, predictions, context, { ...(await steps.onFiltered?.()) });
-    for (const { name, action } of actions) await callComponent(name, context, action);
+    for (const { name, action } of actions) await callTreatment(name, context, action);
     // Even with no treatment: a projection rounds, and RTPS at 0 must give the same bits as none.
     await steps.constrain?.();
   }
@@ -214,7 +218,7 @@ export class Analyzer {
     for (const { name, scope, hooks } of this.treatments) {
       if (!hooks.afterFilter) continue;
       const step = Object.assign(this.#step(task, scope, context), { backgroundPredictions, prior, posterior });
-      await callComponent(name, context, () => hooks.afterFilter?.(step));
+      await callTreatment(name, context, () => hooks.afterFilter?.(step));
     }
   }
 
@@ -225,7 +229,7 @@ export class Analyzer {
     for (const { name, scope, hooks } of this.treatments) {
       if (!hooks.acrossAnalysis && !hooks.afterAnalysis) continue;
       const step = Object.assign(this.#step(task, scope, context), { backgroundPredictions });
-      const action = hooks.acrossAnalysis && (await callComponent(name, context, () => hooks.acrossAnalysis?.(step)));
+      const action = hooks.acrossAnalysis && (await callTreatment(name, context, () => hooks.acrossAnalysis?.(step)));
       if (action) actions.push({ name, action });
       if (hooks.afterAnalysis && background) {
         actions.push({ name, action: () => hooks.afterAnalysis?.({ ...step, background }) });
@@ -248,7 +252,7 @@ export class Analyzer {
         return callComponent(kalmanPart.name, context, analyze);
       };
       const step = Object.assign(this.#step(task, scope, context), { analyzeCopy });
-      await callComponent(name, context, () => hooks.beforeFilter?.(step));
+      await callTreatment(name, context, () => hooks.beforeFilter?.(step));
       predictions = await task.predict();
     }
     return predictions;

@@ -2,6 +2,7 @@ import { type Context, createContext, scopedContext } from "../backend/context.j
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import { unshared } from "../core/shared-work.js";
+import { inStage } from "../core/stage.js";
 import { momentsOf } from "../diagnostics/departures.js";
 import type { CycleObserver } from "../diagnostics/diagnostic.js";
 import { type Savable, savable } from "../diagnostics/savable.js";
@@ -83,24 +84,25 @@ export class AssimilationRun {
     const { model, truth = model, initialEnsemble } = experiment;
     const run = new AssimilationRun(experiment, source, observer);
     const context = run.#context(0);
+    const makeInitialStates = async () => {
+      await source.start?.(context);
+      await fillInitialEnsemble(
+        run.#ensemble,
+        model,
+        initialEnsemble,
+        source,
+        scopedContext(context, "initial ensemble"),
+        experiment.sharedWork?.share,
+      );
+    };
     const jobs = [
-      () => run.#startTreatments(context),
-      async () => {
-        await source.start?.(context);
-        await fillInitialEnsemble(
-          run.#ensemble,
-          model,
-          initialEnsemble,
-          source,
-          scopedContext(context, "initial ensemble"),
-          experiment.sharedWork?.share,
-        );
-      },
+      () => inStage("training", () => run.#startTreatments(context)),
+      () => inStage("spin-up", makeInitialStates),
     ];
     if (experiment.sharedWork) await prepareTogether(experiment.sharedWork, jobs[0], jobs[1], source);
     else if (model.concurrent && truth.concurrent) await finishAll(jobs.map((job) => job()));
     else for (const job of jobs) await job();
-    await run.#startModel(context);
+    await inStage("spin-up", () => run.#startModel(context));
     return run;
   }
 
@@ -149,8 +151,8 @@ export class AssimilationRun {
     const { timeHours } = window;
 
     const control = this.#control?.states;
-    const collected = await this.#forecast(window, context);
-    const { truth, observations } = await this.source.observe(cycle);
+    const collected = await inStage("forecast", () => this.#forecast(window, context));
+    const { truth, observations } = await inStage("truth", () => this.source.observe(cycle));
     if (!this.isFinished) this.source.prepare?.(cycle + 1);
     const task = await this.#background(window, observations, collected, context);
     const { backend } = context;
@@ -175,7 +177,7 @@ export class AssimilationRun {
         predictions,
         ensembleGain: this.#probes.ensembleGain(task, predictions, context),
       });
-    const { prior, posterior } = await this.#analyze(task, predictions, context);
+    const { prior, posterior } = await inStage("analysis", () => this.#analyze(task, predictions, context));
     if (view)
       await this.observer?.analysis?.({ ...view, prior, posterior, predict: task.predict, ...this.#analyzer.report() });
     const analysis = await score(ensemble);

@@ -1,6 +1,7 @@
 import type { Context } from "../backend/context.js";
 import type { Ensemble } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
+import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
 import type { ObservationOperator } from "./observations.js";
 
@@ -12,8 +13,8 @@ export async function predict(
   context: Context,
 ): Promise<Ensemble> {
   const { members } = ensemble;
-  const values: unknown = (await callComponent("the observation operator", context, () => operator(ensemble, context)))
-    ?.values;
+  const apply = () => inStage("prediction", () => operator(ensemble, context));
+  const values: unknown = (await callComponent("the observation operator", context, apply))?.values;
   if (!(values instanceof Float64Array)) {
     throw new EnsdaError(
       "ENSDA_INVALID_TYPE",
