@@ -1,7 +1,7 @@
 /** Rules for the kernels that know no grid. Their arrays may mix any units, so each element has its own scale. */
 import type { AnalysisProblem } from "../backend/backend.js";
-import { type Ensemble, memberOf } from "../core/ensemble.js";
 import { PROGRESS } from "../backend/minimizer-kernels.js";
+import { type Ensemble, memberOf } from "../core/ensemble.js";
 import { byRun, elementMagnitudes, LEAST_INCREMENT, type Output } from "./difference.js";
 import { type BackendRules, updatedElements } from "./rule.js";
 
@@ -39,7 +39,8 @@ function statistic(name: string, values: Float64Array, ensemble: Ensemble, share
 
 /** The step that solves a problem leaves a residual of pure rounding, so its square has the scale of the search's. */
 function searchProgress({ values, size }: Ensemble): Output {
-  const leastScale = (index: number) => LEAST_INCREMENT ** 2 * values[index - (index % size) + PROGRESS.directionSquare];
+  const leastScale = (index: number) =>
+    LEAST_INCREMENT ** 2 * values[index - (index % size) + PROGRESS.directionSquare];
   return { name: "progress", values, leastScale };
 }
 
@@ -101,7 +102,9 @@ export const algebraRules = {
   minimizer: {
     addScaled: { outputs: (_source, _factor, target) => addedTo("target", target) },
     squaredLengths: { outputs: (_vectors, values) => [{ name: "squares", values }] },
-    weigh: { outputs: (departures, _weights, values) => [...filled("departures", departures), { name: "squares", values }] },
+    weigh: {
+      outputs: (departures, _weights, values) => [...filled("departures", departures), { name: "squares", values }],
+    },
     conjugateStep: {
       outputs: (search, _products, _limits, progress) => [
         ...(["solution", "residual", "direction"] as const).map((name) => {

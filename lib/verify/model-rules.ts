@@ -54,7 +54,9 @@ const weatherSpan = ({ stepSeconds }: TwoLevelParameters | MoistParameters, stat
   mostSteps: Math.ceil(LONGEST_SECONDS / stepSeconds),
 });
 
-function lorenzSpan(...[model, states, steps, noise, signal]: Parameters<BackendRules["lorenz"]["forecast"]["outputs"]>) {
+function lorenzSpan(
+  ...[model, states, steps, noise, signal]: Parameters<BackendRules["lorenz"]["forecast"]["outputs"]>
+) {
   const withSteps = (fewer: number): [typeof model, Ensemble, number, typeof noise, AbortSignal?] => {
     const firstNoise = noise && pickedMembers(noise, [...Array(noise.members).keys()], (noise.size / steps) * fewer);
     return [model, states, fewer, firstNoise, signal];
@@ -133,7 +135,9 @@ export const modelRules = {
     },
   },
   pressureLevels: {
-    interpolate: { outputs: ({ surfaceHeights }, _states, { values }) => fields("fields", values, surfaceHeights.length) },
+    interpolate: {
+      outputs: ({ surfaceHeights }, _states, { values }) => fields("fields", values, surfaceHeights.length),
+    },
   },
   sigma: {
     interpolate: {

@@ -20,7 +20,7 @@ export interface Rule<Args extends unknown[] = unknown[]> {
   /** For a model's time steps. */
   span?(...args: Args): Span<Args>;
   /** For a kernel that returns kernels, as a linearization does. */
-  returns?(...args: Args): Record<string, Rule<never>>;
+  returns?(...args: Args): Record<string, Pick<Rule<never>, "outputs">>;
 }
 
 export type Rules<Kernels> = {

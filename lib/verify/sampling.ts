@@ -32,5 +32,8 @@ export function membersCompared(coverage: Coverage, { states, steps }: Span<unkn
   const { members, size } = states;
   const count = Math.max(FEWEST_MEMBERS, Math.floor(FORECAST_WORK / (size * Math.max(1, steps))));
   if (coverage === "full" || count >= members) return undefined;
-  return Array.from({ length: count }, (_, at) => members - 1 - ((turn + Math.floor((at * members) / count)) % members));
+  return Array.from(
+    { length: count },
+    (_, at) => members - 1 - ((turn + Math.floor((at * members) / count)) % members),
+  );
 }
