@@ -14,7 +14,9 @@ export const EXNER_DIFFERENCE = HEAT_CAPACITY * (0.75 ** KAPPA - 0.25 ** KAPPA);
 /** The right-hand sides of the two-level model, as docs/methods.md gives them. Derivatives are on the unit sphere. */
 export class TwoLevelDynamics {
   readonly sphere: Sphere;
-  readonly equilibrium: Float64Array;
+  /** θₑ on the grid. It is of degree 6, so below T6 it holds more than its spectrum does. */
+  readonly equilibriumField: Float64Array;
+  private readonly equilibrium: Float64Array;
   readonly diffusionPerSecond: Float64Array;
   /** The state on the grid. */
   private readonly member: Float64Array;
@@ -27,7 +29,9 @@ export class TwoLevelDynamics {
     const sphere = sphereOf(model);
     const smallestScale = -model.truncation * (model.truncation + 1);
     this.sphere = sphere;
-    this.equilibrium = equilibriumTheta(sphere, model.equilibriumContrastKelvin);
+    this.equilibriumField = equilibriumTheta(sphere, model.equilibriumContrastKelvin);
+    this.equilibrium = new Float64Array(sphere.spectrumLength);
+    sphere.analyze(this.equilibriumField, this.equilibrium);
     this.diffusionPerSecond = sphere.laplacian.map((value) => (value / smallestScale) ** 4 / model.diffusionSeconds);
     this.member = new Float64Array(GRID_FIELDS * sphere.points);
     this.fields = split(new Float64Array(4 * sphere.points), 4);
@@ -130,14 +134,12 @@ export class TwoLevelDynamics {
   }
 }
 
-/** The spectrum of θₑ = ¼ C cos 2φ (2 + sin² 2φ). */
+/** The field θₑ = ¼ C cos 2φ (2 + sin² 2φ). */
 function equilibriumTheta(sphere: Sphere, contrastKelvin: number): Float64Array {
   const field = new Float64Array(sphere.points);
   sphere.rows.forEach(({ sine, cosine }, row) => {
     const kelvin = (contrastKelvin / 4) * (cosine ** 2 - sine ** 2) * (2 + (2 * sine * cosine) ** 2);
     field.fill(kelvin, row * sphere.longitudes, (row + 1) * sphere.longitudes);
   });
-  const spectrum = new Float64Array(sphere.spectrumLength);
-  sphere.analyze(field, spectrum);
-  return spectrum;
+  return field;
 }

@@ -71,7 +71,7 @@ export class MemberForcing {
     const { dragSeconds, relaxationSeconds } = this.model;
     const [lowerRate, , divergenceRate, thetaRate] = rates;
     const [u, , v, , theta] = this.gridFields(state);
-    const equilibrium = this.synthesized(this.dynamics.equilibrium);
+    const equilibrium = this.dynamics.equilibriumField;
     const factors = pattern.map((value) => Math.min(1, Math.max(-1, value)));
     const drag = (wind: Float64Array) => wind.map((value, point) => (-factors[point] * value) / dragSeconds);
     sphere.analyzeWinds(drag(u), drag(v), lowerRate, divergenceRate);
