@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "netcdf/abandon.h"
 #include "netcdf/library.h"
 
 namespace ensda::netcdf {
@@ -52,13 +53,13 @@ Dataset::Dataset(const std::string& path) {
   check(nc_open(local(path), NC_NOWRITE, &id_));
 }
 
-Dataset::Dataset(const std::string& path, const Header& header) : writable_(true) {
+Dataset::Dataset(const std::string& path, const Header& header) : written_path_(path) {
   const auto lock = lock_library();
   check(nc_create(local(path), creation_mode(header.format), &id_));
   try {
     define_header(id_, header);
   } catch (...) {
-    nc_close(id_);
+    abandon(id_, path);
     throw;
   }
 }
@@ -74,10 +75,10 @@ void Dataset::close() {
   const auto lock = lock_library();
   const int id = std::exchange(id_, -1);
   // For the classic formats nc_close does not report a failure to flush its last buffer.
-  const int flushed = writable_ ? nc_sync(id) : NC_NOERR;
-  const int closed = nc_close(id);
+  const int flushed = written_path_.empty() ? NC_NOERR : nc_sync(id);
+  if (flushed != NC_NOERR) abandon(id, written_path_);
   check(flushed);
-  check(closed);
+  check(nc_close(id));
 }
 
 Header Dataset::header() const {

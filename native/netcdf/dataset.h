@@ -75,7 +75,7 @@ class Dataset {
   [[nodiscard]] std::size_t byte_count(const Slab& slab) const;
 
   int id_ = -1;
-  bool writable_ = false;
+  std::string written_path_;  // empty for a file that is only read
 };
 
 }  // namespace ensda::netcdf

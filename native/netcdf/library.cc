@@ -19,6 +19,8 @@ Function* hdf5_function(const char* name) {
   return addon == nullptr ? nullptr : reinterpret_cast<Function*>(dlsym(addon, name));
 }
 
+bool is_out_of_room(int cause) { return cause == ENOSPC || cause == EDQUOT || cause == EFBIG; }
+
 void prepare_hdf5() {
   thread_local bool prepared = false;
   if (prepared) return;
@@ -44,10 +46,10 @@ std::unique_lock<std::mutex> lock_library() {
 void check(int status, const std::string& subject) {
   if (status == NC_NOERR) return;
   // HDF5 reports every failure alike, but leaves the system's reason in errno.
-  const bool out_of_room = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
-  const std::string reason = nc_strerror(out_of_room ? errno : status);
-  throw Error(status == NC_ENOMEM ? "ENSDA_OUT_OF_MEMORY" : "ENSDA_INVALID_FILE",
-              subject.empty() ? reason : subject + ": " + reason);
+  const int cause = is_out_of_room(errno) ? errno : status;
+  const std::string reason = nc_strerror(cause);
+  const char* code = is_out_of_room(cause) ? "ENSDA_DISK_FULL" : "ENSDA_INVALID_FILE";
+  throw Error(status == NC_ENOMEM ? "ENSDA_OUT_OF_MEMORY" : code, subject.empty() ? reason : subject + ": " + reason);
 }
 
 std::vector<std::string> take_strings(std::vector<char*>& pointers) {

@@ -12,6 +12,8 @@ import { NetcdfFile } from "../../lib/io/netcdf/netcdf-file.js";
 import { withStagedOutputs } from "../../lib/io/staged-outputs.js";
 import { readNetcdf, writeNetcdf } from "../support/netcdf.js";
 
+/** In a namespace of its own, a process may mount a small disk that nobody else sees. */
+const CAN_MOUNT = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "tmpfs", tmpdir()]).status === 0;
 const ADDON = resolve("build/Release/ensda_netcdf.node");
 let folder: string;
 const at = (name: string) => join(folder, name);
@@ -56,20 +58,34 @@ describe.each(FORMATS)("a %s file", (format) => {
     }
   });
 
-  it("reports running out of room, and the process ends normally", () => {
-    const program = `
+  const fillDisk = `
       const addon = require(process.argv[1]);
       const variables = [{ name: "a", type: 6, dimensions: ["x"], attributes: [], deflateLevel: 0, chunks: [] }];
       const header = { format: ${FORMATS.indexOf(format) + 1}, dimensions: [{ name: "x", length: 1e5 }], variables, attributes: [] };
       try {
         const file = addon.create(process.argv[2], header);
         try { addon.writeDoubles(file, { variable: 0, start: [0], count: [1e5] }, new Float64Array(1e5)); } finally { addon.close(file); }
-      } catch (error) { console.log(error.message); }`;
-    const limited = ["-c", 'ulimit -f 64; exec "$@"', "sh", process.execPath, "-e", program, ADDON, at("a.nc")];
+      } catch (error) { console.log(error.code, error.message); }`;
+
+  it("reports running out of room, and the process ends normally", () => {
+    const limited = ["-c", 'ulimit -f 64; exec "$@"', "sh", process.execPath, "-e", fillDisk, ADDON, at("a.nc")];
     expect(spawnSync("sh", limited, { encoding: "utf8" })).toMatchObject({
       status: 0,
-      stdout: "File too large\n",
+      stdout: "ENSDA_DISK_FULL File too large\n",
       stderr: "",
+    });
+  });
+
+  it.runIf(CAN_MOUNT).each([0, 64])("lets go of the file on a disk of 64 KiB with %i in use", (usedKib) => {
+    const listOpen = `
+      const fs = require("node:fs");
+      const targetOf = (name) => { try { return fs.readlinkSync("/proc/self/fd/" + name); } catch { return ""; } };
+      console.log(fs.readdirSync("/proc/self/fd").map(targetOf).filter((path) => /a\\.nc|abandoned/.test(path)));`;
+    const prepare = `mount -t tmpfs -o size=64k tmpfs "$0" && head -c ${1024 * usedKib} /dev/zero > "$0/used" && exec "$@"`;
+    const command = [process.execPath, "-e", fillDisk + listOpen, ADDON, at("a.nc")];
+    expect(spawnSync("unshare", ["-rm", "sh", "-c", prepare, at(""), ...command], { encoding: "utf8" })).toMatchObject({
+      status: 0,
+      stdout: "ENSDA_DISK_FULL No space left on device\n[]\n",
     });
   });
 });
