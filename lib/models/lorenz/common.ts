@@ -9,7 +9,7 @@ import { ringSpectrum } from "./ring-spectrum.js";
 
 /** Lorenz's (1996) scaling: a time unit is five days, so 0.05 is 6 hours. */
 export const HOURS_PER_TIME_UNIT = 120;
-const SPINUP_TIME_UNITS = 20;
+const SPINUP_DAYS = 100;
 const SPACING_TIME_UNITS = 5;
 
 export interface SteppingOptions {
@@ -17,6 +17,8 @@ export interface SteppingOptions {
   step?: number;
   /** Default "rk4". With "implicit-midpoint", a member whose iteration does not converge has blown up. */
   integrator?: Integrator;
+  /** The length of a free run before its states are used. Default 100, which is 20 time units. */
+  spinupDays?: number;
 }
 
 export interface RingOptions extends SteppingOptions {
@@ -29,7 +31,11 @@ export interface RingOptions extends SteppingOptions {
 }
 
 export function steppingShape(defaultStep: number) {
-  return { step: z.number().min(1e-7).max(1).default(defaultStep), integrator: z.enum(INTEGRATORS).default("rk4") };
+  return {
+    step: z.number().min(1e-7).max(1).default(defaultStep),
+    integrator: z.enum(INTEGRATORS).default("rk4"),
+    spinupDays: z.int().min(0).max(100_000).optional(),
+  };
 }
 
 export const ringShape = {
@@ -43,13 +49,18 @@ export function lorenzDynamics(
   name: string,
   parameters: LorenzParameters,
   start: (random: RandomStream) => Float64Array,
+  spinupDays = SPINUP_DAYS,
 ) {
   const stepHours = parameters.step * HOURS_PER_TIME_UNIT;
   const inWholeSteps = (timeUnits: number): number => Math.round(timeUnits / parameters.step) * stepHours;
   return {
     name,
     stepHours,
-    climate: { start, spinupHours: inWholeSteps(SPINUP_TIME_UNITS), spacingHours: inWholeSteps(SPACING_TIME_UNITS) },
+    climate: {
+      start,
+      spinupHours: inWholeSteps((24 * spinupDays) / HOURS_PER_TIME_UNIT),
+      spacingHours: inWholeSteps(SPACING_TIME_UNITS),
+    },
     magnitudeLimit: 1e6,
     forecast: async (ensemble, { backend, hours, signal }) =>
       backend.lorenz.forecast(parameters, ensemble, wholeSteps(name, hours, stepHours), undefined, signal),

@@ -26,12 +26,15 @@ export const lorenz63Schema = z.strictObject({
 
 /** Lorenz's (1963) convection: ẋ = σ (y − x), ẏ = x (ρ − z) − y, ż = x y − β z. */
 export function lorenz63(options: Lorenz63Options = {}): Model {
-  const settings = parseOptions("lorenz63", lorenz63Schema, options);
+  const { spinupDays, ...settings } = parseOptions("lorenz63", lorenz63Schema, options);
   const size = VARIABLES.length;
   return {
     // The orbit from near the origin passes close to a fixed point, and lingers there. This start avoids that.
-    ...lorenzDynamics("lorenz-63", { system: "lorenz-63", ...settings }, (random) =>
-      Float64Array.of(random.normal(), random.normal(), 0.75 * settings.rho + random.normal()),
+    ...lorenzDynamics(
+      "lorenz-63",
+      { system: "lorenz-63", ...settings },
+      (random) => Float64Array.of(random.normal(), random.normal(), 0.75 * settings.rho + random.normal()),
+      spinupDays,
     ),
     size,
     variables: VARIABLES.map((name, offset) => ({ name, units: "", offset, size: 1 })),

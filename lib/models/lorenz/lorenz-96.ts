@@ -91,7 +91,7 @@ export function lorenz96(options: Lorenz96Options = {}): Model {
     stateDependentAmplitude === 0 ? undefined : angles.map((angle) => stateDependentAmplitude * Math.cos(angle));
   const parameters: LorenzParameters = { system: "lorenz-96", integrator, step, forcing, damping, feedback };
   const model = {
-    ...lorenzDynamics("lorenz-96", parameters, (random) => random.normals(size)),
+    ...lorenzDynamics("lorenz-96", parameters, (random) => random.normals(size), settings.spinupDays),
     ...ringFields(size, ["x"]),
   };
   const { name, stepHours } = model;

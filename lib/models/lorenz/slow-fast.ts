@@ -65,11 +65,16 @@ function rootMeanSquareOf({ rowStarts, columns, weights }: SparseMatrix, state: 
 /** Lorenz-96 coupled to fast, undamped waves h (Bergemann & Reich 2010), for the study of balance. */
 export function lorenz96SlowFast(options: Lorenz96SlowFastOptions = {}): Model {
   const settings = parseOptions("lorenz96SlowFast", lorenz96SlowFastSchema, options);
-  const { size, forcing, ...rest } = settings;
+  const { size, forcing, spinupDays, ...rest } = settings;
   const parameters: LorenzParameters = { system: "slow-fast", forcing: new Float64Array(size).fill(forcing), ...rest };
   const balance = balanceOperator(settings);
   return {
-    ...lorenzDynamics("lorenz-96-slow-fast", parameters, (random) => balancedState(settings, random.normals(size))),
+    ...lorenzDynamics(
+      "lorenz-96-slow-fast",
+      parameters,
+      (random) => balancedState(settings, random.normals(size)),
+      spinupDays,
+    ),
     ...ringFields(size, ["x", "h", "hDot"]),
     // ḣ is of the order of the imbalance over ε.
     magnitudeLimit: 1e6 / Math.min(1, settings.epsilon),
