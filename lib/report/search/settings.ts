@@ -1,6 +1,7 @@
 /** How sweeps and tunings show their settings and scores. */
 import type { Interval } from "../../diagnostics/scores.js";
 import type { Axis } from "../page.js";
+import { valueLabels } from "./value-labels.js";
 
 export const NO_VALUE = "–";
 
@@ -44,6 +45,7 @@ export function verdictOf(interval: Interval | undefined): string {
 /** A config key in words, for figures: "filter.localization.cutoffKm" is "Localization cutoff (km)". */
 export function keyLabel(key: string): string {
   const words = key
+    .replace(/^treatments\.(?=\d)/, "treatment.")
     .replace(/^treatments\.(?=\D)|^filter\.(?=localization\.)/, "")
     .replace(/(?<=[a-z])(Km|Hours|Days|Seconds)$/, " ($1)")
     .replace(/[.-]|(?<=[a-z])(?=[A-Z])/g, " ")
@@ -69,5 +71,5 @@ function isGeometric(values: readonly number[]): boolean {
 /** An axis for a key's values, and their positions on it. Unless all are numbers, they are categories. */
 export function axisOf(key: string, values: readonly unknown[]): Axis & { readonly values: number[] } {
   if (values.every(isNumber)) return { label: keyLabel(key), log: isGeometric(values), values: [...values] };
-  return { label: keyLabel(key), categories: values.map(formatValue), values: [...values.keys()] };
+  return { label: keyLabel(key), categories: valueLabels(values), values: [...values.keys()] };
 }

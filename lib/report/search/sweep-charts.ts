@@ -1,6 +1,7 @@
 import type { SweepCell, SweepResult } from "../../experiment/sweep/sweep-result.js";
 import type { Axis, Chart, Marker, Series } from "../page.js";
-import { axisOf, formatValue, isNumber, keyPhrase, metricName, withUnits } from "./settings.js";
+import { axisOf, isNumber, keyPhrase, metricName, withUnits } from "./settings.js";
+import { valueLabels } from "./value-labels.js";
 
 const MOST_CURVES = 7;
 /** Times the lowest score. A lost filter's score is many times that, and would flatten all the rest. */
@@ -14,11 +15,14 @@ const numberOf = (value: number | undefined): number => (isNumber(value) ? value
 const scoreLabel = ({ metric, units }: SweepResult): string => withUnits(metricName(metric), units);
 const strideOf = ({ values }: SweepResult, key: number): number =>
   values.slice(key + 1).reduce((product, { length }) => product * length, 1);
+/** Which of a key's values a cell has. */
+const positionOf = (sweep: SweepResult, cell: number, key: number): number =>
+  Math.floor(cell / strideOf(sweep, key)) % sweep.values[key].length;
 
 /** The indices of the cells that differ from cell `through` in one key only. */
 function lineThrough(sweep: SweepResult, through: number, key: number): number[] {
   const stride = strideOf(sweep, key);
-  const first = through - (Math.floor(through / stride) % sweep.values[key].length) * stride;
+  const first = through - positionOf(sweep, through, key) * stride;
   return sweep.values[key].map((_, index) => first + index * stride);
 }
 
@@ -30,8 +34,10 @@ function markerOf(sweep: SweepResult, cell: number): Pick<Marker, "label" | "sym
 
 /** Says where the keys that a chart does not show are held. */
 function heldAt(sweep: SweepResult, through: number, shown: readonly number[]): string {
-  const others = sweep.keys.filter((_, key) => !shown.includes(key) && sweep.values[key].length > 1);
-  const held = others.map((key) => `${keyPhrase(key)} = ${formatValue(sweep.cells[through].settings[key])}`);
+  const held = sweep.values.flatMap((values, key) => {
+    if (shown.includes(key) || values.length === 1) return [];
+    return [`${keyPhrase(sweep.keys[key])} = ${valueLabels(values)[positionOf(sweep, through, key)]}`];
+  });
   return held.length > 0 ? ` at ${held.join(", ")}` : "";
 }
 
@@ -99,7 +105,7 @@ export function familyChart(sweep: SweepResult, through: number, key: number, by
   const series = curves.map(({ score }, index) => ({
     ...score,
     band: undefined,
-    label: formatValue(sweep.values[by][index]),
+    label: valueLabels(sweep.values[by])[index],
   }));
   const markers = curves.flatMap((curve) => curve.markers);
   const y = scoreAxis(
@@ -107,7 +113,7 @@ export function familyChart(sweep: SweepResult, through: number, key: number, by
     curves.flatMap(({ cells }) => cells),
     series,
   );
-  const title = `${metricName(sweep.metric)} for each ${keyPhrase(sweep.keys[by])}`;
+  const title = `${metricName(sweep.metric)} by ${keyPhrase(sweep.keys[by])}`;
   return [{ kind: "lines", title, caption: offScaleNote(y, markers), x: curves[0].axis, y, series, markers }];
 }
 
