@@ -1,9 +1,9 @@
-import { totalmem } from "node:os";
 import { EnsdaError } from "./errors.js";
+import { memoryLimitBytes } from "./host.js";
 
 /** The longest typed array that every supported Node can make. */
 const MAXIMUM_VALUES = 2 ** 32 - 1;
-const MEMORY_BYTES = totalmem();
+const MEMORY_BYTES = memoryLimitBytes();
 
 /** Member after member: element i of member k is `values[k * size + i]`. */
 export interface Ensemble {
@@ -12,7 +12,7 @@ export interface Ensemble {
   readonly values: Float64Array;
 }
 
-/** Refuses, before anything is allocated, an ensemble that this machine cannot hold. */
+/** Refuses, before anything is allocated, an ensemble that this machine, container or batch job cannot hold. */
 export function checkEnsembleFits(members: number, size: number): void {
   const bytes = members * size * Float64Array.BYTES_PER_ELEMENT;
   if (members * size <= MAXIMUM_VALUES && bytes <= MEMORY_BYTES) return;

@@ -12,6 +12,8 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   object: "an object of settings",
 };
 
+const MOST_FAULTS_SHOWN = 20;
+
 function show(value: unknown): string {
   if (value === undefined) return "nothing";
   if (typeof value === "string") return JSON.stringify(value);
@@ -68,7 +70,9 @@ export function parseOptions<Schema extends z.ZodType>(
 ): z.output<Schema> {
   const result = schema.safeParse(options, { error: describeFault });
   if (result.success) return result.data;
-  throw new EnsdaError(code, result.error.issues.flatMap((issue) => faultLines(owner, issue)).join("\n"));
+  const faults = result.error.issues.flatMap((issue) => faultLines(owner, issue));
+  const rest = faults.length > MOST_FAULTS_SHOWN ? [`and ${faults.length - MOST_FAULTS_SHOWN} more faults`] : [];
+  throw new EnsdaError(code, [...faults.slice(0, MOST_FAULTS_SHOWN), ...rest].join("\n"));
 }
 
 /** A schema for an object that code supplies, recognised by its members and passed on untouched. */

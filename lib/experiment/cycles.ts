@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { checkEnsembleFits } from "../core/ensemble.js";
 import { EnsdaError, throwIfAborted } from "../core/errors.js";
 import type { CycleObserver } from "../diagnostics/diagnostic.js";
 import { AssimilationRun, type Cycle } from "./assimilation-run.js";
@@ -23,6 +24,7 @@ export async function* cycles(experiment: Experiment): AsyncGenerator<Cycle, voi
       "experiment.diagnostics: cycles() keeps no time means. Use runExperiment, with onCycle to see each cycle";
     throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
   }
+  checkEnsembleFits(resolved.members, resolved.model.size);
   yield* cyclesFrom(resolved, sourceOf(resolved));
 }
 

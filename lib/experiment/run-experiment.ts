@@ -1,4 +1,5 @@
 import type { BackendName } from "../backend/backend.js";
+import { checkEnsembleFits } from "../core/ensemble.js";
 import type { ObservationScore } from "../diagnostics/departures.js";
 import type { Staged } from "../diagnostics/diagnostic.js";
 import type { DiagnosticResults } from "../diagnostics/diagnostics.js";
@@ -58,6 +59,7 @@ export interface RunOptions {
 export async function runExperiment(options: Experiment & RunOptions): Promise<ExperimentResult> {
   const { onCycle, ...settings } = options ?? {};
   const experiment = resolveExperiment(settings);
+  checkEnsembleFits(experiment.members, experiment.model.size);
   const source = sourceOf(experiment);
   const statistics = new RunStatistics(experiment, source);
   return summarizeCycles(cyclesFrom(experiment, source, statistics.observer), experiment, source, statistics, onCycle);

@@ -1,5 +1,6 @@
 // `ensda run --mpi` under a real mpirun, on this host. Run by `node scripts/test-cluster.mjs mpi`.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -115,6 +116,51 @@ test("an external program is told its member's number in the whole ensemble", as
   };
   const expected = await outcomeOf(command);
   assert.deepEqual(await outcomeOf(onRanks(2, command)), expected);
+});
+
+test("an external program may use MPI itself", async () => {
+  write(
+    "model.cc",
+    `#include <mpi.h>
+    #include <filesystem>
+    int main(int, char** args) {
+      MPI_Init(nullptr, nullptr);
+      int size = 0;
+      MPI_Comm_size(MPI_COMM_WORLD, &size);
+      std::filesystem::copy_file(args[1], args[2]);
+      MPI_Finalize();
+      return size - 1;
+    }`,
+  );
+  execFileSync("mpicxx", ["-std=c++17", "-DOMPI_SKIP_MPICXX", "model.cc", "-o", "model"], { cwd: folder });
+  // With no daemon, a lone rank needs no network.
+  const env = { OMPI_MCA_ess_singleton_isolated: "1", OMPI_MCA_btl: "self" };
+  const command = runOf({
+    ...ring(400, 2, 1),
+    truth: { type: "lorenz-96", size: 400 },
+    model: {
+      type: "external",
+      command: ["./model", "{input}", "{output}"],
+      like: { type: "lorenz-96", size: 400 },
+      env,
+    },
+    observations: { type: "direct" },
+    initialEnsemble: { aroundTruthSd: 1 },
+  });
+  assert.equal(await resultOf(onRanks(2, command)), await resultOf(command));
+});
+
+test("a task that srun started with no PMI is refused before it writes", async () => {
+  const command = runOf(ring(400, 6, 1), "--out", "alone", "--mpi");
+  const { status, stderr } = await launch([
+    "env",
+    "SLURM_STEP_NUM_TASKS=4",
+    "OMPI_MCA_ess_singleton_isolated=1",
+    ...command,
+  ]);
+  assert.equal(status, 2, stderr);
+  assert.match(stderr, /4 ranks were launched, but MPI sees 1/);
+  assert.ok(!existsSync(join(folder, "alone")));
 });
 
 test("a model that fails on one rank ends the job, and is told once", async (context) => {

@@ -50,6 +50,15 @@ function withShortSpin<Value>(load: () => Value): Value {
   }
 }
 
+/** The kernels pass sizes to BLAS in 32 bits. A library that reads 64 links and loads all the same. */
+export function checkBlas({ configuration }: Pick<Addon["blas"], "configuration">): void {
+  if (!/\bUSE64BITINT\b/.test(configuration)) return;
+  const message =
+    `the OpenBLAS in use has 64-bit integers (ILP64), and ensda needs one with 32-bit integers: ${configuration}\n` +
+    "Load or install a build without INTERFACE64, check LD_LIBRARY_PATH and CMAKE_PREFIX_PATH, then run `ensda build`.";
+  throw new EnsdaError("ENSDA_NOT_BUILT", message);
+}
+
 export function openAddon(file: string): Addon {
   if (!existsSync(file)) throw notBuilt(`is not built: ${file} does not exist`);
   try {
@@ -64,7 +73,9 @@ let addon: Addon | undefined;
 /** Loads the addon on first use, so that importing the package, and `ensda build` itself, work without it. */
 export function loadAddon(): Addon {
   if (addon === undefined) {
-    addon = openAddon(join(packageRoot(), "build", "Release", "ensda.node"));
+    const opened = openAddon(join(packageRoot(), "build", "Release", "ensda.node"));
+    checkBlas(opened.blas);
+    addon = opened;
     // process.exit() skips Node's clean-up hooks, and would unload OpenBLAS under a running kernel.
     process.once("exit", addon.halt);
   }

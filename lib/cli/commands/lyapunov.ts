@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { z } from "zod";
+import { checkEnsembleFits } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
 import { models } from "../../experiment/config/components.js";
 import { migrateConfig } from "../../experiment/config/migrate.js";
@@ -48,6 +49,7 @@ function formatSpectrum({ exponents, intervals, sum, kaplanYorkeDimension, perHo
 async function run(source: string, flags: Flags): Promise<void> {
   const { set, json, backend: _name, threads: _threads, ...options } = flags;
   const config = await modelConfig(source, set);
+  checkEnsembleFits((options.count ?? 1) + 1, models.sizeOf(config) ?? 0);
   const model = await models.build(config);
   const backend = backendFromFlags(flags);
   const perHours = options.perHours ?? (config.type.startsWith("lorenz") ? HOURS_PER_TIME_UNIT : 24);

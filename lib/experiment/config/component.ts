@@ -11,6 +11,8 @@ export interface ComponentConfig {
 export interface ComponentType<Component> {
   readonly schema: z.ZodObject;
   build(options: unknown): Promise<Component>;
+  /** For a model that is costly to build when large: the length of its state, from checked options. */
+  sizeOf?(options: Readonly<Record<string, unknown>>): number | undefined;
 }
 
 export function componentType<Schema extends z.ZodObject, Component>(
@@ -37,6 +39,11 @@ export class ComponentKind<Component> {
 
   get names(): string[] {
     return Object.keys(this.types);
+  }
+
+  /** Undefined where only building it tells. */
+  sizeOf(config: ComponentConfig): number | undefined {
+    return this.types[config.type].sizeOf?.(config);
   }
 
   build({ type, ...options }: ComponentConfig): Promise<Component> {

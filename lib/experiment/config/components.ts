@@ -52,7 +52,7 @@ import type { Treatment } from "../../treatments/treatment.js";
 import { filterSchema, modelSchema, observationsSchema, treatmentSchema } from "../experiment.js";
 import { fileSamples, fileSamplesSchema } from "../file-samples.js";
 import { fileObservations, fileObservationsSchema } from "../sources/file-observations.js";
-import { ComponentKind, componentType } from "./component.js";
+import { type ComponentConfig, ComponentKind, type ComponentType, componentType } from "./component.js";
 import { covarianceSchema, covariances } from "./covariances.js";
 import { edaType } from "./eda.js";
 import { hybridType } from "./hybrid.js";
@@ -62,22 +62,28 @@ import { trainedCorrectionType } from "./trained-correction.js";
 import { moduleType } from "./user-module.js";
 import { variationalFilterTypes } from "./variational-filters.js";
 
+function ringSize(fields: number): ComponentType<Model>["sizeOf"] {
+  return ({ size }) => fields * Number(size);
+}
+
 const inProcessModelTypes = {
   "two-level": componentType(twoLevelSchema, twoLevel),
   moist: componentType(moistSchema, (options) => moist(options as MoistOptions)),
   "lorenz-63": componentType(lorenz63Schema, lorenz63),
-  "lorenz-96": componentType(lorenz96Schema, lorenz96),
-  "lorenz-96-slow-fast": componentType(lorenz96SlowFastSchema, lorenz96SlowFast),
+  "lorenz-96": { ...componentType(lorenz96Schema, lorenz96), sizeOf: ringSize(1) },
+  "lorenz-96-slow-fast": { ...componentType(lorenz96SlowFastSchema, lorenz96SlowFast), sizeOf: ringSize(3) },
   module: moduleType(modelSchema),
 };
 const inProcessModels = new ComponentKind<Model>(inProcessModelTypes);
 
-const modelTypes = {
-  ...inProcessModelTypes,
-  external: componentType(externalModelSchema.extend({ like: inProcessModels.schema.optional() }), async (options) =>
+const externalType: ComponentType<Model> = {
+  ...componentType(externalModelSchema.extend({ like: inProcessModels.schema.optional() }), async (options) =>
     externalModel({ ...options, like: options.like && (await inProcessModels.build(options.like)) }),
   ),
+  sizeOf: ({ size, like }) => (like ? inProcessModels.sizeOf(like as ComponentConfig) : (size as number | undefined)),
 };
+
+const modelTypes = { ...inProcessModelTypes, external: externalType };
 export const models = new ComponentKind<Model>(modelTypes);
 
 /** A reanalysis is made once the forecast model is known, since it takes that model's grid. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { checkEnsembleFits } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { type DiagnosticRequest, diagnosticsSchema } from "../../diagnostics/diagnostics.js";
@@ -71,11 +72,19 @@ async function readTruth(path: string, model: Model): Promise<Float64Array> {
 
 /** Makes the objects that a config describes, reading any files that it names. */
 export async function buildExperiment(config: ExperimentConfig): Promise<Experiment> {
+  return buildForRanks(config, 1);
+}
+
+/** An ensemble of which a rank could not hold its share is refused first: a large model's tables alone take gigabytes. */
+export async function buildForRanks(config: ExperimentConfig, ranks: number): Promise<Experiment> {
   const resolved = migrateConfig(resolveConfig(config));
   const { members, cycles, spinup, seed, analysisEveryHours, analysisHours } = resolved;
   const { initialEnsemble, initialTruth } = resolved;
+  const checkFits = (size = 0): void => checkEnsembleFits(members, Math.ceil(size / ranks));
+  checkFits(models.sizeOf(resolved.model));
   const given = resolved.truth && (await truths.build(resolved.truth));
   const model = await models.build(resolved.model);
+  checkFits(model.size);
   const truth = typeof given === "function" ? given(model) : given;
   return {
     truth,

@@ -1,7 +1,7 @@
 import type { Backend } from "../../backend/backend.js";
 import type { Communicator } from "../../cluster/communicator.js";
 import type { Ensemble } from "../../core/ensemble.js";
-import { buildExperiment, type ResolvedConfig } from "../config/config.js";
+import { buildForRanks, type ResolvedConfig } from "../config/config.js";
 import { cyclesFrom, sourceOf } from "../cycles.js";
 import { type ResolvedExperiment, resolveExperiment } from "../experiment.js";
 import { configToResume } from "../run-directory/manifest.js";
@@ -75,7 +75,7 @@ export async function runDistributed(config: ResolvedConfig, options: Distribute
   checkDistributable(config, backend);
   // The initial members are left to the source, which never holds them all.
   const { initialEnsemble: given, ...rest } = record?.resume ? await configToResume(record.out, config) : config;
-  const whole = resolveExperiment({ ...(await buildExperiment(rest)), backend });
+  const whole = resolveExperiment({ ...(await buildForRanks(rest, communicator.size)), backend });
   checkIndependentMembers(config, whole.model);
   const start = { model: whole.model, source: sourceOf(whole), given };
   const elements = await partitionElements(whole.model, whole.filter, communicator.size, backend);

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Readable } from "node:stream";
+import { outsideJob } from "../../cluster/launcher.js";
 import { throwIfAborted } from "../../core/errors.js";
 import { withCleanUp } from "./leftovers.js";
 
@@ -80,7 +81,7 @@ export async function runProgram(
   throwIfAborted(signal);
   const child = spawn(program, args, {
     cwd,
-    env: { ...process.env, ...env },
+    env: { ...outsideJob(), ...env },
     detached: true,
     stdio: ["ignore", "pipe", "pipe"],
   });

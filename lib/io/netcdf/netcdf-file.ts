@@ -1,5 +1,5 @@
-import { totalmem } from "node:os";
 import { EnsdaError, type ErrorCode } from "../../core/errors.js";
+import { memoryLimitBytes } from "../../core/host.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { type Dataset, netcdfAddon, type RawSlab } from "./addon.js";
 import { checkReadable, localPath } from "./file-checks.js";
@@ -9,7 +9,7 @@ import { decodeHeader, decodeText, encodeHeader } from "./raw-header.js";
 export type { Attribute, Attributes, Dimension, Header, NetcdfFormat, NetcdfType, Slab, Variable } from "./header.js";
 
 /** The longest typed array that every supported Node can make, if memory allows. */
-const MOST_NUMBERS = Math.min(2 ** 32 - 1, Math.floor(totalmem() / Float64Array.BYTES_PER_ELEMENT));
+const MOST_NUMBERS = Math.min(2 ** 32 - 1, Math.floor(memoryLimitBytes() / Float64Array.BYTES_PER_ELEMENT));
 const MOST_TEXTS = 2 ** 24;
 const MOST_CHARACTERS = 2 ** 28;
 const COPIED_AT_ONCE = 2 ** 20;
