@@ -1,4 +1,7 @@
-/** Runs a job that SIGINT or SIGTERM asks to stop. A second signal ends the process at once, as usual. */
+/**
+ * Runs a job that SIGINT, SIGTERM or SIGHUP asks to stop. A second SIGINT or SIGTERM ends the process at once, as usual.
+ * A second SIGHUP does not: a terminal that closes sends one through the shell and another of its own.
+ */
 export async function interruptible<Result>(job: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
   const controller = new AbortController();
   const stopListening = (): void => {
@@ -8,10 +11,12 @@ export async function interruptible<Result>(job: (signal: AbortSignal) => Promis
     stopListening();
     controller.abort();
   };
-  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  const hangUp = (): void => controller.abort();
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt).on("SIGHUP", hangUp);
   try {
     return await job(controller.signal);
   } finally {
     stopListening();
+    process.off("SIGHUP", hangUp);
   }
 }

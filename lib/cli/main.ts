@@ -18,6 +18,7 @@ import { registerTrain } from "./commands/train.js";
 import { registerTune } from "./commands/tune.js";
 import { registerVerify } from "./commands/verify.js";
 import { reportFailure } from "./failure.js";
+import { watchOutput } from "./output.js";
 
 const COMMANDS = [
   registerRun,
@@ -38,13 +39,7 @@ const COMMANDS = [
   registerBuild,
 ];
 
-// A reader that has seen enough, such as `head`, is no failure, and must not end a run.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-  });
-}
-
+watchOutput();
 const program = new Command("ensda").description("Ensemble data assimilation").version(packageVersion()).exitOverride();
 for (const register of COMMANDS) register(program);
 program.parseAsync().catch((error: unknown) => {

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { z } from "zod";
 import { EnsdaError } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
-import { withAbsolutePaths } from "../experiment/config/config-file.js";
+import { nestedSetting, withAbsolutePaths } from "../experiment/config/config-file.js";
 import { parseAssignment } from "../experiment/config/overrides.js";
 import { type SweepOptions, seedsSchema } from "../experiment/sweep/sweep-options.js";
 import type { SweepMetric } from "../experiment/sweep/sweep-result.js";
@@ -40,17 +40,17 @@ function parseVary(texts: readonly string[]): Map<string, unknown[]> {
   return vary;
 }
 
-/** A bare number is a count. */
+/** A bare number is a count, however it is spelt. */
 function parseSeeds(text: string): SweepOptions["seeds"] {
-  return parseOptions("--seeds", seedsSchema, /^\d+$/.test(text) ? Number(text) : parseValueList("--seeds", text));
+  const count = Number(text);
+  return parseOptions("--seeds", seedsSchema, Number.isNaN(count) ? parseValueList("--seeds", text) : count);
 }
 
 /** As elsewhere in a config file, a path is relative to the file. */
 function valuesInFile(key: string, given: unknown[] | string, file: string): unknown[] {
-  const nested = (value: unknown) => key.split(".").reduceRight((inner, part) => ({ [part]: inner }), value);
   const leaf = (node: unknown) => key.split(".").reduce((outer, part) => Object(outer)[part], node);
   const values = typeof given === "string" ? parseValueList(key, given) : given;
-  return values.map((value) => leaf(withAbsolutePaths(nested(value), dirname(file))));
+  return values.map((value) => leaf(withAbsolutePaths(nestedSetting(key, value), dirname(file))));
 }
 
 function checkNotAlsoSet(keys: readonly string[], { set = [], cycles, spinup, members, stations }: GridFlags): void {

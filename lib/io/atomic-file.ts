@@ -12,13 +12,21 @@ const NO_ROOM: Readonly<Record<string, string>> = {
   EDQUOT: "the disk quota is used up",
   EFBIG: "it would pass the limit on a file's size",
 };
+const REFUSALS: Readonly<Record<string, string>> = {
+  EACCES: "permission to write there is denied",
+  EPERM: "permission to write there is denied",
+  EROFS: "the file system is read-only",
+  ENOTDIR: "a part of its path is a file, not a folder",
+};
+
+export const isOutOfRoom = (error: unknown): boolean => Object(error).code in NO_ROOM;
 
 /** The coded error for a system call that failed while writing `path`. Other errors pass unchanged. */
 export function writeFault(path: string, cause: unknown): unknown {
   const { code, message } = Object(cause) as NodeJS.ErrnoException;
   if (cause instanceof EnsdaError || code === undefined) return cause;
   const reason = NO_ROOM[code];
-  const text = `cannot write ${path}: ${reason ?? message}`;
+  const text = `cannot write ${path}: ${reason ?? REFUSALS[code] ?? message}`;
   return new EnsdaError(reason ? "ENSDA_DISK_FULL" : "ENSDA_INVALID_FILE", text, { cause });
 }
 

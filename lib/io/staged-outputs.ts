@@ -3,6 +3,7 @@ import { constants, existsSync, realpathSync, statSync } from "node:fs";
 import { access, open, rename, rm } from "node:fs/promises";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { EnsdaError } from "../core/errors.js";
+import { isOutOfRoom, writeFault } from "./atomic-file.js";
 
 export interface StagedPaths {
   readonly outputs: readonly string[];
@@ -58,19 +59,21 @@ async function planAll({ outputs, inputs }: StagedPaths): Promise<Stage[]> {
 /** Network file systems may report a full disk only now. */
 async function flush(path: string): Promise<void> {
   const file = await open(path, "r+");
-  await file.sync().finally(() => file.close());
+  // An error from an open file does not name it.
+  await file
+    .sync()
+    .catch((error) => Promise.reject(Object.assign(error, { path })))
+    .finally(() => file.close());
 }
 
 /** Users know their files by the names that they gave. */
 function withFinalNames(error: unknown, stages: readonly Stage[]): unknown {
   if (!(error instanceof Error)) return error;
-  const { code, path } = error as NodeJS.ErrnoException;
+  const { path } = error as NodeJS.ErrnoException;
   for (const { temporary, output } of stages) error.message = error.message.replaceAll(temporary, () => output);
   const stage = stages.find(({ temporary }) => temporary === path);
-  if (stage === undefined && !["ENOSPC", "EDQUOT", "EFBIG"].includes(code ?? "")) return error;
-  return new EnsdaError("ENSDA_INVALID_FILE", `cannot write ${stage?.output ?? "the output"}: ${error.message}`, {
-    cause: error,
-  });
+  if (stage === undefined && !isOutOfRoom(error)) return error;
+  return writeFault(stage?.output ?? stages.map(({ output }) => output).join(" and "), error);
 }
 
 /**

@@ -16,6 +16,9 @@ import { checkSlurmFlags, type SlurmFlags, sweepOnSlurm, withSlurmFlags } from "
 import { type GridFlags, gridFromFlags } from "../sweep-flags.js";
 import { formatSweepSummary } from "../sweep-summary.js";
 
+/** More settings than this take long enough to check that the wait needs a word. */
+const QUICKLY_CHECKED = 100;
+
 interface SweepFlags extends GridFlags, SlurmFlags {
   name?: string;
   out?: string;
@@ -40,6 +43,8 @@ async function run(source: string, flags: SweepFlags): Promise<void> {
   if (resume && out === undefined) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "--resume needs --out");
   checkSlurmFlags(flags);
   const grid = await gridFromFlags(source, flags);
+  const settings = Object.values(grid.vary).reduce((count, { length }) => count * length, 1);
+  if (settings > QUICKLY_CHECKED) printNote(`Checking ${settings} settings`);
   let progress: Progress | undefined;
   const onProgress = ({ runs, finished, done }: SweepProgress): void => {
     if (!progress && finished > 0) printNote(`Keeping ${finished} finished runs of ${runs}`);

@@ -7,6 +7,7 @@ import { createBackend } from "../../backend/create.js";
 import { defaultThreads } from "../../backend/native/default-threads.js";
 import { EnsdaError, throwIfAborted } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
+import { writeFault } from "../../io/atomic-file.js";
 import type { ExperimentConfig } from "../config/config.js";
 import type { ExperimentResult } from "../run-experiment.js";
 import { CacheIndex } from "./cache-index.js";
@@ -184,8 +185,7 @@ export class RunPool {
       const folder = mkdtempSync(join(resolve(this.scratchFolder), "ensda-cache-"));
       return new CacheIndex(folder, 1e6 * this.#settings.cacheMegabytes);
     } catch (cause) {
-      const message = `cannot make a folder for shared work in ${this.scratchFolder}: ${(cause as Error).message}`;
-      throw new EnsdaError("ENSDA_INVALID_FILE", message, { cause });
+      throw writeFault(`a folder for shared work in ${this.scratchFolder}`, cause);
     }
   }
 }

@@ -62,7 +62,7 @@ process.on("message", (message: ToWorker) => {
 });
 
 // A terminal or a scheduler signals the whole group. The pool's process decides: it aborts us, or it goes away.
-process.on("SIGINT", () => undefined).on("SIGTERM", () => undefined);
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
 process.on("disconnect", async () => {
   abort();

@@ -11,7 +11,7 @@ import type { ExperimentConfig, ResolvedConfig } from "../config/config.js";
 import { continuedConfig } from "../config/continued.js";
 import { isSettings } from "../config/overrides.js";
 import type { ResolvedExperiment } from "../experiment.js";
-import { type InputFile, platformOf, provenanceSchema } from "./provenance.js";
+import { changedFiles, type InputFile, platformOf, provenanceSchema } from "./provenance.js";
 import { FILES, mapLeaves, readStored, refusePath, writeStored } from "./stored-json.js";
 
 const settingsSchema = z.record(z.string(), z.unknown());
@@ -125,9 +125,13 @@ export function differences(before: unknown, now: unknown, path: readonly string
 }
 
 function changedInputs(stored: Manifest, wanted: Manifest): string[] {
-  return wanted.provenance.inputs.flatMap(({ setting, path, sha256 }) => {
+  return wanted.provenance.inputs.flatMap(({ setting, path, sha256, imports = {} }) => {
     const before = stored.provenance.inputs.find((input) => input.setting === setting);
-    if (!before || before.sha256 === sha256) return [];
+    if (!before || before.sha256 === sha256) {
+      return changedFiles(before?.imports ?? {}, imports).map(
+        (name) => `${setting}: the contents of ${name}, which ${path} imports, are not those that the run started with`,
+      );
+    }
     const hashes = `SHA-256 ${sha256.slice(0, 12)}, not ${before.sha256.slice(0, 12)}`;
     return [`${setting}: the contents of ${path} are not those that the run started with (${hashes})`];
   });

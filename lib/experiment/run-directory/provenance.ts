@@ -2,10 +2,12 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { hostname } from "node:os";
+import { dirname, join } from "node:path";
 import { z } from "zod";
 import type { Backend } from "../../backend/backend.js";
 import { packageVersion } from "../../core/package-root.js";
 import { filesIn } from "../config/config-file.js";
+import { localImports } from "../config/module-imports.js";
 import { refusePath } from "./stored-json.js";
 
 const platformSchema = z.object({
@@ -19,7 +21,13 @@ const platformSchema = z.object({
   startedAt: z.string(),
 });
 
-const inputSchema = z.object({ setting: z.string(), path: z.string(), sha256: z.string() });
+const inputSchema = z.object({
+  setting: z.string(),
+  path: z.string(),
+  sha256: z.string(),
+  /** For a module: the SHA-256 of each file that it imports, by its path from the module's folder. */
+  imports: z.record(z.string(), z.string()).optional(),
+});
 
 export const provenanceSchema = platformSchema.extend({
   seed: z.number(),
@@ -73,6 +81,30 @@ async function hashFile(path: string): Promise<string> {
   return hash.digest("hex");
 }
 
-export function hashInputs(config: unknown): Promise<InputFile[]> {
-  return Promise.all(filesIn(config).map(async (file) => ({ ...file, sha256: await hashFile(file.path) })));
+type Hashes = Readonly<Record<string, string>>;
+
+async function hashWithImports(path: string): Promise<Pick<InputFile, "sha256" | "imports">> {
+  const sha256 = await hashFile(path);
+  const imports: Record<string, string> = {};
+  for (const imported of await localImports(path)) imports[imported.name] = await hashFile(imported.path);
+  return Object.keys(imports).length > 0 ? { sha256, imports } : { sha256 };
 }
+
+export function hashInputs(config: unknown): Promise<InputFile[]> {
+  return Promise.all(filesIn(config).map(async (file) => ({ ...file, ...(await hashWithImports(file.path)) })));
+}
+
+/** The SHA-256 of every file that these configs name, or that their modules import. */
+export async function hashesByPath(configs: readonly unknown[]): Promise<Hashes> {
+  const hashes: Record<string, string> = {};
+  for (const path of new Set(configs.flatMap((config) => filesIn(config).map((file) => file.path)))) {
+    const { sha256, imports = {} } = await hashWithImports(path);
+    hashes[path] = sha256;
+    for (const [name, hash] of Object.entries(imports)) hashes[join(dirname(path), name)] = hash;
+  }
+  return hashes;
+}
+
+/** Those known on both sides whose contents differ. */
+export const changedFiles = (before: Hashes, now: Hashes): string[] =>
+  Object.keys(now).filter((path) => path in before && before[path] !== now[path]);

@@ -8,7 +8,7 @@ import type { ExperimentResult } from "../run-experiment.js";
 import { configOf, readManifest } from "./manifest.js";
 import type { Provenance } from "./provenance.js";
 import { readSeries } from "./read-series.js";
-import { FILES, mapLeaves, readStored, refusePath } from "./stored-json.js";
+import { FILES, mapLeaves, readStored, storedResultSchema } from "./stored-json.js";
 
 export interface StoredRun {
   readonly name: string;
@@ -30,17 +30,22 @@ export interface StoredRun {
 
 const optionsSchema = z.strictObject({ mostPoints: z.int().min(1).optional() });
 
+const list = z.array(z.unknown());
+const plotFileSchema = z.object({
+  plotData: z.object({ fields: list, stations: list, rankHistograms: z.object({}) }).optional(),
+});
+
 async function readResult(path: string): Promise<ExperimentResult | undefined> {
   if (!existsSync(path)) return undefined;
-  const stored = await readStored(path);
-  const missing = ["status", "background", "analysis", "observations"].find((key) => !stored[key]);
-  if (missing) refusePath(path, `it is damaged: ${missing} is missing`);
+  const stored = await readStored(path, { schema: storedResultSchema });
   // JSON holds NaN as null.
   return mapLeaves(stored, (leaf) => leaf ?? Number.NaN) as ExperimentResult;
 }
 
 async function readPlotData(path: string): Promise<PlotData | undefined> {
-  return existsSync(path) ? ((await readStored(path)).plotData as PlotData) : undefined;
+  if (!existsSync(path)) return undefined;
+  const remedy = "Delete it for a report without the figures of fields.";
+  return (await readStored(path, { schema: plotFileSchema, remedy })).plotData as PlotData;
 }
 
 /** Reads a run directory, finished or not. Longer series are thinned by block means to at most `mostPoints`. */

@@ -15,6 +15,16 @@ export function checkRunCount(values: SweepPlan["values"], seeds: number): void 
   throw new EnsdaError("ENSDA_TOO_LARGE", `the sweep has ${runs} runs, and the limit is ${MOST_RUNS}`);
 }
 
+/** Each setting is built and checked before the first run starts. */
+const MOST_SETTINGS = 10_000;
+
+export function checkSettingCount(values: SweepPlan["values"]): void {
+  const settings = values.reduce((count, { length }) => count * length, 1);
+  if (settings <= MOST_SETTINGS) return;
+  const message = `the sweep has ${settings} settings, and the limit is ${MOST_SETTINGS}: take coarser steps, or use tune`;
+  throw new EnsdaError("ENSDA_TOO_LARGE", message);
+}
+
 /** Every combination, with the last key changing fastest. */
 export function cellsOf({ keys, values }: Pick<SweepPlan, "keys" | "values">): Settings[] {
   return keys.reduce<Settings[]>(

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { z } from "zod";
 import { EnsdaError } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
@@ -8,7 +8,15 @@ import { removePartialFiles, writeAtomically } from "../../io/atomic-file.js";
 import { DirectoryLock, type LockOptions } from "../../io/directory-lock.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { configOf, differences, storable } from "../run-directory/manifest.js";
-import { FILES, mapLeaves, readStored, refusePath, writeStored } from "../run-directory/stored-json.js";
+import { changedFiles } from "../run-directory/provenance.js";
+import {
+  FILES,
+  mapLeaves,
+  readStored,
+  refusePath,
+  storedResultSchema,
+  writeStored,
+} from "../run-directory/stored-json.js";
 import { METRICS } from "../tune/metric.js";
 import { cellsOf, runName, type SweepPlan } from "./grid.js";
 import { resultsCsv, runsCsv, summarize } from "./summarize.js";
@@ -31,6 +39,12 @@ const manifestSchema = z.object({
   config: z.record(z.string(), z.unknown()),
   /** The SHA-256 of every file that a run reads, by its path. */
   inputs: z.record(z.string(), z.string()),
+});
+
+const blockList = z.array(z.number().nullable());
+const scoresSchema = z.object({
+  result: storedResultSchema,
+  blocks: z.object({ spanHours: blockList, background: blockList, analysis: blockList }).optional(),
 });
 
 type Manifest = z.output<typeof manifestSchema>;
@@ -59,9 +73,8 @@ export const sweptConfig = async (directory: string): Promise<unknown> =>
   holdsSweep(directory) ? configOf(await readManifest(directory)) : undefined;
 
 async function readScores(path: string, keepsBlocks: boolean): Promise<PairableRun> {
-  const stored = await readStored(path);
-  const missing = ["status", "background", "analysis", "observations"].find((key) => !Object(stored.result)[key]);
-  if (missing) refusePath(path, `it is damaged: result.${missing} is missing`);
+  const remedy = `Delete the folder ${dirname(path)}, and the sweep's --resume makes that run again.`;
+  const stored = await readStored(path, { schema: scoresSchema, remedy });
   // JSON holds NaN as null.
   const { result, blocks } = mapLeaves(stored, (leaf) => leaf ?? Number.NaN) as PairableRun;
   return keepsBlocks ? { result, blocks } : { result };
@@ -91,12 +104,11 @@ export async function readSweep(directory: string): Promise<SweepResult> {
 function checkSameSweep(directory: string, stored: Manifest, wanted: SweepRequest): void {
   const identity = ({ config, backend, keys }: SweepRequest) =>
     storable({ ...config, backend, "the list of varied keys": keys.join(", ") });
-  const changedFiles = Object.keys(wanted.inputs).filter(
-    (path) => path in stored.inputs && stored.inputs[path] !== wanted.inputs[path],
-  );
   const changes = [
     ...differences(identity(stored), identity(wanted), []),
-    ...changedFiles.map((path) => `the contents of ${path} are not those that the sweep started with`),
+    ...changedFiles(stored.inputs, wanted.inputs).map(
+      (path) => `the contents of ${path} are not those that the sweep started with`,
+    ),
   ];
   if (changes.length === 0) return;
   const heading = `cannot resume ${directory}, since only the values, the seeds and the metric may change:`;

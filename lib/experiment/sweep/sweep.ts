@@ -3,14 +3,22 @@ import { packageVersion } from "../../core/package-root.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { RunPool } from "../batch/run-pool.js";
 import { type ResolvedConfig, resolveConfig } from "../config/config.js";
-import { filesIn } from "../config/config-file.js";
 import { continuedConfig } from "../config/continued.js";
-import { hashInputs } from "../run-directory/provenance.js";
+import { hashesByPath } from "../run-directory/provenance.js";
 import { chooseMetric } from "../tune/metric.js";
 import { checkCells } from "./check-cells.js";
-import { cellsOf, checkRunCount, inCell, runName, type Settings, type SweepPlan, showSettings } from "./grid.js";
+import {
+  cellsOf,
+  checkRunCount,
+  checkSettingCount,
+  inCell,
+  runName,
+  type Settings,
+  type SweepPlan,
+  showSettings,
+} from "./grid.js";
 import { summarize } from "./summarize.js";
-import { SweepDirectory, type SweepRequest, sweptConfig } from "./sweep-directory.js";
+import { holdsSweep, SweepDirectory, type SweepRequest, sweptConfig } from "./sweep-directory.js";
 import { resolveSweepOptions, type SweepOptions } from "./sweep-options.js";
 import type { SweepResult } from "./sweep-result.js";
 
@@ -39,15 +47,6 @@ export function runsInOrder(plan: SweepPlan, configs: readonly ResolvedConfig[],
     }
   }
   return runs;
-}
-
-async function hashAllInputs(configs: readonly ResolvedConfig[]): Promise<Record<string, string>> {
-  const hashes: Record<string, string> = {};
-  for (const config of configs) {
-    if (filesIn(config).every(({ path }) => path in hashes)) continue;
-    for (const { path, sha256 } of await hashInputs(config)) hashes[path] = sha256;
-  }
-  return hashes;
 }
 
 /** Adds the missing runs to `finished`. */
@@ -102,12 +101,14 @@ export async function planSweep(options: SweepOptions) {
   const seeds = Array.isArray(wanted) ? wanted : Array.from({ length: wanted }, (_, index) => base.seed + index);
   const grid = { keys: Object.keys(vary), values: Object.values(vary) };
   checkRunCount(grid.values, seeds.length);
+  // A sweep that is under way may go on, whatever its size.
+  if (!(resume && out !== undefined && holdsSweep(out))) checkSettingCount(grid.values);
   const checker = createBackend({ name: backend, threads, vectorLevel });
   const { configs, units, hasTruth } = await checkCells(base, cellsOf(grid), checker, signal);
   const metric = chooseMetric(asked, hasTruth);
   const plan = { name, ...grid, seeds, metric, units: metric === "innovation" ? "" : units };
   const request = async (): Promise<SweepRequest> => {
-    const origin = { backend, ensdaVersion: packageVersion(), inputs: await hashAllInputs(configs) };
+    const origin = { backend, ensdaVersion: packageVersion(), inputs: await hashesByPath(configs) };
     return { ...plan, ...origin, config: { ...base, seed: undefined } };
   };
   return { plan, configs, request, out, resume, onProgress, poolOptions };

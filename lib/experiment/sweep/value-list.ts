@@ -19,14 +19,21 @@ function rangeValues(key: string, low: number, high: number, step: number): numb
   return Array.from({ length: steps + 1 }, (_, index) => Number((low + index * step).toFixed(decimals)) + 0);
 }
 
+function valuesOf(key: string, entry: unknown): unknown[] {
+  if (typeof entry !== "string") return [entry];
+  const range = RANGE.exec(entry);
+  if (range) return rangeValues(key, Number(range[1]), Number(range[2]), Number(range[3]));
+  return LIKE_A_RANGE.test(entry) ? refuse(key, `expected a range low:high:step, got ${entry}`) : [entry];
+}
+
 /** Reads "a,b,c", where each is a YAML value or a range low:high:step. */
 export function parseValueList(key: string, text: string): unknown[] {
   const { value } = parseAssignment(`${key}=[${text}]`);
   if (!Array.isArray(value) || value.length === 0) refuse(key, "expected values a,b,c or a range low:high:step");
+  let count = 0;
   return value.flatMap((entry) => {
-    if (typeof entry !== "string") return [entry];
-    const range = RANGE.exec(entry);
-    if (range) return rangeValues(key, Number(range[1]), Number(range[2]), Number(range[3]));
-    return LIKE_A_RANGE.test(entry) ? refuse(key, `expected a range low:high:step, got ${entry}`) : [entry];
+    const values = valuesOf(key, entry);
+    count += values.length;
+    return count > MOST_RUNS ? refuse(key, `the list has more than ${MOST_RUNS} values`) : values;
   });
 }

@@ -5,12 +5,11 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { stringify } from "yaml";
 import { z } from "zod";
-import { EnsdaError } from "../../core/errors.js";
-import { parseOptions } from "../../core/options.js";
-import { writeAtomically } from "../../io/atomic-file.js";
-import { readTextFile } from "../../io/text-file.js";
+import { writeAtomically, writeFault } from "../../io/atomic-file.js";
+import { withAbsolutePaths } from "../config/config-file.js";
 import { isSettings } from "../config/overrides.js";
-import { mapLeaves } from "../run-directory/stored-json.js";
+import { changedFiles } from "../run-directory/provenance.js";
+import { mapLeaves, readStored, refusePath } from "../run-directory/stored-json.js";
 import type { Outcome } from "./trials.js";
 import type { TuneResult } from "./tune-result.js";
 
@@ -19,26 +18,45 @@ export const WINNER_FILE = "best.yaml";
 const REQUEST_FILE = "tuning.json";
 const RESULT_FILE = "tuning-result.json";
 
-const outcomeSchema = z.object({ status: z.enum(["ok", "diverged", "blew-up"]), score: z.number().nullable() });
+const RESUME = "and the tuning's --resume makes it again.";
 
-function refuse(path: string, fault: string, cause?: unknown): never {
-  throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: ${fault}`, { cause });
+const statusSchema = z.enum(["ok", "diverged", "blew-up"]);
+const outcomeSchema = z
+  .object({ status: statusSchema, score: z.number().nullable() })
+  .refine(({ status, score }) => score !== null || status === "blew-up", { path: ["score"] });
+
+const settingsSchema = z.record(z.string(), z.unknown());
+const trialSchema = z.object({
+  settings: settingsSchema,
+  status: statusSchema,
+  scores: z.array(z.number().nullable()),
+});
+const resultSchema = z.object({
+  keys: z.array(z.string()),
+  vary: settingsSchema,
+  rounds: z.array(z.object({ seeds: z.array(z.int()), trials: z.array(trialSchema).min(1) })),
+  confirmation: z.object({ seeds: z.array(z.int()) }),
+  winner: trialSchema,
+  runnerUp: trialSchema,
+  start: trialSchema,
+  config: settingsSchema,
+  warnings: z.array(z.string()),
+});
+
+const requestSchema = z.object({ config: settingsSchema, files: z.record(z.string(), z.string()).optional() });
+
+/** Everything that decides a tuning's result. */
+export interface TuneRequest {
+  /** The SHA-256 of every file that a run may read, by its path. A stored request may lack some or all of them. */
+  readonly files?: Readonly<Record<string, string>>;
+  readonly [setting: string]: unknown;
 }
+
+const readRequest = (path: string): Promise<TuneRequest> =>
+  readStored(path, { version: TUNING_VERSION, schema: requestSchema });
 
 const writeStored = (path: string, value: object): Promise<void> =>
   writeAtomically(path, `${JSON.stringify({ version: TUNING_VERSION, ...value }, null, 2)}\n`);
-
-async function readStored(path: string): Promise<Record<string, unknown>> {
-  const text = await readTextFile(path, { description: "file of a tuning" });
-  let stored: unknown;
-  try {
-    stored = JSON.parse(text);
-  } catch (error) {
-    refuse(path, `it is damaged: ${(error as Error).message}`, error);
-  }
-  if (isSettings(stored) && stored.version === TUNING_VERSION) return stored;
-  return refuse(path, `expected version ${TUNING_VERSION} of the format; a later one needs a later ensda`);
-}
 
 function differences(before: unknown, now: unknown, path: readonly string[] = []): string[] {
   if (isDeepStrictEqual(before, now)) return [];
@@ -48,28 +66,34 @@ function differences(before: unknown, now: unknown, path: readonly string[] = []
   return Object.keys({ ...before, ...now }).flatMap((key) => differences(before[key], now[key], [...path, key]));
 }
 
+function checkSameTuning(path: string, stored: TuneRequest, wanted: TuneRequest): void {
+  const { files: storedFiles = {}, ...before } = stored;
+  const { files = {}, ...now } = wanted;
+  const changes = [
+    ...differences(before, JSON.parse(JSON.stringify(now))),
+    ...changedFiles(storedFiles, files).map((file) => `the contents of ${file} are not those that it started with`),
+  ];
+  if (changes.length > 0) refusePath(path, `it holds another tuning:\n${changes.join("\n")}`);
+}
+
 /** The finished runs of a tuning. The search is deterministic, so resuming is repeating it with these looked up. */
 export class TuneDirectory {
   private constructor(private readonly path: string) {}
 
-  /** `request` is everything that decides the result. */
-  static async open(path: string, request: object, resume: boolean): Promise<TuneDirectory> {
+  static async open(path: string, request: TuneRequest, resume: boolean): Promise<TuneDirectory> {
     const makeFolder = (folder: string) =>
-      mkdir(folder, { recursive: true }).catch((error) =>
-        refuse(path, `cannot make a folder: ${error.message}`, error),
-      );
+      mkdir(folder, { recursive: true }).catch((error) => Promise.reject(writeFault(folder, error)));
     const requestPath = join(path, REQUEST_FILE);
     await makeFolder(path);
     if (existsSync(requestPath)) {
-      if (!resume) refuse(path, "it already holds a tuning. Continue it with --resume, or choose another folder.");
-      const { version: _, ...before } = await readStored(requestPath);
-      const changes = differences(before, JSON.parse(JSON.stringify(request)));
-      if (changes.length > 0) refuse(path, `it holds another tuning:\n${changes.join("\n")}`);
+      if (!resume) refusePath(path, "it already holds a tuning. Continue it with --resume, or choose another folder.");
+      checkSameTuning(path, await readRequest(requestPath), request);
     } else {
       const visible = (await readdir(path)).filter((name) => !name.startsWith("."));
-      if (visible.length > 0) refuse(path, "it is not empty, and holds no tuning. Choose another folder.");
-      await writeStored(requestPath, request);
+      if (visible.length > 0) refusePath(path, "it is not empty, and holds no tuning. Choose another folder.");
     }
+    // Also on resuming, so that files which the stored request lacks are watched from now on.
+    await writeStored(requestPath, request);
     await makeFolder(join(path, "runs"));
     return new TuneDirectory(path);
   }
@@ -78,14 +102,16 @@ export class TuneDirectory {
   async outcome(run: object, compute: () => Promise<Outcome>): Promise<Outcome> {
     const name = createHash("sha256").update(JSON.stringify(run)).digest("hex").slice(0, 20);
     const path = join(this.path, "runs", `${name}.json`);
-    if (existsSync(path)) return parseOptions(path, outcomeSchema, await readStored(path), "ENSDA_INVALID_FILE");
+    const format = { version: TUNING_VERSION, schema: outcomeSchema, remedy: `Delete this file, ${RESUME}` };
+    if (existsSync(path)) return outcomeSchema.parse(await readStored(path, format));
     const outcome = await compute();
     await writeStored(path, { ...run, ...outcome });
     return outcome;
   }
 
   async finish(result: TuneResult): Promise<void> {
-    await writeAtomically(join(this.path, WINNER_FILE), stringify(result.config));
+    // A relative path in a config file would be taken from that file's folder.
+    await writeAtomically(join(this.path, WINNER_FILE), stringify(withAbsolutePaths(result.config, process.cwd())));
     await writeStored(join(this.path, RESULT_FILE), result);
   }
 }
@@ -95,19 +121,18 @@ export const holdsTuning = (directory: string): boolean => existsSync(join(direc
 /** The starting config of the tuning in a folder, if it holds one. JSON has turned its infinities into null. */
 export async function tunedConfig(directory: string): Promise<unknown> {
   if (!holdsTuning(directory)) return undefined;
-  return mapLeaves((await readStored(join(directory, REQUEST_FILE))).config, (leaf) => leaf ?? Infinity);
+  return mapLeaves((await readRequest(join(directory, REQUEST_FILE))).config, (leaf) => leaf ?? Infinity);
 }
 
 /** The result of a finished tuning. */
 export async function readTuning(directory: string): Promise<TuneResult> {
   const path = join(directory, RESULT_FILE);
   if (!existsSync(path)) {
-    refuse(
+    refusePath(
       directory,
       holdsTuning(directory) ? "the tuning is unfinished. Continue it with --resume." : "it holds no tuning",
     );
   }
-  const stored = await readStored(path);
-  const missing = ["keys", "rounds", "winner", "runnerUp", "start", "config"].find((key) => !stored[key]);
-  return missing ? refuse(path, `it is damaged: ${missing} is missing`) : (stored as unknown as TuneResult);
+  const format = { version: TUNING_VERSION, schema: resultSchema, remedy: `Delete this file, ${RESUME}` };
+  return { version: TUNING_VERSION, ...(await readStored(path, format)) } as unknown as TuneResult;
 }

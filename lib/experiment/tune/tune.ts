@@ -4,15 +4,16 @@ import { DirectoryLock } from "../../io/directory-lock.js";
 import { normOf } from "../../models/model.js";
 import { RunPool } from "../batch/run-pool.js";
 import { buildExperiment, type ResolvedConfig, resolveConfig } from "../config/config.js";
+import { nestedSetting } from "../config/config-file.js";
 import { continuedConfig } from "../config/continued.js";
 import { isSettings, withOverride } from "../config/overrides.js";
-import { hashInputs } from "../run-directory/provenance.js";
+import { hashesByPath, hashInputs } from "../run-directory/provenance.js";
 import { chooseMetric, outcomeOf } from "./metric.js";
 import { plannedCycles, planTuning } from "./plan.js";
 import { search } from "./search.js";
 import { Space } from "./space.js";
 import type { Evaluate } from "./trials.js";
-import { TUNING_VERSION, TuneDirectory, tunedConfig } from "./tune-directory.js";
+import { TUNING_VERSION, TuneDirectory, type TuneRequest, tunedConfig } from "./tune-directory.js";
 import { resolveTuneOptions, type TuneOptions } from "./tune-options.js";
 import type { Settings, TuneResult } from "./tune-result.js";
 import { describeSettings, warningsOf } from "./warnings.js";
@@ -49,6 +50,13 @@ function settingsIn(config: ResolvedConfig, keys: readonly string[]): Settings {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
+/** Each listed value in its place, since it may name a file. */
+function listedSettings(vary: TuneOptions["vary"]): unknown[] {
+  return Object.entries(vary).flatMap(([key, values]) =>
+    Array.isArray(values) ? values.map((value) => nestedSetting(key, value)) : [],
+  );
+}
+
 function runLength({ cycles, spinup }: ResolvedConfig): { cycles: number; spinup: number } {
   if (cycles !== undefined) return { cycles, spinup };
   throw new EnsdaError("ENSDA_INVALID_CONFIG", "cycles: a tuning needs the length of a full run to divide its budget");
@@ -60,7 +68,7 @@ export async function tune(options: TuneOptions): Promise<TuneResult> {
   const { out, jobs, backend, signal } = settings;
   const pool = new RunPool({ jobs, backend, signal });
   let lock: DirectoryLock | undefined;
-  const claim = async (request: object): Promise<TuneDirectory | undefined> => {
+  const claim = async (request: TuneRequest): Promise<TuneDirectory | undefined> => {
     if (out === undefined) return undefined;
     lock = await DirectoryLock.acquire(out, { signal });
     return TuneDirectory.open(out, request, settings.resume);
@@ -76,7 +84,7 @@ export async function tune(options: TuneOptions): Promise<TuneResult> {
 async function runTuning(
   { vary, budget, name, backend, signal, onProgress, ...given }: ReturnType<typeof resolveTuneOptions>,
   pool: RunPool,
-  claimDirectory: (request: object) => Promise<TuneDirectory | undefined>,
+  claimDirectory: (request: TuneRequest) => Promise<TuneDirectory | undefined>,
 ): Promise<TuneResult> {
   const { out, resume } = given;
   const config = continuedConfig(resolveConfig(given.config), resume && out !== undefined && (await tunedConfig(out)));
@@ -93,6 +101,7 @@ async function runTuning(
     backend,
     config,
     inputs,
+    files: await hashesByPath([config, ...listedSettings(vary)]),
     keys,
     vary,
     budget,

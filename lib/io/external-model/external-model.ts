@@ -8,6 +8,7 @@ import { EnsdaError, throwIfAborted } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { layoutOf, layoutSchema, layoutSize, type StateLayout } from "../../models/layout.js";
 import type { ForecastContext, Model } from "../../models/model.js";
+import { writeFault } from "../atomic-file.js";
 import { formatHolding } from "../ensemble-file/output-header.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
 import { StateFile, writeStateFile } from "../state-file.js";
@@ -104,7 +105,7 @@ function makeScratch(folder: string): string {
   try {
     return mkdtempSync(join(resolve(folder), "ensda-member-"));
   } catch (cause) {
-    throw new EnsdaError("ENSDA_INVALID_FILE", `cannot make a scratch folder: ${(cause as Error).message}`, { cause });
+    throw writeFault(`a scratch folder in ${folder}`, cause);
   }
 }
 
