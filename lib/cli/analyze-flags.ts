@@ -82,7 +82,7 @@ export function withAnalyzeFlags(command: Command): Command {
     .optionsGroup("Files:")
     .requiredOption("--ensemble <files...>", "a NetCDF file with a member dimension, or one file a member")
     .requiredOption("--obs <files...>", "observations, as CSV or DART obs_seq")
-    .requiredOption("--out <path>", "the analysis; with a file a member, a folder or a name holding {member}")
+    .requiredOption("--out <path>", "the analysis; with a file a member, a folder or a name holding {name} or {member}")
     .option("--member-dim <name>", "the member dimension, if it is not found")
     .option("--select <dim=index>", "take one index, from 0, of a dimension such as time", named(parseInteger))
     .option("--variables <names...>", "analyse only these, and pass the others through", parseNames)

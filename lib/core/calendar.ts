@@ -60,11 +60,15 @@ const ALIASES = new Map([
   ["365_day", "noleap"],
   ["no_leap", "noleap"],
   ["366_day", "all_leap"],
+  ["360", "360_day"],
+  ["365", "noleap"],
+  ["366", "all_leap"],
+  ["gregorian_proleptic", "proleptic_gregorian"],
 ]);
 
 /** The preferred CF name of a calendar. */
 export function calendarName(written: string): string {
-  const lowered = written.trim().toLowerCase();
+  const lowered = written.trim().toLowerCase().replace(/[- ]/g, "_").replace(/_?days?$/, "_day");
   const name = ALIASES.get(lowered) ?? lowered;
   if (CALENDARS.has(name)) return name;
   const choices = suggestName(name, [...CALENDARS.keys(), ...ALIASES.keys()]);

@@ -3,7 +3,8 @@ import { type Ensemble, memberOf } from "../core/ensemble.js";
 import type { StateLayout } from "../models/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { holdsTimes } from "./cf/axes.js";
-import { decodeValues, isNumeric, isPacked, valueCoding } from "./cf/values.js";
+import { timeShifter } from "./cf/time.js";
+import { decodeValues, isNumeric, isPacked, valueCoding, withWritableFill } from "./cf/values.js";
 import { STATISTIC_ATTRIBUTE } from "./ensemble-file/choose-variables.js";
 import { formatHolding } from "./ensemble-file/output-header.js";
 import { valueCount } from "./netcdf/header.js";
@@ -11,15 +12,6 @@ import { type Attributes, type Header, NetcdfFile, type Variable } from "./netcd
 import { lengthOf } from "./state-axes.js";
 import { type StateFile, textAttributes, writeStateFile } from "./state-file.js";
 
-const UNITS_PER_HOUR: readonly (readonly [RegExp, number])[] = [
-  [/^(days?|d)\b/i, 1 / 24],
-  [/^(hours?|hrs?|h)\b/i, 1],
-  [/^(minutes?|mins?)\b/i, 60],
-  [/^(seconds?|secs?|s)\b/i, 3600],
-  [/^milliseconds?\b/i, 3.6e6],
-  [/^microseconds?\b/i, 3.6e9],
-  [/^nanoseconds?\b/i, 3.6e12],
-];
 const RANGE_ATTRIBUTES = ["valid_range", "valid_min", "valid_max", "actual_range"];
 const CODING_ATTRIBUTES = ["scale_factor", "add_offset", "_Unsigned", "_FillValue", "missing_value"];
 
@@ -37,18 +29,20 @@ function forNewValues(variable: Variable, keepsFloats: boolean): Variable {
   return { ...variable, type: keepsType ? variable.type : "double", attributes };
 }
 
-/** What to add to each variable that gives the states' valid time or lead time, and to its bounds. */
-function timeShifts({ file, variables: states }: StateFile, hours: number): Map<string, number> {
-  const shifts = new Map<string, number>();
+type Shift = (value: number) => number;
+
+/** What moves on each variable that gives the states' valid time or lead time, and to its bounds. */
+function timeShifts({ file, variables: states }: StateFile, hours: number): Map<string, Shift> {
+  const shifts = new Map<string, Shift>();
   for (const variable of file.header.variables) {
     const role = textAttribute(variable, "standard_name");
     const isValidTime = holdsTimes(variable) && role !== "forecast_reference_time";
     const isOfStates = variable.dimensions.every(
       (name) => states[0].dimensions.includes(name) || lengthOf(file, name) === 1,
     );
-    const perHour = UNITS_PER_HOUR.find(([pattern]) => pattern.test(textAttribute(variable, "units") ?? ""))?.[1];
-    if (!(isValidTime || role === "forecast_period") || !isOfStates || !isNumeric(variable.type) || !perHour) continue;
-    for (const name of [variable.name, textAttribute(variable, "bounds")]) if (name) shifts.set(name, hours * perHour);
+    if (!(isValidTime || role === "forecast_period") || !isOfStates || !isNumeric(variable.type)) continue;
+    const shift = timeShifter(hours, textAttribute(variable, "units") ?? "", textAttribute(variable, "calendar"));
+    for (const name of [variable.name, textAttribute(variable, "bounds")]) if (name && shift) shifts.set(name, shift);
   }
   return shifts;
 }
@@ -65,7 +59,7 @@ function headerWith(initial: StateFile, members: number, variables: readonly Var
   return {
     format: formatHolding(format, mostBytes),
     dimensions,
-    variables,
+    variables: variables.map(withWritableFill),
     attributes: new Map(keepingAttributes(attributes)).set("history", { type: "char", value: lines.join("\n") }),
   };
 }
@@ -109,10 +103,7 @@ export function writeForecast(
       const shift = shifts.get(variable.name);
       if (shift === undefined || isState(variable)) continue;
       const times = decodeValues(source.read(variable.name), valueCoding(variable, source.path));
-      target.write(
-        variable.name,
-        times.map((time) => time + shift),
-      );
+      target.write(variable.name, times.map(shift));
     }
     for (let member = 0; member < forecast.members; member++)
       initial.writeMember(target, member, memberOf(forecast, member));
@@ -148,7 +139,7 @@ export function writeDerived(
     const scalar = {
       name: variable.name,
       attributes: keepingAttributes(attributes, ["bounds"]),
-      value: times[0] + shift,
+      value: shift(times[0]),
     };
     return times.every((time) => time === times[0]) ? [scalar] : [];
   });

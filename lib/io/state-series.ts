@@ -31,7 +31,8 @@ function datesAlong(file: NetcdfFile, dimension: string | undefined): Variable |
 
 function secondsOf(file: NetcdfFile, dates: Variable): number[] {
   const values = decodeValues(file.read(dates.name), valueCoding(dates, file.path));
-  return [...decodeTimes(values, textAttribute(dates, "units") ?? "", textAttribute(dates, "calendar")).seconds];
+  const [units = "", calendar] = ["units", "calendar"].map((name) => textAttribute(dates, name));
+  return decodeTimes(values, units, calendar, { anyEra: true }).seconds;
 }
 
 const hourOfDayAt = (seconds: number): number => (((Math.round(seconds) / 3600) % 24) + 24) % 24;

@@ -29,7 +29,8 @@ struct Variable {
   std::vector<std::string> dimensions;
   std::vector<Attribute> attributes;
   int deflate_level = 0;
-  std::vector<std::size_t> chunks;  // empty unless chunked
+  std::vector<std::size_t> chunks;   // empty unless chunked
+  std::vector<std::size_t> filters;  // HDF5's numbers for them; read, never written
 };
 
 // The root group. A variable is known by its position in `variables`.

@@ -1,5 +1,10 @@
 // Reads and defines a file's dimensions, variables and attributes.
 #include <netcdf.h>
+#include <netcdf_meta.h>
+#if NC_VERSION_MAJOR > 4 || NC_VERSION_MINOR >= 8
+#include <netcdf_filter.h>
+#define ENSDA_LISTS_FILTERS
+#endif
 
 #include <algorithm>
 #include <array>
@@ -62,6 +67,21 @@ std::vector<Attribute> read_attributes(int file, int variable) {
 
 bool is_hdf5(int format) { return format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC; }
 
+std::vector<std::size_t> read_filters(int file, int variable) {
+#ifdef ENSDA_LISTS_FILTERS
+  std::size_t count = 0;
+  if (nc_inq_var_filter_ids(file, variable, &count, nullptr) != NC_NOERR || count == 0) return {};
+  std::vector<unsigned> ids(count);
+  check(nc_inq_var_filter_ids(file, variable, &count, ids.data()));
+  return {ids.begin(), ids.end()};
+#else
+  // Older libraries tell of one filter, and fail if there is none.
+  unsigned id = 0;
+  if (nc_inq_var_filter(file, variable, &id, nullptr, nullptr) != NC_NOERR || id == 0) return {};
+  return {id};
+#endif
+}
+
 Variable read_variable(int file, int id, int format) {
   Variable variable;
   Name name{};
@@ -78,6 +98,7 @@ Variable read_variable(int file, int id, int format) {
   int level = 0;
   check(nc_inq_var_deflate(file, id, nullptr, &deflated, &level), variable.name);
   if (deflated != 0) variable.deflate_level = level;
+  variable.filters = read_filters(file, id);
   int storage = 0;
   variable.chunks.resize(dimensions.size());
   check(nc_inq_var_chunking(file, id, &storage, variable.chunks.data()), variable.name);

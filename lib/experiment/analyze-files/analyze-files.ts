@@ -130,7 +130,7 @@ async function analyze(
 ) {
   const { backend, signal } = settings;
   const table = await loadObservations(settings, files.fields, note);
-  const { analysisTime, slices } = placeInTime(table, files.times, settings, note);
+  const { analysisTime, slices } = placeInTime(table, files, settings, note);
   requireUsableObservations(table);
 
   const holding = await processes.hold(files, table, settings);
@@ -145,6 +145,7 @@ async function analyze(
   const observations = countObservations(table);
   const extras = { fields: await makeExtraFields(), history: historyOf(settings, observations) };
   await holding.write(files.outputPaths(settings.out).map(staged), extras);
+  for (const text of files.notes) note(text);
   if (settings.table && processes.writes) {
     await writeObservationReport(staged(settings.table), table, { prior: moments, ...updated }, signal);
   }

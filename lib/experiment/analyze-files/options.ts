@@ -25,7 +25,7 @@ export interface AnalyzeFilesOptions extends ExecutionOptions {
   ensemble: string | readonly string[];
   /** CSV or DART obs_seq files. */
   observations: string | readonly string[];
-  /** The analysis. With a file a member: a folder, or a name holding "{member}". */
+  /** The analysis. With a file a member: a folder, or a name holding "{name}" or "{member}". */
   out: string;
   filter: Filter;
   /** None by default. */

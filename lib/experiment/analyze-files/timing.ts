@@ -101,10 +101,10 @@ function sliceByTime(table: JoinedTable, seconds: Float64Array, fileSeconds: rea
 }
 
 /** With no window, times play no part; but the user should know when that looks like a mistake. */
-function noteDistantTimes(table: JoinedTable, clock: Clock | undefined, note: Note): void {
+function noteDistantTimes(table: JoinedTable, clock: Clock | undefined, cause: string, note: Note): void {
   const rows = acceptedRows(table);
   if (!clock) {
-    if (rows.some((row) => table.time[row])) note("The ensemble has no time, so observation times are not checked.");
+    if (rows.some((row) => table.time[row])) note(`The ensemble has no time${cause}, so observation times are not checked.`);
     return;
   }
   const { calendar, analysisSeconds } = clock;
@@ -119,18 +119,21 @@ function noteDistantTimes(table: JoinedTable, clock: Clock | undefined, note: No
 }
 
 /** Rejects rows outside the window, which is open at its start so that successive windows share no observation. */
-export function placeInTime(table: JoinedTable, times: FileTimes, settings: Settings, note: Note): Timing {
+export function placeInTime(table: JoinedTable, files: EnsembleFiles, settings: Settings, note: Note): Timing {
+  const { times, timeFault } = files;
+  const cause = timeFault ? ` (${timeFault})` : "";
   const { windowHours, fourDimensional, ensemble } = settings;
   const clock = clockOf(times, settings);
   const analysisTime = clock && formatTime(clock.calendar, clock.analysisSeconds);
   if (windowHours === undefined && !fourDimensional) {
-    noteDistantTimes(table, clock, note);
+    noteDistantTimes(table, clock, cause, note);
     return { analysisTime };
   }
   const fileSeconds = times?.seconds ?? [];
   if (fourDimensional && fileSeconds.length < 2)
-    refuse(`a 4D analysis needs several times, which ${ensemble[0]} lacks`);
-  if (!clock) refuse(`a window needs the analysis time, which ${ensemble[0]} lacks: give it with --analysis-time`);
+    refuse(`a 4D analysis needs several times, which ${ensemble[0]} lacks${cause}`);
+  if (!clock)
+    refuse(`a window needs the analysis time, which ${ensemble[0]} lacks${cause}: give it with --analysis-time`);
   if (!table.time.some(Boolean))
     refuse(`${table.path}: a window or a 4D analysis needs a time column; name it with --obs-column time=HEADER`);
 

@@ -1,4 +1,5 @@
 import { EnsdaError } from "../../core/errors.js";
+import { ARRAY_OF } from "../netcdf/header.js";
 import type { NetcdfType, Variable } from "../netcdf/netcdf-file.js";
 import { numbersAttribute, textAttribute } from "./attributes.js";
 
@@ -23,7 +24,7 @@ export interface ValueCoding {
   readonly packed: boolean;
   readonly scale: number;
   readonly offset: number;
-  /** Added to negative stored numbers: 2^bits under `_Unsigned`, otherwise 0. */
+  /** Added to negative stored numbers: 2^bits where a signed type holds unsigned numbers, otherwise 0. */
   readonly wrap: number;
   /** Stored numbers, after wrapping, that mean "missing". NaN always does, and is not listed. */
   readonly missing: readonly number[];
@@ -44,6 +45,55 @@ export function isPacked(variable: Variable): boolean {
   return variable.attributes.has("scale_factor") || variable.attributes.has("add_offset");
 }
 
+/** A valid range that only unsigned numbers could fill marks them as unsigned (CF conventions, section 2.2). */
+function hasUnsignedRange(variable: Variable, wrap: number): boolean {
+  const limit = (name: string, index: number): number | undefined =>
+    // A floating-point limit of packed data is in physical units.
+    isPacked(variable) && isFloating(variable.attributes.get(name)?.type ?? "char")
+      ? undefined
+      : numbersAttribute(variable, name)[index];
+  const least = limit("valid_range", 0) ?? limit("valid_min", 0);
+  const greatest = limit("valid_range", 1) ?? limit("valid_max", 0);
+  if (least === undefined || greatest === undefined || least < 0) return false;
+  // In the variable's own type, 255 is written as -1.
+  return greatest < 0 || (greatest >= wrap / 2 && greatest < wrap);
+}
+
+function wrapOf(variable: Variable): number {
+  const bits = SIGNED_BITS[variable.type];
+  if (bits === undefined) return 0;
+  const stated = textAttribute(variable, "_Unsigned")?.toLowerCase();
+  return (stated === undefined ? hasUnsignedRange(variable, 2 ** bits) : stated === "true") ? 2 ** bits : 0;
+}
+
+/** The number that stands for `value` in the variable's type, if there is one. */
+function storedAs(variable: Variable, value: number): number | undefined {
+  const { type } = variable;
+  if (type === "string" || type === "user-defined" || type === "char") return undefined;
+  if (isFloating(type)) return value;
+  const [span, wrap] = [2 ** (8 * ARRAY_OF[type].BYTES_PER_ELEMENT), wrapOf(variable)];
+  const least = SIGNED_BITS[type] === undefined ? 0 : -span / 2;
+  const stored = value >= wrap / 2 && value < wrap ? value - wrap : value;
+  return Number.isInteger(stored) && stored >= least && stored < least + span ? stored : undefined;
+}
+
+/**
+ * netcdf-c writes only a `_FillValue` that is one value of the variable's own type, but older writers were not so
+ * strict. One that the type cannot hold marks nothing, and is dropped.
+ */
+export function withWritableFill(variable: Variable): Variable {
+  const fill = variable.attributes.get("_FillValue");
+  if (fill === undefined || (fill.type === variable.type && (!isNumeric(fill.type) || fill.value.length === 1))) {
+    return variable;
+  }
+  const [stated] = numbersAttribute(variable, "_FillValue");
+  const value = stated === undefined ? undefined : storedAs(variable, stated);
+  const attributes = new Map(variable.attributes);
+  if (value === undefined) attributes.delete("_FillValue");
+  else attributes.set("_FillValue", { type: variable.type, value: [value] });
+  return { ...variable, attributes };
+}
+
 /** Reads a variable's packing and missing-value attributes. `path` is for messages. */
 export function valueCoding(variable: Variable, path: string): ValueCoding {
   const [scale = 1] = numbersAttribute(variable, "scale_factor");
@@ -52,8 +102,7 @@ export function valueCoding(variable: Variable, path: string): ValueCoding {
     const cause = `has scale_factor ${scale} and add_offset ${offset}; both must be finite numbers`;
     throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: variable "${variable.name}" ${cause}`);
   }
-  const bits = textAttribute(variable, "_Unsigned")?.toLowerCase() === "true" ? SIGNED_BITS[variable.type] : undefined;
-  const wrap = bits === undefined ? 0 : 2 ** bits;
+  const wrap = wrapOf(variable);
   // A double attribute on a float variable, such as 1e20, matches the data only once it is rounded as they were.
   const asStored = (value: number): number =>
     variable.type === "float" ? Math.fround(value) : value < 0 ? value + wrap : value;

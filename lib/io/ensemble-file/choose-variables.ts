@@ -1,5 +1,5 @@
 import { suggestName } from "../../core/nearest-name.js";
-import { namesAttribute } from "../cf/attributes.js";
+import { namesAttribute, textAttribute } from "../cf/attributes.js";
 import { isGeographic } from "../cf/axes.js";
 import { isFloating, isNumeric, isPacked } from "../cf/values.js";
 import type { Variable } from "../netcdf/netcdf-file.js";
@@ -13,6 +13,13 @@ const REFERRING_ATTRIBUTES = ["coordinates", "bounds", "climatology", "grid_mapp
 const FLAG_ATTRIBUTES = ["flag_values", "flag_masks", "flag_meanings"];
 const NO_GRID =
   "is not on a grid of true latitudes and longitudes (rotated and projected grids need them as two-dimensional variables)";
+
+/** Whether an earlier analysis wrote `variable` as a statistic of one of `analysed`, which is about to change. */
+export function isStale(variable: Variable, analysed: readonly Pick<Variable, "name">[]): boolean {
+  const statistic = textAttribute(variable, STATISTIC_ATTRIBUTE);
+  if (statistic === undefined || analysed.some(({ name }) => name === variable.name)) return false;
+  return analysed.some(({ name }) => `${name}_${statistic}` === variable.name.replace(/_\d+$/, ""));
+}
 
 /** The variables that are data, rather than descriptions of where and when the data are. */
 function dataVariables(selection: Selection): Variable[] {
@@ -55,11 +62,12 @@ export function chooseVariables(
   const data = dataVariables(selection);
   if (names !== undefined) return namedVariables(selection, data, names);
   const leftOut = new Map<string, string[]>();
-  const chosen = data.filter((variable) => {
-    const reason = doubtAbout(variable) ?? obstacleTo(selection, variable);
+  const reasonFor = (variable: Variable) => doubtAbout(variable) ?? obstacleTo(selection, variable);
+  const chosen = data.filter((variable) => reasonFor(variable) === undefined);
+  for (const variable of data.filter((one) => !isStale(one, chosen))) {
+    const reason = reasonFor(variable);
     if (reason !== undefined) leftOut.set(reason, [...(leftOut.get(reason) ?? []), variable.name]);
-    return reason === undefined;
-  });
+  }
   const reasons = [...leftOut].map(([reason, all]) => `${all.length > 1 ? "each of " : ""}${quoted(all)} ${reason}`);
   if (chosen.length === 0) throw selection.error(["there is no variable to analyse", ...reasons].join("; "));
   notes.push(...reasons.map((reason) => `copied unchanged: ${reason}`));

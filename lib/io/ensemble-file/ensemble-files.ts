@@ -5,13 +5,13 @@ import type { GriddedField } from "../../observations/grid/grid.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
 import { type Layout, type MemberFile, readLayout } from "./layout.js";
 import { checkLimit } from "./limits.js";
-import { matchFields, sameTimes } from "./matching.js";
-import { outputPathsFor } from "./output-paths.js";
+import { matchFields } from "./matching.js";
+import { outputPathsFor, renumberingNote } from "./output-paths.js";
 import { type Gaps, readMembers } from "./read-members.js";
 import { type EnsembleFileOptions, Selection } from "./selection.js";
 import type { RemoteEnsemble, Share } from "./share.js";
 import { SlabBuffer } from "./slabs.js";
-import type { EnsembleTimes, TimeAxis } from "./times.js";
+import { commonTime, type EnsembleTimes, type TimeAxis } from "./times.js";
 import { type OutputExtras, writeMembers } from "./write-members.js";
 
 export type { EnsembleFileOptions, EnsembleTimes, OutputExtras };
@@ -24,6 +24,8 @@ export class EnsembleFiles {
   readonly fields: readonly GriddedField[];
   /** The time axis or scalar time, unless the members differ in time. */
   readonly times: EnsembleTimes | undefined;
+  /** Why there are no `times`, if the files seem to have some. */
+  readonly timeFault: string | undefined;
 
   private readonly files: MemberFile[] = [];
   private readonly stamps = new Map<string, string>();
@@ -49,7 +51,7 @@ export class EnsembleFiles {
     this.fields = first.layout.fields;
     this.size = this.fields.reduce((total, field) => total + field.size, 0);
     this.noted = new Set(first.layout.notes);
-    this.timeAxis = first.layout.timeAxis;
+    const fileTimes = [];
     this.members = 0;
     for (const [index, path] of paths.entries()) {
       const { selection, layout } = index === 0 ? first : describe(path, options, false);
@@ -58,14 +60,12 @@ export class EnsembleFiles {
       this.files.push({ selection, stored, firstMember: this.members });
       this.members += selection.members;
       this.stamps.set(path, stampOf(path));
-      if (this.timeAxis !== undefined && !sameTimes(first.layout, layout)) {
-        this.timeAxis = undefined;
-        this.noted.add(`${path} and ${paths[0]} differ in time, so the ensemble is taken to have no time of its own`);
-      }
+      fileTimes.push({ path, time: layout.time });
     }
     checkDistinct(paths);
     checkLimit(paths[0], "members", this.members);
     checkEnsembleFits(this.members, Math.ceil(this.size / ranks));
+    ({ axis: this.timeAxis, fault: this.timeFault } = commonTime(fileTimes, this.noted));
     this.times = this.timeAxis?.times;
   }
 
@@ -91,8 +91,10 @@ export class EnsembleFiles {
     }
   }
 
-  /** One file; or, with a file a member, one each, from a folder or a name with {member} in it. */
+  /** One file; or, with a file a member, one each, from a folder or a name with {member} or {name} in it. */
   outputPaths(out: string): string[] {
+    const warning = renumberingNote(this.paths, out);
+    if (warning) this.noted.add(warning);
     return outputPathsFor(this.paths, out);
   }
 

@@ -7,7 +7,7 @@ import { chooseVariables } from "./choose-variables.js";
 import { findHorizontal, type HorizontalCoordinates, readGrid } from "./horizontal.js";
 import { checkLimit } from "./limits.js";
 import { product, quoted, type Selection } from "./selection.js";
-import { readTimeAxis, type TimeAxis } from "./times.js";
+import { type FoundTime, readTimeAxis } from "./times.js";
 import { findVerticalDimension, readVertical } from "./vertical.js";
 
 /** How one file stores one field. */
@@ -28,7 +28,7 @@ export interface MemberFile {
 export interface Layout {
   readonly fields: readonly GriddedField[];
   readonly stored: readonly StoredField[];
-  readonly timeAxis: TimeAxis | undefined;
+  readonly time: FoundTime;
   readonly notes: readonly string[];
 }
 
@@ -70,8 +70,8 @@ export function readLayout(file: NetcdfFile, selection: Selection, names: readon
     const cellStrides = variable.dimensions.map((name) => strides.get(name) ?? 0);
     stored.push({ variable, coding: valueCoding(variable, selection.path), cellStrides });
   }
-  const timeAxis = readTimeAxis(file, selection, new Set(shapes.flatMap((shape) => shape.otherDimensions)), notes);
-  return { fields, stored, timeAxis, notes };
+  const time = readTimeAxis(file, selection, new Set(shapes.flatMap((shape) => shape.otherDimensions)), notes);
+  return { fields, stored, time, notes };
 }
 
 function shapeOf(selection: Selection, variable: Variable): Shape {

@@ -29,7 +29,3 @@ export function matchFields(
     throw selection.error(`"${field.name}" differs from ${expected.source} in its ${difference}`);
   });
 }
-
-export function sameTimes(first: Layout, second: Layout): boolean {
-  return JSON.stringify(first.timeAxis) === JSON.stringify(second.timeAxis);
-}

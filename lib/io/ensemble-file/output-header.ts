@@ -1,3 +1,4 @@
+import { withWritableFill } from "../cf/values.js";
 import type { Header, NetcdfFormat, NetcdfType, Variable } from "../netcdf/netcdf-file.js";
 import { product, type Selection } from "./selection.js";
 
@@ -15,7 +16,7 @@ export function formatHolding(format: NetcdfFormat, sizesBytes: readonly number[
 /** The input's header with these variables, its selected dimensions cut to length 1, and a line more of history. */
 export function outputHeader(selection: Selection, variables: readonly Variable[], history: string): Header {
   const { header } = selection;
-  const fitted = variables.map((variable) => {
+  const fitted = variables.map(withWritableFill).map((variable) => {
     const { count } = selection.slabOf(variable);
     return { ...variable, chunks: variable.chunks?.map((length, axis) => Math.max(1, Math.min(length, count[axis]))) };
   });

@@ -1,5 +1,5 @@
 import { namesAttribute, textAttribute } from "../cf/attributes.js";
-import { FLOAT_FILL, isFloating, valueCoding } from "../cf/values.js";
+import { FLOAT_FILL, isFloating, valueCoding, withWritableFill } from "../cf/values.js";
 import type { Attribute, Variable } from "../netcdf/netcdf-file.js";
 import { STATISTIC_ATTRIBUTE } from "./choose-variables.js";
 import type { StoredField } from "./layout.js";
@@ -48,18 +48,13 @@ export function analysedVariable({ variable, coding }: StoredField, range: Range
     // A packed marker such as -32767 may be a perfectly good unpacked value.
     replace("missing_value", FLOAT_FILL);
     attributes.set("_FillValue", { type, value: [FLOAT_FILL] });
-  } else if (attributes.has("_FillValue") && attributes.get("_FillValue")?.type !== type) {
-    replace(
-      "_FillValue",
-      ...Array.from<unknown, number>(attributes.get("_FillValue")?.value ?? [], Number).slice(0, 1),
-    );
   }
   if (least <= greatest) replace("actual_range", least, greatest);
   const hasRange = RANGE_ATTRIBUTES.some((name) => attributes.has(name));
   if (recoded && hasRange && !attributes.has("_FillValue") && !attributes.has("missing_value")) {
     attributes.set("_FillValue", { type, value: [FLOAT_FILL] });
   }
-  const output = { ...variable, type, attributes };
+  const output = withWritableFill({ ...variable, type, attributes });
   return { variable: output, recoded, markers: valueCoding(output, path).missing };
 }
 

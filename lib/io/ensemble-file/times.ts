@@ -1,7 +1,7 @@
 import { EnsdaError } from "../../core/errors.js";
 import { textAttribute } from "../cf/attributes.js";
 import { holdsTimes, isTimeName } from "../cf/axes.js";
-import { decodeTimes } from "../cf/time.js";
+import { decodeTimes, formatTime } from "../cf/time.js";
 import type { NetcdfFile, Variable } from "../netcdf/netcdf-file.js";
 import type { Selection } from "./selection.js";
 
@@ -29,17 +29,35 @@ function rankOf(variable: Variable): number {
   return variable.dimensions[0] === variable.name ? 1 : 0;
 }
 
-/** The time axis along one of `dimensions`, or a scalar time. Times that cannot be decoded add to `notes`. */
+/** A time axis, or why there is none although the file seems to have one. */
+export interface FoundTime {
+  readonly axis?: TimeAxis;
+  readonly fault?: string;
+}
+
+/** A variable that is meant for the time, but whose units give no date. */
+function undatedTime(variables: readonly Variable[]): FoundTime {
+  const variable = variables.find(
+    (one) => !holdsTimes(one) && (isTimeName(one.name) || textAttribute(one, "standard_name") === "time"),
+  );
+  if (variable === undefined) return {};
+  const units = textAttribute(variable, "units");
+  const cause = units === undefined ? "it has no units" : `its units, "${units}", name no date to count from`;
+  return { fault: `"${variable.name}" cannot be read as dates: ${cause}` };
+}
+
+/** The time axis along one of `dimensions`, or a scalar time. Dates that cannot be decoded add to `notes`. */
 export function readTimeAxis(
   file: NetcdfFile,
   selection: Selection,
   dimensions: ReadonlySet<string>,
   notes: string[],
-): TimeAxis | undefined {
-  const [variable] = selection.header.variables
-    .filter((other) => rankOf(other) > 0 && other.dimensions.every((name) => dimensions.has(name)))
+): FoundTime {
+  const candidates = selection.header.variables.filter((one) => one.dimensions.every((name) => dimensions.has(name)));
+  const [variable] = candidates
+    .filter((one) => rankOf(one) > 0)
     .sort((first, second) => rankOf(second) - rankOf(first));
-  if (variable === undefined) return undefined;
+  if (variable === undefined) return undatedTime(candidates);
   // A forecast's valid time spans both start and lead: the last dimension with a choice is taken as the axis.
   const dimension = variable.dimensions.findLast((name) => selection.lengthOf(name) > 1) ?? variable.dimensions.at(-1);
   const { start, count } = selection.slabOf(variable);
@@ -50,10 +68,35 @@ export function readTimeAxis(
   try {
     const values = selection.readCoordinate(file, variable, slab);
     const decoded = decodeTimes(values, textAttribute(variable, "units") ?? "", textAttribute(variable, "calendar"));
-    return { dimension, times: { ...decoded, selected: selection.selected.get(dimension ?? "") ?? 0 } };
+    return { axis: { dimension, times: { ...decoded, selected: selection.selected.get(dimension ?? "") ?? 0 } } };
   } catch (error) {
     if (!(error instanceof EnsdaError) || error.code === "ENSDA_TOO_LARGE") throw error;
-    notes.push(`the ensemble's time is unknown, since "${variable.name}" cannot be read as dates: ${error.message}`);
-    return undefined;
+    const fault = `"${variable.name}" cannot be read as dates: ${error.message}`;
+    notes.push(`the ensemble's time is unknown, since ${fault}`);
+    return { fault };
   }
+}
+
+/** Dates are compared as written, since one date has a different count of seconds in each calendar. */
+function datesOf({ dimension, times: { calendar, seconds, selected } }: TimeAxis): string {
+  return JSON.stringify([dimension, selected, seconds.map((time) => formatTime(calendar, time))]);
+}
+
+/** The time that several files share, in the calendar of the first. Disagreements add to `notes`. */
+export function commonTime(files: readonly { path: string; time: FoundTime }[], notes: Set<string>): FoundTime {
+  const [{ path: firstPath, time: first }] = files;
+  if (first.axis === undefined) return first;
+  const dates = datesOf(first.axis);
+  const odd = files.find(({ time: { axis } }) => axis === undefined || datesOf(axis) !== dates);
+  if (odd) {
+    const fault = odd.time.fault ? `in ${odd.path} ${odd.time.fault}` : `${odd.path} and ${firstPath} differ in time`;
+    notes.add(`${fault}, so the ensemble is taken to have no time of its own`);
+    return { fault };
+  }
+  const calendars = files.map(({ time }) => time.axis?.times.calendar);
+  const named = [...new Set(calendars)].map((calendar) => `${calendar} in ${files[calendars.indexOf(calendar)].path}`);
+  if (named.length > 1) {
+    notes.add(`the files have the same dates in different calendars (${named.join(", ")}); the first is used`);
+  }
+  return first;
 }

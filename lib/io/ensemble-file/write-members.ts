@@ -2,7 +2,8 @@ import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import type { GriddedField } from "../../observations/grid/grid.js";
 import { decodeValues, FLOAT_FILL } from "../cf/values.js";
-import { NetcdfFile, type Slab, type Variable } from "../netcdf/netcdf-file.js";
+import { type Header, NetcdfFile, type Slab, type Variable } from "../netcdf/netcdf-file.js";
+import { isStale } from "./choose-variables.js";
 import type { MemberFile } from "./layout.js";
 import { outputHeader } from "./output-header.js";
 import {
@@ -13,7 +14,7 @@ import {
   statisticVariable,
 } from "./output-variables.js";
 import { placementOf } from "./placement.js";
-import type { Selection } from "./selection.js";
+import { quoted, type Selection } from "./selection.js";
 import type { RemoteEnsemble } from "./share.js";
 import { forEachRun, type Placement, type Run, type SlabBuffer, shifted, slabsOf } from "./slabs.js";
 
@@ -55,17 +56,16 @@ export async function writeMembers(path: string, file: MemberFile, job: WriteJob
     for (const [index, stored] of file.stored.entries()) {
       analysed.push(analysedVariable(stored, await rangeOf(source, file, index, job), selection.path));
     }
-    const statistics = planStatistics(selection, analysed, job);
+    const kept = selection.header.variables.filter((variable) => !isStale(variable, job.fields));
+    const statistics = planStatistics(selection, kept, analysed, job);
     const indexOf = ({ name }: Variable): number => job.fields.findIndex((field) => field.name === name);
-    const variables = selection.header.variables.map((variable) => analysed[indexOf(variable)]?.variable ?? variable);
+    const variables = kept.map((variable) => analysed[indexOf(variable)]?.variable ?? variable);
     const header = outputHeader(
       selection,
       [...variables, ...statistics.map((one) => one.variable)],
       job.extras.history,
     );
-    if (header.format !== selection.header.format) {
-      job.notes.add(`the output is too large for the ${selection.header.format} format, and is ${header.format}`);
-    }
+    for (const note of describeChanges(selection.header, header)) job.notes.add(note);
     target = NetcdfFile.create(path, header);
     const transfer = { ...job, file, source, target };
     for (const variable of variables) {
@@ -77,6 +77,20 @@ export async function writeMembers(path: string, file: MemberFile, job: WriteJob
     source.close();
     target?.close();
   }
+}
+
+/** How the output differs from the input in ways that the user did not ask for. */
+function describeChanges(input: Header, output: Header): string[] {
+  const notes = [];
+  if (output.format !== input.format) {
+    notes.push(`the output is too large for the ${input.format} format, and is ${output.format}`);
+  }
+  const written = new Set(output.variables.map(({ name }) => name));
+  const dropped = input.variables.map(({ name }) => name).filter((name) => !written.has(name));
+  if (dropped.length > 0) notes.push(`left out, as true only of an earlier analysis: ${quoted(dropped)}`);
+  const filters = new Set(input.variables.flatMap(({ otherCompression = [] }) => otherCompression));
+  if (filters.size > 0) notes.push(`the output is compressed with deflate in place of ${[...filters].join(" and ")}`);
+  return notes;
 }
 
 /** Visits a slab's runs, each with the array in which its `value` finds the analysis. */
@@ -133,9 +147,9 @@ function widen(
   range[1] = greatest;
 }
 
-/** A name that the input already uses gets a number, so that nothing is replaced. */
-function planStatistics(selection: Selection, analysed: readonly AnalysedVariable[], job: WriteJob): StatisticOutput[] {
-  const taken = new Set([...selection.header.variables, ...selection.header.dimensions].map(({ name }) => name));
+/** A name that is taken by one of the `kept` variables gets a number. */
+function planStatistics(selection: Selection, kept: readonly Variable[], analysed: readonly AnalysedVariable[], job: WriteJob): StatisticOutput[] {
+  const taken = new Set([...kept, ...selection.header.dimensions].map(({ name }) => name));
   return analysed.flatMap(({ variable }, index) =>
     job.extras.fields.map(({ suffix, values }) => {
       const usual = `${variable.name}_${suffix}`;

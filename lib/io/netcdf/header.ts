@@ -40,6 +40,8 @@ export interface Variable {
   /** Storage settings, which only the NetCDF-4 formats have. */
   readonly deflateLevel?: number;
   readonly chunks?: readonly number[];
+  /** Filters such as szip or zstd that the file has it in. It is written with deflate instead. */
+  readonly otherCompression?: readonly string[];
 }
 
 /** The root group of a file. */

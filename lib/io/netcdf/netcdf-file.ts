@@ -3,6 +3,7 @@ import { memoryLimitBytes } from "../../core/host.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { type Dataset, netcdfAddon, type RawSlab } from "./addon.js";
 import { checkReadable, localPath } from "./file-checks.js";
+import { missingFilterAdvice } from "./filters.js";
 import { ARRAY_OF, type Header, type Slab, type Variable, valueCount } from "./header.js";
 import { decodeHeader, decodeText, encodeHeader } from "./raw-header.js";
 
@@ -30,6 +31,16 @@ function attempt<Value>(doing: string, work: () => Value): Value {
       `${doing}: ${reason}`,
       { cause },
     );
+  }
+}
+
+/** Runs a read of the variable's values, which is when a missing filter shows. */
+function unfiltering(variable: Variable, read: () => void): void {
+  try {
+    read();
+  } catch (cause) {
+    const advice = cause instanceof Error && missingFilterAdvice(variable, cause.message);
+    throw advice ? new EnsdaError("ENSDA_INVALID_FILE", advice, { cause }) : cause;
   }
 }
 
@@ -103,7 +114,7 @@ export class NetcdfFile {
     return attempt(`cannot read ${variable} from ${this.path}`, () => {
       const box = this.locate(variable, slab);
       const values = into ?? new Float64Array(countWithin(MOST_NUMBERS, box.count));
-      netcdfAddon().readDoubles(this.dataset, box, values);
+      unfiltering(this.variable(variable), () => netcdfAddon().readDoubles(this.dataset, box, values));
       return values;
     });
   }
@@ -129,7 +140,7 @@ export class NetcdfFile {
       }
       const [length, width] = [countWithin(MOST_TEXTS, box.count.slice(0, -1)), box.count.at(-1) ?? 1];
       const bytes = new Uint8Array(countWithin(MOST_CHARACTERS, box.count));
-      netcdfAddon().readBytes(this.dataset, box, bytes);
+      unfiltering(this.variable(variable), () => netcdfAddon().readBytes(this.dataset, box, bytes));
       return Array.from({ length }, (_, row) => decodeText(bytes.subarray(row * width, (row + 1) * width)));
     });
   }
@@ -169,7 +180,7 @@ export class NetcdfFile {
           continue;
         }
         const bytes = new Uint8Array(valueCount(piece.count) * ARRAY_OF[type].BYTES_PER_ELEMENT);
-        addon.readBytes(source.dataset, read, bytes);
+        unfiltering(source.variable(variable), () => addon.readBytes(source.dataset, read, bytes));
         addon.writeBytes(this.dataset, written, bytes);
       }
     });

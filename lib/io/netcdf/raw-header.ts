@@ -1,6 +1,7 @@
 /** Headers as the addon takes and gives them: types and formats by number, attributes as bytes. */
 import { isUtf8 } from "node:buffer";
 import { EnsdaError } from "../../core/errors.js";
+import { otherCompressionOf, SUBSTITUTE_DEFLATE_LEVEL } from "./filters.js";
 import {
   ARRAY_OF,
   ATOMIC_TYPES,
@@ -27,6 +28,8 @@ interface RawVariable {
   readonly attributes: readonly RawAttribute[];
   readonly deflateLevel: number;
   readonly chunks: readonly number[];
+  /** Given, never taken. */
+  readonly filters?: readonly number[];
 }
 
 export interface RawHeader {
@@ -83,7 +86,8 @@ function encodeAttributes(attributes: Attributes): RawAttribute[] {
   return [...attributes].filter(([name]) => !RESERVED_ATTRIBUTES.has(name)).map(encodeAttribute);
 }
 
-function decodeVariable({ name, type, dimensions, attributes, deflateLevel, chunks }: RawVariable): Variable {
+function decodeVariable({ name, type, dimensions, attributes, deflateLevel, chunks, filters }: RawVariable): Variable {
+  const otherCompression = otherCompressionOf(filters ?? []);
   return {
     name,
     type: typeNamed(type),
@@ -91,11 +95,13 @@ function decodeVariable({ name, type, dimensions, attributes, deflateLevel, chun
     attributes: decodeAttributes(attributes),
     ...(deflateLevel > 0 && { deflateLevel }),
     ...(chunks.length > 0 && { chunks }),
+    ...(otherCompression.length > 0 && { otherCompression }),
   };
 }
 
 function encodeVariable(variable: Variable, header: Header): RawVariable {
-  const { name, type, dimensions, attributes, deflateLevel = 0, chunks = [] } = variable;
+  const { name, type, dimensions, attributes, otherCompression, chunks = [] } = variable;
+  const { deflateLevel = otherCompression ? SUBSTITUTE_DEFLATE_LEVEL : 0 } = variable;
   // Chunks taken from another file may be longer than the dimensions of this one.
   const fitted = chunks.map((chunk, axis) => {
     const dimension = header.dimensions.find((each) => each.name === dimensions[axis]);

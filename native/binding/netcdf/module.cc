@@ -65,7 +65,8 @@ Variable variable_from(Napi::Value value) {
           list_from(object.Get("dimensions"), text_from),
           list_from(object.Get("attributes"), attribute_from),
           int_from(object.Get("deflateLevel")),
-          list_from(object.Get("chunks"), size_from)};
+          list_from(object.Get("chunks"), size_from),
+          {}};
 }
 
 Header header_from(Napi::Value value) {
@@ -129,6 +130,7 @@ struct Maker {
     object.Set("attributes", (*this)(variable.attributes));
     object.Set("deflateLevel", variable.deflate_level);
     object.Set("chunks", (*this)(variable.chunks));
+    object.Set("filters", (*this)(variable.filters));
     return object;
   }
 

@@ -123,11 +123,11 @@ describe("writing an analysis", () => {
     expect(values[0]).toBeCloseTo(-1, 6);
   });
 
-  it("can analyse its own output, keeping the earlier statistics", async () => {
+  it("can analyse its own output, replacing the earlier statistics", async () => {
     const first = await rewrite(sample({ t: spelled(SURFACE) }), 1);
     const { variables, files } = await rewrite(first.out, 1);
-    expect([variables.t_mean.values[0], variables.t_mean_2.values[0]]).toEqual([1, 2]);
-    expect(files.notes.join()).toMatch(/"t_mean_2"/);
+    expect([variables.t_mean.values[0], variables.t_mean_2]).toEqual([2, undefined]);
+    expect(files.notes).toEqual([]);
   });
 
   it.each([Number.NaN, 1e300])("refuses to store %d as a float", async (increment) => {
