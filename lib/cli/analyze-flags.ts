@@ -37,6 +37,8 @@ export type AnalyzeFlags = SameAsOptions &
     priorInflation?: number;
     posteriorInflation?: number;
     unitsCheck: boolean;
+    memberCheck: boolean;
+    skipEmptyMembers?: boolean;
   };
 
 function parsePositive(text: string): number {
@@ -86,6 +88,8 @@ export function withAnalyzeFlags(command: Command): Command {
     .option("--member-dim <name>", "the member dimension, if it is not found")
     .option("--select <dim=index>", "take one index, from 0, of a dimension such as time", named(parseInteger))
     .option("--variables <names...>", "analyse only these, and pass the others through", parseNames)
+    .option("--skip-empty-members", "leave out members in which a whole variable is missing")
+    .option("--no-member-check", "go on even if a member holds values far beyond the others'")
     .option("--mean", "add the analysis mean of each variable")
     .option("--spread", "add the analysis standard deviation")
     .option("--increment", "add the analysis mean minus the prior mean")
@@ -159,6 +163,8 @@ export async function analyzeOptionsFrom(flags: AnalyzeFlags): Promise<AnalyzeFi
     observationFormat: observationOptionsFrom(flags),
     filter: await filterFrom(flags),
     treatments: treatmentsFrom(flags),
+    skipEmptyMembers: flags.skipEmptyMembers,
+    checkMembers: flags.memberCheck,
     checkUnits: flags.unitsCheck,
     fourDimensional: flags["4d"],
     extraFields: EXTRA_FIELDS.filter((field) => flags[field]),

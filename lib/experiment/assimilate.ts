@@ -18,7 +18,7 @@ import type { Estimates, SavedState, Treatment } from "../treatments/treatment.j
 import { Analyzer } from "./analyzer.js";
 import { type Bound, boundSchema, checkBound, clamp } from "./bounds.js";
 import { type ExecutionOptions, executionShape, methodShape, seedSchema } from "./experiment.js";
-import { checkFinite, statesSchema } from "./given-ensemble.js";
+import { checkFinite, inspectMembers, statesSchema } from "./given-ensemble.js";
 import { checkMembers } from "./method-checks.js";
 import { fixedPredictor, offsetPredictor, operatorPredictor, type Predictor } from "./predictor.js";
 
@@ -37,6 +37,8 @@ export interface AssimilateOptions extends ExecutionOptions {
   treatmentStates?: readonly SavedState[];
   /** Applied after the filter, and again after any treatment of the analysis. */
   bounds?: readonly Bound[];
+  /** Whether a wild member is an error, and members that are zeros or copies are named. Default true. */
+  checkMembers?: boolean;
   /** Of the random numbers that treatments draw. Default 1: in a loop of your own, change it each time. */
   seed?: number;
 }
@@ -55,6 +57,8 @@ export interface AssimilateResult {
   readonly fields: Record<string, Float64Array>;
   /** One for each treatment, to give to the next analysis. */
   readonly treatmentStates: readonly SavedState[];
+  /** Only if a member of the background is far out, all zeros or a copy of another. */
+  readonly notes?: readonly string[];
 }
 
 const assimilateSchema = z.strictObject({
@@ -66,6 +70,7 @@ const assimilateSchema = z.strictObject({
   ...methodShape,
   treatmentStates: z.array(z.record(z.string(), float64ArraySchema)).optional(),
   bounds: z.array(boundSchema).default([]),
+  checkMembers: z.boolean().default(true),
   seed: seedSchema,
   ...executionShape,
 });
@@ -101,6 +106,10 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const bounds = settings.bounds.map((bound, index) => checkBound(`assimilate.bounds.${index}`, bound, size));
   throwIfAborted(signal);
   await checkFinite("assimilate.ensemble", given, backend);
+  const advice = "If the value is right, set checkMembers to false.";
+  const notes = settings.checkMembers
+    ? inspectMembers("assimilate.ensemble", given, { name: "the ensemble", size }, advice)
+    : [];
 
   const ensemble = isShared(given) ? given : { members, size, values: given.values.slice() };
   const setup = { ...createContext(backend, settings.seed, 0, signal), members, size, locations, shared: unshared };
@@ -129,5 +138,5 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const learnt = { estimates: analyzer.estimates(), fields: analyzer.fields(), treatmentStates: analyzer.save() };
   throwIfAborted(signal);
   if (ensemble !== given) given.values.set(ensemble.values);
-  return { priorPredictions, posteriorPredictions, ...(forecastStart && { forecastStart }), clamped, ...learnt };
+  return { priorPredictions, posteriorPredictions, ...(forecastStart && { forecastStart }), clamped, ...learnt, ...(notes.length > 0 && { notes }) };
 }

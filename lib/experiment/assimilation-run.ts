@@ -18,7 +18,7 @@ import type { Cycle } from "./cycle.js";
 import { DiagnosticProbes } from "./diagnostic-probes.js";
 import type { ResolvedExperiment } from "./experiment.js";
 import { constrainAnalysis, Forecaster } from "./forecaster.js";
-import { fillInitialEnsemble } from "./initial-ensemble.js";
+import { fillInitialEnsemble, inspectInitialEnsemble } from "./initial-ensemble.js";
 import { offsetPredictor, operatorPredictor } from "./predictor.js";
 import { prepareTogether } from "./prepare-together.js";
 import { rehearse } from "./rehearsal.js";
@@ -65,6 +65,7 @@ export class AssimilationRun {
   #forecaster!: Forecaster;
   #control?: Control;
   #cycle = 0;
+  #initialWarnings: readonly string[] = [];
 
   private constructor(
     private readonly experiment: ResolvedExperiment,
@@ -94,6 +95,7 @@ export class AssimilationRun {
         scopedContext(context, "initial ensemble"),
         experiment.sharedWork?.share,
       );
+      run.#initialWarnings = inspectInitialEnsemble(run.#ensemble, model, initialEnsemble);
     };
     const jobs = [
       () => inStage("training", () => run.#startTreatments(context)),
@@ -202,7 +204,7 @@ export class AssimilationRun {
       posterior,
       estimates: this.#analyzer.estimates(),
       fields: () => this.#analyzer.fields(),
-      warnings: () => [...(this.source.warnings?.() ?? []), ...this.#analyzer.warnings()],
+      warnings: () => [...this.#initialWarnings, ...(this.source.warnings?.() ?? []), ...this.#analyzer.warnings()],
     };
   }
 

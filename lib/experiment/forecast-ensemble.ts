@@ -9,7 +9,7 @@ import { fillPairs } from "../core/pairs.js";
 import { magnitudeLimitOf } from "../models/blow-up.js";
 import type { Model } from "../models/model.js";
 import { startModel } from "../models/model-run.js";
-import { checkFinite, statesSchema } from "./given-ensemble.js";
+import { checkFinite, inspectMembers, statesSchema } from "./given-ensemble.js";
 
 /** Member k gives the members 2k and 2k + 1: centre ± (member − control). */
 export interface Pairs<State> {
@@ -30,6 +30,8 @@ export interface ForecastEnsembleOptions {
   startHours?: number;
   /** For a model that draws random numbers. Default 1. */
   seed?: number;
+  /** Hears of members that are far out, all zeros or copies. By default they are warnings of the process. */
+  onNote?: (note: string) => void;
   backend?: Backend;
   signal?: AbortSignal;
 }
@@ -50,6 +52,7 @@ const schema = z.strictObject({
   pairs: pairsSchema(float64ArraySchema),
   startHours: z.number().default(0),
   seed: z.int().min(0).default(1),
+  onNote: z.custom<(note: string) => void>((value) => typeof value === "function", "expected a function").optional(),
   backend: objectWith<Backend>("a backend", "info").optional(),
   signal: z.instanceof(AbortSignal).optional(),
 });
@@ -107,7 +110,9 @@ async function checkStates(name: string, states: Ensemble, model: Model, backend
 export async function forecastEnsemble(options: ForecastEnsembleOptions): Promise<Ensemble> {
   const settings = parseOptions("forecast", schema, options);
   const { model, ensemble, hours, pairs, startHours, seed, signal, backend = createBackend() } = settings;
+  const { onNote = (note: string) => process.emitWarning(note, "EnsdaWarning") } = settings;
   await checkStates("ensemble", ensemble, model, backend);
+  for (const note of inspectMembers("forecast.ensemble", ensemble, model)) onNote(note);
   for (const [name, state] of Object.entries(pairs ?? {}))
     if (state) await checkStates(`pairs.${name}`, singleMember(state), model, backend);
   const context = scopedContext(createContext(backend, seed, 1, signal), "forecast");

@@ -22,6 +22,7 @@ import { correctedModel } from "../treatments/low-dimensional/corrected-model.js
 import type { ComponentConfig } from "./config/component.js";
 import { models } from "./config/components.js";
 import { advanceEnsemble, type Pairs, pairedEnsemble, pairsSchema } from "./forecast-ensemble.js";
+import { inspectMembers } from "./given-ensemble.js";
 
 export interface ForecastFileOptions {
   /** A model, or its config. `{ type: "two-level" }` or `"moist"` takes its truncation from the file's grid. */
@@ -59,7 +60,7 @@ export interface ForecastFileResult {
   hours: number;
   out: string;
   derivedOut?: string;
-  /** What became of the variables that are not part of the state. */
+  /** Doubtful members, and what became of the variables that are not part of the state. */
   notes: string[];
 }
 
@@ -146,6 +147,7 @@ export async function forecastFile(options: ForecastFileOptions): Promise<Foreca
       const isDiurnal = "moist" in plain || (correction && correction.diurnalPatterns.length > 0);
       const startHours = settings.startHours ?? (isDiurnal ? validHourOfDay(states) : undefined) ?? 0;
       const given = await readEnsemble(states, model.size, signal);
+      const doubts = inspectMembers(initial, given, model);
       if (pairs && !states.memberDimension) refuseFile(file, "it has no member dimension to hold the pairs");
       const context = scopedContext(createContext(backend, seed, 1, signal), "forecast");
       const [control, centre] = [pairs?.control, pairs?.centre].map((path) =>
@@ -155,7 +157,7 @@ export async function forecastFile(options: ForecastFileOptions): Promise<Foreca
       await advanceEnsemble(model, ensemble, context, startHours, hours);
       const origin = pairs ? ` from +/- pairs about ${pairs.centre ?? pairs.control ?? "the mean"}` : "";
       const history = `ensda ${packageVersion()}: forecast of ${hours} h with ${model.name}${origin}`;
-      const notes = writeForecast(temporaryPathOf(out), states, ensemble, hours, history);
+      const notes = [...doubts, ...writeForecast(temporaryPathOf(out), states, ensemble, hours, history)];
       if (derived) {
         const fields = await deriveFields(plain, ensemble, { backend, signal });
         writeDerived(temporaryPathOf(derived.path), states, derived.layout, fields, hours, history);

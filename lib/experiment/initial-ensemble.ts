@@ -9,7 +9,7 @@ import { type ConfigPart, type Share, unshared } from "../core/shared-work.js";
 import { blamed, callComponent } from "../core/user-code.js";
 import { drawFromClimate } from "../models/free-run.js";
 import type { Model } from "../models/model.js";
-import { checkFinite, statesSchema } from "./given-ensemble.js";
+import { checkFinite, inspectMembers, statesSchema } from "./given-ensemble.js";
 import { fillLagged } from "./lagged-start.js";
 import type { ObservationSource } from "./sources/source.js";
 
@@ -44,7 +44,7 @@ export const initialEnsembleSchema = z.custom<InitialEnsemble>(
   },
 );
 
-const OWNER = "experiment.initialEnsemble";
+export const OWNER = "experiment.initialEnsemble";
 
 function drawMembers(draw: MemberDraw, ensemble: Ensemble, context: Context): void {
   for (let member = 0; member < ensemble.members; member++) {
@@ -139,4 +139,10 @@ export async function fillInitialEnsemble(
   else if (isNearTruth(given)) await scatterAroundTruth(given, ensemble, model, source, context, share);
   else copyMembers(given, ensemble);
   await checkFinite(OWNER, ensemble, context.backend);
+}
+
+/** Refuses a wild one among members that the user gave, and returns warnings of doubtful ones. */
+export function inspectInitialEnsemble(ensemble: Ensemble, model: Model, given: InitialEnsemble | undefined): string[] {
+  const isOwn = typeof given === "function" || (given !== undefined && !isNearTruth(given));
+  return isOwn ? inspectMembers(OWNER, ensemble, model) : [];
 }

@@ -133,6 +133,7 @@ async function analyze(
   const { analysisTime, slices } = placeInTime(table, files, settings, note);
   requireUsableObservations(table);
 
+  if (settings.skipEmptyMembers) await files.leaveOutEmptyMembers(signal);
   const holding = await processes.hold(files, table, settings);
   const prior = await readPrior(files, holding, table, slices);
   const { fields } = files;
@@ -159,7 +160,7 @@ export async function analyzeFiles(options: AnalyzeFilesOptions): Promise<Analyz
 }
 
 export async function analyzeOn(processes: Processes, settings: Settings): Promise<AnalyzeFilesResult> {
-  const { memberDim, select, variables, backend, filter } = settings;
+  const { memberDim, select, variables, checkMembers, backend, filter } = settings;
   const notes: string[] = [];
   const note: Note = (text) => {
     if (notes.includes(text)) return;
@@ -167,7 +168,7 @@ export async function analyzeOn(processes: Processes, settings: Settings): Promi
     settings.onNote?.(text);
   };
   throwIfAborted(settings.signal);
-  const files = EnsembleFiles.open(settings.ensemble, { memberDim, select, variables }, processes.count);
+  const files = EnsembleFiles.open(settings.ensemble, { memberDim, select, variables, checkMembers }, processes.count);
   try {
     checkSettings(settings, files.fields);
     const outputs = [...files.outputPaths(settings.out), ...(settings.table ? [settings.table] : [])];

@@ -38,6 +38,10 @@ export interface AnalyzeFilesOptions extends ExecutionOptions {
   select?: Readonly<Record<string, number>>;
   /** The variables to analyse. Default: every gridded variable that has members. */
   variables?: readonly string[];
+  /** Leaves out members in which a whole variable is missing, and copies them unchanged. Default false. */
+  skipEmptyMembers?: boolean;
+  /** Whether a wild member is an error, and members that are zeros or copies are named. Default true. */
+  checkMembers?: boolean;
   /** By variable: the range to which every member of the analysis is clipped. */
   bounds?: Readonly<Record<string, Bounds>>;
   /** How to read the observation files. */
@@ -93,6 +97,8 @@ const schema = z.strictObject({
   memberDim: name.optional(),
   select: z.record(name, z.int().min(0)).optional(),
   variables: z.array(name).min(1).optional(),
+  skipEmptyMembers: z.boolean().default(false),
+  checkMembers: z.boolean().default(true),
   bounds: z.record(name, boundsSchema).default({}),
   // The reader checks its own options.
   observationFormat: z.custom<ObservationFileOptions>().optional(),

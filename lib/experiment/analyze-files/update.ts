@@ -86,6 +86,8 @@ export async function update(
       types: Array.from(rows, (row) => table.type[row] || table.variable[row]),
     },
     bounds: bounded.map(([name, bounds]) => boundOf(holding.partOf(requireField(fields, name, "bounds")), bounds)),
+    // They were checked field by field as they were read.
+    checkMembers: false,
     treatments,
     seed,
     backend,

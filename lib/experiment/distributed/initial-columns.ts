@@ -4,7 +4,8 @@ import { EnsdaError } from "../../core/errors.js";
 import { climateStates } from "../../models/free-run.js";
 import type { Model } from "../../models/model.js";
 import type { ResolvedConfig } from "../config/config.js";
-import { nearTruthMember } from "../initial-ensemble.js";
+import { MemberInspection } from "../given-ensemble.js";
+import { nearTruthMember, OWNER } from "../initial-ensemble.js";
 import { laggedStates } from "../lagged-start.js";
 import type { ObservationSource } from "../sources/source.js";
 import { statesIn } from "../state-files.js";
@@ -37,17 +38,23 @@ async function* initialStates(
     yield nearTruthMember(truth, given, context.random("member", member));
 }
 
-/** The initial members may come one after another from a single run. So every rank makes them all, and keeps its elements. */
-export async function fillInitialColumns(columns: Ensemble, start: Start, rank: Rank, context: Context): Promise<void> {
+/**
+ * The initial members may come one after another from a single run. So every rank makes them all, and keeps its elements.
+ * Returns warnings of doubtful members.
+ */
+export async function fillInitialColumns(columns: Ensemble, start: Start, rank: Rank, context: Context): Promise<string[]> {
   rank.columns.add(columns);
+  const inspection = typeof start.given === "string" ? new MemberInspection(OWNER, start.model, columns.members) : undefined;
   let member = 0;
   for await (const state of initialStates(start, columns.members, { ...context, backend: rank.backend })) {
+    inspection?.add(member, state);
     storeMember(columns, member++, state, rank.elements);
     if (member === columns.members) await checkSameValues(rank.communicator, "initial members", state);
   }
-  if (typeof start.given !== "object") return;
+  if (typeof start.given !== "object") return inspection?.finish() ?? [];
   // A state plus a perturbation need not be a state that the model can hold.
   await columnModel(start.model, rank).constrain?.(columns, context);
   const unbounded = await context.backend.ensembles.firstUnboundedMember(columns, Number.MAX_VALUE);
   if (unbounded >= 0) throw new EnsdaError("ENSDA_NOT_FINITE", `initialEnsemble: member ${unbounded} is not finite`);
+  return [];
 }

@@ -45,6 +45,7 @@ function columnSource(start: Start, rank: Rank): ObservationSource {
   const { source } = start;
   const { communicator, backend } = rank;
   const { totalCycles, intervalHours, types, unused, notes } = source;
+  const initialWarnings: string[] = [];
   return {
     ...{ totalCycles, intervalHours, types, unused, notes },
     get state() {
@@ -56,12 +57,14 @@ function columnSource(start: Start, rank: Rank): ObservationSource {
       await checkSameValues(communicator, `observations in cycle ${cycle}`, observed.observations.values);
       return observed;
     },
-    warnings: () => source.warnings?.() ?? [],
+    warnings: () => [...initialWarnings, ...(source.warnings?.() ?? [])],
     prepare: (cycle) => source.prepare?.(cycle),
     start: async (context) => source.start?.({ ...context, backend }),
     startEmpty: async (context) => source.startEmpty?.({ ...context, backend }),
     close: async () => source.close?.(),
-    drawMembers: (columns, context) => fillInitialColumns(columns, start, rank, context),
+    async drawMembers(columns, context) {
+      initialWarnings.push(...(await fillInitialColumns(columns, start, rank, context)));
+    },
   };
 }
 

@@ -1,15 +1,18 @@
 import { statSync } from "node:fs";
 import { checkEnsembleFits, type Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
+import { listMembers } from "../../core/members/review.js";
+import { sharedFillOf } from "../../core/members/wild.js";
 import type { GriddedField } from "../../observations/grid/grid.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
 import { type Layout, type MemberFile, readLayout } from "./layout.js";
 import { checkLimit } from "./limits.js";
 import { matchFields } from "./matching.js";
+import { emptyMembersOf, memberNamer, refuseEmptyMembers, reviewFiles, withoutMembers } from "./member-checks.js";
 import { outputPathsFor, renumberingNote } from "./output-paths.js";
-import { type Gaps, readMembers } from "./read-members.js";
+import { type Destination, type Gaps, keepAll, keepNothing, readMembers } from "./read-members.js";
 import { type EnsembleFileOptions, Selection } from "./selection.js";
-import type { RemoteEnsemble, Share } from "./share.js";
+import { keepShare, type RemoteEnsemble, type Share } from "./share.js";
 import { SlabBuffer } from "./slabs.js";
 import { commonTime, type EnsembleTimes, type TimeAxis } from "./times.js";
 import { type OutputExtras, writeMembers } from "./write-members.js";
@@ -18,7 +21,8 @@ export type { EnsembleFileOptions, EnsembleTimes, OutputExtras };
 
 /** An ensemble in one NetCDF file with a member dimension, or in one file a member. */
 export class EnsembleFiles {
-  readonly members: number;
+  /** Without any that are left out. */
+  members: number;
   readonly size: number;
   /** Fields on one grid share the grid object. `masked` describes the time that was read last. */
   readonly fields: readonly GriddedField[];
@@ -27,12 +31,14 @@ export class EnsembleFiles {
   /** Why there are no `times`, if the files seem to have some. */
   readonly timeFault: string | undefined;
 
-  private readonly files: MemberFile[] = [];
+  private files: MemberFile[] = [];
   private readonly stamps = new Map<string, string>();
   private readonly timeAxis: TimeAxis | undefined;
   private readonly noted: Set<string>;
   /** At the selected time, which is the one written, whatever has been read since. */
   private gaps: readonly Gaps[] | undefined;
+  /** By field: the fill values that have been found but are not declared. */
+  private readonly undeclared: number[][];
   private isClosed = false;
 
   /** Reads headers and coordinates only. The ensemble must fit in memory once it is divided among `ranks`. */
@@ -50,6 +56,7 @@ export class EnsembleFiles {
     const first = describe(paths[0], options, paths.length === 1);
     this.fields = first.layout.fields;
     this.size = this.fields.reduce((total, field) => total + field.size, 0);
+    this.undeclared = this.fields.map(() => []);
     this.noted = new Set(first.layout.notes);
     const fileTimes = [];
     this.members = 0;
@@ -57,7 +64,8 @@ export class EnsembleFiles {
       const { selection, layout } = index === 0 ? first : describe(path, options, false);
       const stored =
         index === 0 ? layout.stored : matchFields({ fields: this.fields, source: paths[0] }, layout, selection);
-      this.files.push({ selection, stored, firstMember: this.members });
+      const numbers = Array.from({ length: selection.members }, (_, member) => this.members + member);
+      this.files.push({ selection, stored, numbers });
       this.members += selection.members;
       this.stamps.set(path, stampOf(path));
       fileTimes.push({ path, time: layout.time });
@@ -74,19 +82,40 @@ export class EnsembleFiles {
     return [...this.noted];
   }
 
+  /** Reads the selected time through, to leave out the members that lack a whole field. Call it before `read`. */
+  async leaveOutEmptyMembers(signal?: AbortSignal): Promise<void> {
+    const { surveys } = await this.readInto(this.files, keepNothing(this.size), signal);
+    const empty = [...new Set(surveys.flatMap(emptyMembersOf))].sort((left, right) => left - right);
+    if (empty.length === 0) return;
+    const found = `${empty.length} of ${this.members} members (${listMembers(empty, memberNamer(this.files))})`;
+    if (this.members - empty.length < 2) {
+      throw new EnsdaError("ENSDA_INVALID_FILE", `${this.paths[0]}: an ensemble needs at least 2 members, but ${found} are empty`);
+    }
+    this.noted.add(`left out as empty, and copied unchanged: ${found}`);
+    this.files = withoutMembers(this.files, new Set(empty));
+    this.members -= empty.length;
+  }
+
   /** Reads the selected time, or another of `times`, straight into the caller's ensemble, or its `share` of one. */
   async read(into: Ensemble, at: { timeIndex?: number; signal?: AbortSignal; share?: Share } = {}): Promise<void> {
     this.checkReady(into, at.share?.elements.length);
     const { timeIndex = this.times?.selected } = at;
     const isSelected = timeIndex === undefined || timeIndex === this.times?.selected;
-    const gaps = await readMembers(isSelected ? this.files : this.filesAt(timeIndex), this.fields, into, at);
+    const files = isSelected ? this.files : this.filesAt(timeIndex);
+    const { gaps, surveys } = await this.readInto(files, at.share ? keepShare(into, at.share) : keepAll(into), at.signal);
+    const advice = isSelected
+      ? "Leave such members out with --skip-empty-members."
+      : `That is at time number ${timeIndex}, and a 4D analysis needs each member at every time that it uses.`;
+    refuseEmptyMembers(files, surveys, advice);
+    const doubts = this.options.checkMembers === false ? [] : reviewFiles(files, surveys);
     for (const [index, field] of this.fields.entries()) field.masked = gaps[index].masked;
     if (!isSelected) return;
     this.gaps = gaps;
+    for (const doubt of doubts) this.noted.add(doubt);
     for (const [index, { name, size }] of this.fields.entries()) {
       const { missingInSomeMembers: count, missingInAllMembers } = gaps[index];
       const cells = `${count} ${count === 1 ? "cell" : "cells"}`;
-      if (count > 0) this.noted.add(`"${name}" has ${cells} missing in only some members, left unchanged in all`);
+      if (count > 0) this.noted.add(`"${name}" has ${cells} missing in only some members, and analysed in none`);
       if (missingInAllMembers === size) this.noted.add(`"${name}" is missing everywhere`);
     }
   }
@@ -119,6 +148,26 @@ export class EnsembleFiles {
 
   close(): void {
     this.isClosed = true;
+  }
+
+  /** A fill value that all members share without declaring it shows only once they are read, so they are read again. */
+  private async readInto(files: readonly MemberFile[], destination: Destination, signal: AbortSignal | undefined) {
+    const { fields, members, undeclared } = this;
+    for (;;) {
+      const read = await readMembers({ files, fields, members, undeclared, signal }, destination);
+      if (this.options.checkMembers === false) return read;
+      let isComplete = true;
+      for (const [index, survey] of read.surveys.entries()) {
+        const fill = sharedFillOf(survey);
+        if (fill === undefined || undeclared[index].includes(fill)) continue;
+        if (files.some(({ stored }) => stored[index].coding.packed)) continue;
+        undeclared[index].push(fill);
+        isComplete = false;
+        const value = Math.abs(fill) < 1e6 ? Number(fill.toPrecision(7)) : Number(fill.toPrecision(7)).toExponential();
+        this.noted.add(`${survey.name} holds ${value} in every member, which is taken as missing though not declared so`);
+      }
+      if (isComplete) return read;
+    }
   }
 
   private filesAt(timeIndex: number): MemberFile[] {

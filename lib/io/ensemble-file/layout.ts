@@ -22,7 +22,8 @@ export interface StoredField {
 export interface MemberFile {
   readonly selection: Selection;
   readonly stored: readonly StoredField[];
-  readonly firstMember: number;
+  /** For each of its members: the number in the ensemble, or undefined if it is left out. */
+  readonly numbers: readonly (number | undefined)[];
 }
 
 export interface Layout {

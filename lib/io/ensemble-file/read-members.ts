@@ -1,10 +1,12 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
+import { EnsdaError } from "../../core/errors.js";
+import { FieldSurvey } from "../../core/members/survey.js";
 import type { GriddedField } from "../../observations/grid/grid.js";
 import { decodeValues } from "../cf/values.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
 import type { MemberFile } from "./layout.js";
-import { placementOf } from "./placement.js";
-import { keepShare, type Share } from "./share.js";
+import { memberNamer } from "./member-checks.js";
+import { blocksOf } from "./placement.js";
 import { forEachRun, type Run, SlabBuffer, shifted, slabsOf } from "./slabs.js";
 
 /** The missing cells of one field. */
@@ -21,11 +23,10 @@ const [SEEN_MISSING, SEEN_PRESENT] = [1, 2];
 export interface Destination {
   readonly stateSize: number;
   keep(values: Float64Array, run: Readonly<Run>, field: GriddedField): void;
-  isMissingEverywhere(member: number, field: GriddedField): boolean;
   zeroMasked(member: number, field: GriddedField, masked: Uint8Array): void;
 }
 
-function keepAll(into: Ensemble): Destination {
+export function keepAll(into: Ensemble): Destination {
   const valuesOf = (member: number, { offset, size }: GriddedField): Float64Array =>
     memberOf(into, member).subarray(offset, offset + size);
   return {
@@ -34,7 +35,6 @@ function keepAll(into: Ensemble): Destination {
       const target = into.values;
       for (let step = 0; step < length; step++) target[value + step * valueStep] = values[position + step];
     },
-    isMissingEverywhere: (member, field) => valuesOf(member, field).every(Number.isNaN),
     zeroMasked(member, field, masked) {
       const values = valuesOf(member, field);
       for (let cell = 0; cell < values.length; cell++) if (masked[cell] === 1) values[cell] = 0;
@@ -42,46 +42,71 @@ function keepAll(into: Ensemble): Destination {
   };
 }
 
+export const keepNothing = (stateSize: number): Destination => ({ stateSize, keep() {}, zeroMasked() {} });
+
+export interface Reading {
+  readonly files: readonly MemberFile[];
+  readonly fields: readonly GriddedField[];
+  readonly members: number;
+  /** By field: stored numbers that mean "missing" although the files do not say so. */
+  readonly undeclared: readonly (readonly number[])[];
+  readonly signal?: AbortSignal;
+}
+
 /**
- * Fills `into`, with 0 in every member wherever one is missing. Files are open one at a time, however many.
- * With a `share`, every value is still seen and checked, but only the share's elements are kept.
+ * Fills the destination, with 0 in every member wherever one is missing. Files are open one at a time, however many.
+ * Every value is seen and surveyed, whether or not the destination keeps it.
  */
 export async function readMembers(
-  files: readonly MemberFile[],
-  fields: readonly GriddedField[],
-  into: Ensemble,
-  { signal, share }: { signal?: AbortSignal; share?: Share },
-): Promise<Gaps[]> {
-  const destination = share ? keepShare(into, share) : keepAll(into);
+  reading: Reading,
+  destination: Destination,
+): Promise<{ gaps: Gaps[]; surveys: FieldSurvey[] }> {
+  const { files, fields, members, undeclared, signal } = reading;
   const { stateSize } = destination;
   const buffer = new SlabBuffer();
   const seen = fields.map((field) => new Uint8Array(field.size));
-  for (const file of files) {
-    const { selection } = file;
-    const source = NetcdfFile.open(selection.path);
-    try {
-      for (const [index, { variable, coding }] of file.stored.entries()) {
-        const whole = selection.slabOf(variable);
-        const placement = placementOf(file, index, fields[index], stateSize);
-        for await (const slab of slabsOf(whole.count, variable.chunks, signal)) {
-          const values = source.read(variable.name, shifted(slab, whole.start), buffer.sizedFor(slab));
-          decodeValues(values, coding);
-          forEachRun(slab, placement, (run) => {
-            destination.keep(values, run, fields[index]);
-            if (markSeen(values, run, seen[index])) return;
-            const member = Math.floor(run.value / stateSize) - file.firstMember;
-            const isOneMember = selection.members > 1 && run.cellStep > 0;
-            throw selection.error(
-              `"${variable.name}" holds an infinite value${isOneMember ? ` in member ${member}` : ""}`,
-            );
-          });
-        }
+  const surveys = fields.map(({ name, size }) => new FieldSurvey(`"${name}"`, size, members));
+
+  const readField = async (source: NetcdfFile, file: MemberFile, index: number): Promise<void> => {
+    const { variable, coding: declared } = file.stored[index];
+    const coding = { ...declared, missing: [...declared.missing, ...undeclared[index]] };
+    for (const { count, sourceStart, placement } of blocksOf(file, index, fields[index], stateSize)) {
+      if (placement === undefined) continue;
+      for await (const slab of slabsOf(count, variable.chunks, signal)) {
+        const values = source.read(variable.name, shifted(slab, sourceStart), buffer.sizedFor(slab));
+        decodeValues(values, coding);
+        forEachRun(slab, placement, (run) => {
+          destination.keep(values, run, fields[index]);
+          survey(values, run, stateSize, surveys[index]);
+          if (!markSeen(values, run, seen[index])) refuseInfinite(files, surveys[index]);
+        });
       }
+    }
+  };
+  for (const file of files) {
+    const source = NetcdfFile.open(file.selection.path);
+    try {
+      for (const index of fields.keys()) await readField(source, file, index);
     } finally {
       source.close();
     }
   }
-  return fields.map((field, index) => closeGaps(files, field, seen[index], destination));
+  return { gaps: fields.map((field, index) => closeGaps(members, field, seen[index], destination)), surveys };
+}
+
+/** A run goes either through one member's cells or through one cell's members. */
+function survey(values: Float64Array, run: Readonly<Run>, stateSize: number, into: FieldSurvey): void {
+  const { position, length, cell, cellStep } = run;
+  const member = Math.floor(run.value / stateSize);
+  if (cellStep > 0) into.add(member, values, position, length, cell, cellStep);
+  else for (let step = 0; step < length; step++) into.add(member + step, values, position + step, 1, cell);
+}
+
+function refuseInfinite(files: readonly MemberFile[], field: FieldSurvey): never {
+  const [member] = field.present().filter((each) => !Number.isFinite(field.extremeOf(each)));
+  const path = files.length === 1 ? `${files[0].selection.path}: ` : "";
+  const cause = `${field.name} holds an infinite value in ${memberNamer(files)(member)}`;
+  throw new EnsdaError("ENSDA_INVALID_FILE", `${path}${cause}`);
 }
 
 /** False on meeting an infinite value. */
@@ -97,7 +122,7 @@ function markSeen(values: Float64Array, run: Readonly<Run>, seen: Uint8Array): b
 }
 
 /** Turns `seen` into the mask, and the missing cells into zeros. */
-function closeGaps(files: readonly MemberFile[], field: GriddedField, seen: Uint8Array, into: Destination): Gaps {
+function closeGaps(members: number, field: GriddedField, seen: Uint8Array, into: Destination): Gaps {
   let missingInSomeMembers = 0;
   let missingInAllMembers = 0;
   for (let cell = 0; cell < seen.length; cell++) {
@@ -107,15 +132,6 @@ function closeGaps(files: readonly MemberFile[], field: GriddedField, seen: Uint
   }
   const missing = missingInSomeMembers + missingInAllMembers;
   if (missing === 0) return { masked: undefined, missingInSomeMembers, missingInAllMembers };
-  for (const { selection, firstMember } of files) {
-    for (let member = 0; member < selection.members; member++) {
-      // One member that was never written would otherwise mask the whole field.
-      if (missingInSomeMembers > 0 && into.isMissingEverywhere(firstMember + member, field)) {
-        const where = selection.members > 1 ? `member ${member} (counting from 0)` : "this member";
-        throw selection.error(`"${field.name}" is missing everywhere in ${where}, but not in the others`);
-      }
-      into.zeroMasked(firstMember + member, field, seen);
-    }
-  }
+  for (let member = 0; member < members; member++) into.zeroMasked(member, field, seen);
   return { masked: seen, missingInSomeMembers, missingInAllMembers };
 }

@@ -12,6 +12,8 @@ export interface EnsembleFileOptions {
   readonly select?: Readonly<Record<string, number>>;
   /** The variables to analyse. By default, all gridded floating-point and packed ones. */
   readonly variables?: readonly string[];
+  /** Whether members are searched for wild values, undeclared fill values, zeros and copies. Default true. */
+  readonly checkMembers?: boolean;
 }
 
 export function product(numbers: readonly number[]): number {

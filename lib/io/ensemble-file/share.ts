@@ -38,24 +38,17 @@ export function spanOf({ elements }: Share, { offset, size }: GriddedField): { o
 export function keepShare(into: Ensemble, share: Share): Destination {
   const { elements, slots } = share;
   const stateSize = slots.length;
-  /** By field and member: 1 once a value has been met, whoever keeps it. */
-  const present = new Map<GriddedField, Uint8Array>();
   return {
     stateSize,
     keep(values, { position, length, cell, cellStep, value, valueStep }, field) {
-      const hasValue = present.get(field) ?? new Uint8Array(into.members);
-      present.set(field, hasValue);
       // A run goes either through one member's cells or through one cell's members.
       const [firstMember, memberStep] = [Math.floor(value / stateSize), (valueStep - cellStep) / stateSize];
       for (let step = 0; step < length; step++) {
         const member = firstMember + step * memberStep;
         const slot = slots[field.offset + cell + step * cellStep];
-        const number = values[position + step];
-        if (slot >= 0) into.values[member * into.size + slot] = number;
-        if (!Number.isNaN(number)) hasValue[member] = 1;
+        if (slot >= 0) into.values[member * into.size + slot] = values[position + step];
       }
     },
-    isMissingEverywhere: (member, field) => !present.get(field)?.[member],
     zeroMasked(member, field, masked) {
       const values = memberOf(into, member);
       const { offset, size } = spanOf(share, field);

@@ -13,7 +13,7 @@ import {
   type Statistic,
   statisticVariable,
 } from "./output-variables.js";
-import { placementOf } from "./placement.js";
+import { blocksOf } from "./placement.js";
 import { quoted, type Selection } from "./selection.js";
 import type { RemoteEnsemble } from "./share.js";
 import { forEachRun, type Placement, type Run, type SlabBuffer, shifted, slabsOf } from "./slabs.js";
@@ -109,16 +109,20 @@ async function forEachAnalysedRun(
 async function rangeOf(source: NetcdfFile, file: MemberFile, index: number, job: WriteJob): Promise<Range> {
   const { variable, coding } = file.stored[index];
   const field = job.fields[index];
-  const whole = file.selection.slabOf(variable);
-  const placement = placementOf(file, index, field, job.analysis.size);
   const range = Float64Array.of(Infinity, -Infinity);
-  const needsPrior = field.masked !== undefined && variable.attributes.has("actual_range");
-  for await (const slab of slabsOf(whole.count, variable.chunks, job.signal)) {
-    const values = job.buffer.sizedFor(slab);
-    if (needsPrior) decodeValues(source.read(variable.name, shifted(slab, whole.start), values), coding);
-    await forEachAnalysedRun(job.analysis, slab, placement, (run, state) =>
-      widen(range, run, state, field.masked, needsPrior ? values : undefined),
-    );
+  for (const { count, sourceStart, placement } of blocksOf(file, index, field, job.analysis.size)) {
+    const needsPrior = (field.masked !== undefined || !placement) && variable.attributes.has("actual_range");
+    for await (const slab of slabsOf(count, variable.chunks, job.signal)) {
+      const values = job.buffer.sizedFor(slab);
+      if (needsPrior) decodeValues(source.read(variable.name, shifted(slab, sourceStart), values), coding);
+      if (placement) {
+        await forEachAnalysedRun(job.analysis, slab, placement, (run, state) =>
+          widen(range, run, state, field.masked, needsPrior ? values : undefined),
+        );
+      } else if (needsPrior) {
+        for (const value of values) if (!Number.isNaN(value)) range.set([Math.min(range[0], value), Math.max(range[1], value)]);
+      }
+    }
   }
   const [least, greatest] = range;
   const round = variable.type === "float" && !coding.packed ? Math.fround : Number;
@@ -173,21 +177,23 @@ async function writeField(output: AnalysedVariable, index: number, transfer: Tra
   const { file, source, target, analysis, buffer, signal } = transfer;
   const { variable, coding } = file.stored[index];
   const field = transfer.fields[index];
-  const whole = file.selection.slabOf(variable);
-  const placement = placementOf(file, index, field, analysis.size);
   const isSingle = output.variable.type === "float";
   const declared = output.variable.attributes.has("_FillValue") ? output.markers[0] : output.markers.at(-1);
-  for await (const slab of slabsOf(whole.count, variable.chunks, signal)) {
-    const values = buffer.sizedFor(slab);
-    // Masked cells keep what each member had, so the analysis is laid over the input.
-    if (field.masked !== undefined) {
-      source.read(variable.name, shifted(slab, whole.start), values);
-      if (output.recoded) replaceNaN(decodeValues(values, coding), declared ?? Number.NaN);
+  for (const { count, sourceStart, targetStart, placement } of blocksOf(file, index, field, analysis.size)) {
+    for await (const slab of slabsOf(count, variable.chunks, signal)) {
+      const values = buffer.sizedFor(slab);
+      // Masked cells and members that are left out keep what they had, so the analysis is laid over the input.
+      if (field.masked !== undefined || !placement) {
+        source.read(variable.name, shifted(slab, sourceStart), values);
+        if (output.recoded) replaceNaN(decodeValues(values, coding), declared ?? Number.NaN);
+      }
+      if (placement) {
+        await forEachAnalysedRun(analysis, slab, placement, (run, state) =>
+          gather(state, run, values, field.masked, output.markers, isSingle),
+        );
+      }
+      target.write(variable.name, values, shifted(slab, targetStart));
     }
-    await forEachAnalysedRun(analysis, slab, placement, (run, state) =>
-      gather(state, run, values, field.masked, output.markers, isSingle),
-    );
-    target.write(variable.name, values, slab);
   }
 }
 
