@@ -68,7 +68,11 @@ const ALIASES = new Map([
 
 /** The preferred CF name of a calendar. */
 export function calendarName(written: string): string {
-  const lowered = written.trim().toLowerCase().replace(/[- ]/g, "_").replace(/_?days?$/, "_day");
+  const lowered = written
+    .trim()
+    .toLowerCase()
+    .replace(/[- ]/g, "_")
+    .replace(/_?days?$/, "_day");
   const name = ALIASES.get(lowered) ?? lowered;
   if (CALENDARS.has(name)) return name;
   const choices = suggestName(name, [...CALENDARS.keys(), ...ALIASES.keys()]);

@@ -138,5 +138,12 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const learnt = { estimates: analyzer.estimates(), fields: analyzer.fields(), treatmentStates: analyzer.save() };
   throwIfAborted(signal);
   if (ensemble !== given) given.values.set(ensemble.values);
-  return { priorPredictions, posteriorPredictions, ...(forecastStart && { forecastStart }), clamped, ...learnt, ...(notes.length > 0 && { notes }) };
+  return {
+    priorPredictions,
+    posteriorPredictions,
+    ...(forecastStart && { forecastStart }),
+    clamped,
+    ...learnt,
+    ...(notes.length > 0 && { notes }),
+  };
 }

@@ -45,7 +45,9 @@ export class MemberInspection {
   ) {
     const layout = shape.layout && layoutOf(shape);
     this.#surveys = layout
-      ? layout.variables.map((variable) => new FieldSurvey(`"${variable.name}"`, variableSize(layout, variable), members))
+      ? layout.variables.map(
+          (variable) => new FieldSurvey(`"${variable.name}"`, variableSize(layout, variable), members),
+        )
       : [new FieldSurvey("the state", shape.size, members)];
   }
 

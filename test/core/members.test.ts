@@ -1,6 +1,14 @@
 import { describe, expect, it } from "vitest";
 import { inspectMembers } from "../../lib/experiment/given-ensemble.js";
-import { assimilate, buildExperiment, createBackend, etkf, forecastEnsemble, presetConfig, runExperiment } from "../../lib/index.js";
+import {
+  assimilate,
+  buildExperiment,
+  createBackend,
+  etkf,
+  forecastEnsemble,
+  presetConfig,
+  runExperiment,
+} from "../../lib/index.js";
 import { noise } from "../support/arrays.js";
 
 const [MEMBERS, SIZE] = [6, 40];

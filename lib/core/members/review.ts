@@ -29,7 +29,8 @@ function rounded(value: number): string {
 
 function describe({ name }: FieldSurvey, { members, value, usual }: Outliers, { nameOf }: Review): string {
   const [first, ...rest] = members;
-  const likewise = rest.length > 0 ? ` (${listMembers(rest, nameOf)} ${rest.length > 1 ? "are" : "is"} also far out)` : "";
+  const likewise =
+    rest.length > 0 ? ` (${listMembers(rest, nameOf)} ${rest.length > 1 ? "are" : "is"} also far out)` : "";
   const range = `${rounded(usual[0])} to ${rounded(usual[1])}`;
   return `${name} holds ${rounded(value)} in ${nameOf(first)}${likewise}, while the other members range from ${range}`;
 }
@@ -40,10 +41,14 @@ function judgeOutliers(survey: FieldSurvey, review: Review): string[] {
   const found = describe(survey, outliers, review);
   if (outliers.kind === "odd" || (outliers.kind === "leap" && review.excuses?.(outliers))) return [found];
   const cause = "That is a fill value that is not declared, or a member that blew up.";
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", [`${review.origin}${found}.`, cause, review.advice].filter(Boolean).join(" "));
+  throw new EnsdaError(
+    "ENSDA_INVALID_ARGUMENT",
+    [`${review.origin}${found}.`, cause, review.advice].filter(Boolean).join(" "),
+  );
 }
 
-const isZero = ({ least, greatest }: FieldSurvey, member: number): boolean => least[member] === 0 && greatest[member] === 0;
+const isZero = ({ least, greatest }: FieldSurvey, member: number): boolean =>
+  least[member] === 0 && greatest[member] === 0;
 
 /** Zeros are nothing unusual where most members have them, nor in one field of several that is 0 in places anyway. */
 function describeZeros(surveys: readonly FieldSurvey[], all: readonly number[], { nameOf }: Review): string[] {
@@ -66,7 +71,9 @@ function describeCopies(surveys: readonly FieldSurvey[], all: readonly number[],
   for (const member of all) {
     // Dry members are alike without being copies.
     if (surveys.every((survey) => isZero(survey, member) || survey.isEmpty(member))) continue;
-    const key = surveys.map(({ least, greatest, digests }) => [least[member], greatest[member], digests[member]]).join();
+    const key = surveys
+      .map(({ least, greatest, digests }) => [least[member], greatest[member], digests[member]])
+      .join();
     const group = groups.get(key);
     if (group) group.push(member);
     else groups.set(key, [member]);

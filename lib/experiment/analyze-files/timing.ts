@@ -104,7 +104,8 @@ function sliceByTime(table: JoinedTable, seconds: Float64Array, fileSeconds: rea
 function noteDistantTimes(table: JoinedTable, clock: Clock | undefined, cause: string, note: Note): void {
   const rows = acceptedRows(table);
   if (!clock) {
-    if (rows.some((row) => table.time[row])) note(`The ensemble has no time${cause}, so observation times are not checked.`);
+    if (rows.some((row) => table.time[row]))
+      note(`The ensemble has no time${cause}, so observation times are not checked.`);
     return;
   }
   const { calendar, analysisSeconds } = clock;

@@ -42,9 +42,15 @@ async function* initialStates(
  * The initial members may come one after another from a single run. So every rank makes them all, and keeps its elements.
  * Returns warnings of doubtful members.
  */
-export async function fillInitialColumns(columns: Ensemble, start: Start, rank: Rank, context: Context): Promise<string[]> {
+export async function fillInitialColumns(
+  columns: Ensemble,
+  start: Start,
+  rank: Rank,
+  context: Context,
+): Promise<string[]> {
   rank.columns.add(columns);
-  const inspection = typeof start.given === "string" ? new MemberInspection(OWNER, start.model, columns.members) : undefined;
+  const inspection =
+    typeof start.given === "string" ? new MemberInspection(OWNER, start.model, columns.members) : undefined;
   let member = 0;
   for await (const state of initialStates(start, columns.members, { ...context, backend: rank.backend })) {
     inspection?.add(member, state);

@@ -43,7 +43,10 @@ export function isMemberCoordinate(variable: Variable): boolean {
 
 /** Whether a variable holds dates as numbers, such as "hours since 2000-01-01" or "day as %Y%m%d.%f". */
 export function holdsTimes(variable: Variable): boolean {
-  return isNumeric(variable.type) && /\s(since\s|(after|from|ref)\s+[-+]?\d|as\s+%Y)/i.test(textAttribute(variable, "units") ?? "");
+  return (
+    isNumeric(variable.type) &&
+    /\s(since\s|(after|from|ref)\s+[-+]?\d|as\s+%Y)/i.test(textAttribute(variable, "units") ?? "")
+  );
 }
 
 export function isTimeName(name: string): boolean {

@@ -117,7 +117,11 @@ export function decodeTimes(
 }
 
 /** What moves a value of a time or a duration on by `hours`, or undefined if the units are not understood. */
-export function timeShifter(hours: number, units: string, calendar = "standard"): ((value: number) => number) | undefined {
+export function timeShifter(
+  hours: number,
+  units: string,
+  calendar = "standard",
+): ((value: number) => number) | undefined {
   if (!WRITTEN_DATES.test(units)) {
     const [unit] = units.toLowerCase().split(/\s/);
     const scale = SECONDS_PER_UNIT.find(([pattern]) => pattern.test(unit))?.[1];

@@ -54,9 +54,9 @@ function hasUnsignedRange(variable: Variable, wrap: number): boolean {
       : numbersAttribute(variable, name)[index];
   const least = limit("valid_range", 0) ?? limit("valid_min", 0);
   const greatest = limit("valid_range", 1) ?? limit("valid_max", 0);
-  if (least === undefined || greatest === undefined || least < 0) return false;
+  if (greatest === undefined || (least === undefined ? variable.type !== "byte" : least < 0)) return false;
   // In the variable's own type, 255 is written as -1.
-  return greatest < 0 || (greatest >= wrap / 2 && greatest < wrap);
+  return (least !== undefined && greatest < 0) || (greatest >= wrap / 2 && greatest < wrap);
 }
 
 function wrapOf(variable: Variable): number {

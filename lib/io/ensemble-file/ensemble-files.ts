@@ -89,7 +89,10 @@ export class EnsembleFiles {
     if (empty.length === 0) return;
     const found = `${empty.length} of ${this.members} members (${listMembers(empty, memberNamer(this.files))})`;
     if (this.members - empty.length < 2) {
-      throw new EnsdaError("ENSDA_INVALID_FILE", `${this.paths[0]}: an ensemble needs at least 2 members, but ${found} are empty`);
+      throw new EnsdaError(
+        "ENSDA_INVALID_FILE",
+        `${this.paths[0]}: an ensemble needs at least 2 members, but ${found} are empty`,
+      );
     }
     this.noted.add(`left out as empty, and copied unchanged: ${found}`);
     this.files = withoutMembers(this.files, new Set(empty));
@@ -102,7 +105,11 @@ export class EnsembleFiles {
     const { timeIndex = this.times?.selected } = at;
     const isSelected = timeIndex === undefined || timeIndex === this.times?.selected;
     const files = isSelected ? this.files : this.filesAt(timeIndex);
-    const { gaps, surveys } = await this.readInto(files, at.share ? keepShare(into, at.share) : keepAll(into), at.signal);
+    const { gaps, surveys } = await this.readInto(
+      files,
+      at.share ? keepShare(into, at.share) : keepAll(into),
+      at.signal,
+    );
     const advice = isSelected
       ? "Leave such members out with --skip-empty-members."
       : `That is at time number ${timeIndex}, and a 4D analysis needs each member at every time that it uses.`;
@@ -164,7 +171,9 @@ export class EnsembleFiles {
         undeclared[index].push(fill);
         isComplete = false;
         const value = Math.abs(fill) < 1e6 ? Number(fill.toPrecision(7)) : Number(fill.toPrecision(7)).toExponential();
-        this.noted.add(`${survey.name} holds ${value} in every member, which is taken as missing though not declared so`);
+        this.noted.add(
+          `${survey.name} holds ${value} in every member, which is taken as missing though not declared so`,
+        );
       }
       if (isComplete) return read;
     }

@@ -27,7 +27,11 @@ export function emptyMembersOf(survey: FieldSurvey): number[] {
 }
 
 /** One member that was never written would otherwise mask the whole field. */
-export function refuseEmptyMembers(files: readonly MemberFile[], surveys: readonly FieldSurvey[], advice: string): void {
+export function refuseEmptyMembers(
+  files: readonly MemberFile[],
+  surveys: readonly FieldSurvey[],
+  advice: string,
+): void {
   for (const survey of surveys) {
     const empty = emptyMembersOf(survey);
     if (empty.length === 0) continue;

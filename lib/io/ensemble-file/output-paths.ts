@@ -27,14 +27,18 @@ function ownNumbers(inputs: readonly string[]): number[][] {
   // From the end, since a control may lie in a folder of its own.
   const numbers = inputs.map((path) => (path.replace(/\.nc\d$/, "").match(/\d+/g) ?? []).map(Number).reverse());
   const longest = numbers.reduce((most, each) => (each.length > most.length ? each : most));
-  return longest.map((_, place) => numbers.map((each) => each[place])).filter((list) => new Set(list).size === list.length);
+  return longest
+    .map((_, place) => numbers.map((each) => each[place]))
+    .filter((list) => new Set(list).size === list.length);
 }
 
 /** A warning if {member} gives the inputs other numbers than their own, as after a shell has put 10 before 2. */
 export function renumberingNote(inputs: readonly string[], out: string): string | undefined {
   if (inputs.length < 2 || !out.includes(NUMBER) || out.includes(NAME)) return undefined;
   const [moved] = ownNumbers(inputs)
-    .map((numbers) => [...numbers.keys()].filter((index) => numbers[index] !== undefined && numbers[index] !== index + 1))
+    .map((numbers) =>
+      [...numbers.keys()].filter((index) => numbers[index] !== undefined && numbers[index] !== index + 1),
+    )
     .sort((left, right) => left.length - right.length);
   if (!moved?.length) return undefined;
   return (

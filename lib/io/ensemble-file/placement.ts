@@ -18,7 +18,8 @@ export function blocksOf(file: MemberFile, index: number, field: GriddedField, s
   const { selection, numbers } = file;
   const { variable, cellStrides } = file.stored[index];
   const memberAxis = variable.dimensions.indexOf(selection.memberDimension ?? "");
-  const withMembers = (list: readonly number[], value: number) => (memberAxis < 0 ? list : list.with(memberAxis, value));
+  const withMembers = (list: readonly number[], value: number) =>
+    memberAxis < 0 ? list : list.with(memberAxis, value);
   const valueStrides = withMembers(cellStrides, stateSize);
   const whole = selection.slabOf(variable);
   const starts = [...numbers.keys()].filter(
@@ -29,8 +30,12 @@ export function blocksOf(file: MemberFile, index: number, field: GriddedField, s
     return {
       count: withMembers(whole.count, (starts[block + 1] ?? numbers.length) - start),
       sourceStart: withMembers(whole.start, start),
-      targetStart: withMembers(whole.start.map(() => 0), start),
-      placement: first === undefined ? undefined : { cellStrides, valueStrides, origin: first * stateSize + field.offset },
+      targetStart: withMembers(
+        whole.start.map(() => 0),
+        start,
+      ),
+      placement:
+        first === undefined ? undefined : { cellStrides, valueStrides, origin: first * stateSize + field.offset },
     };
   });
 }

@@ -120,7 +120,8 @@ async function rangeOf(source: NetcdfFile, file: MemberFile, index: number, job:
           widen(range, run, state, field.masked, needsPrior ? values : undefined),
         );
       } else if (needsPrior) {
-        for (const value of values) if (!Number.isNaN(value)) range.set([Math.min(range[0], value), Math.max(range[1], value)]);
+        for (const value of values)
+          if (!Number.isNaN(value)) range.set([Math.min(range[0], value), Math.max(range[1], value)]);
       }
     }
   }
@@ -152,7 +153,12 @@ function widen(
 }
 
 /** A name that is taken by one of the `kept` variables gets a number. */
-function planStatistics(selection: Selection, kept: readonly Variable[], analysed: readonly AnalysedVariable[], job: WriteJob): StatisticOutput[] {
+function planStatistics(
+  selection: Selection,
+  kept: readonly Variable[],
+  analysed: readonly AnalysedVariable[],
+  job: WriteJob,
+): StatisticOutput[] {
   const taken = new Set([...kept, ...selection.header.dimensions].map(({ name }) => name));
   return analysed.flatMap(({ variable }, index) =>
     job.extras.fields.map(({ suffix, values }) => {

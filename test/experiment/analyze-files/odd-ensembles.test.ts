@@ -16,19 +16,26 @@ const ramp = ({ member }: Place): number => 278.5 + member;
 describe("members", () => {
   const wild = (place: Place) => (place.member === 3 && place.lat === 45 ? 1e20 : temperature(place));
 
-  it.each([[AXES], [{ lat: AXES.lat, lon: AXES.lon, member: AXES.member }]])("a wild one is refused (%#)", async (axes) => {
-    const files = workspace();
-    files.ensemble({ axes, fields: { u: temperature, t: wild } });
-    files.observations([ROW]);
-    await expect(files.analyze()).rejects.toThrow(/prior.nc .*"t" holds 1e20 in member 3,/);
-    expect(files.listing()).toEqual(["obs.csv", "prior.nc"]);
-  });
+  it.each([[AXES], [{ lat: AXES.lat, lon: AXES.lon, member: AXES.member }]])(
+    "a wild one is refused (%#)",
+    async (axes) => {
+      const files = workspace();
+      files.ensemble({ axes, fields: { u: temperature, t: wild } });
+      files.observations([ROW]);
+      await expect(files.analyze()).rejects.toThrow(/prior.nc .*"t" holds 1e20 in member 3,/);
+      expect(files.listing()).toEqual(["obs.csv", "prior.nc"]);
+    },
+  );
 
   it("a copy is found in a file whose dimensions have another order", async () => {
     const files = workspace();
     const member = (number: number, axes: Record<string, number[]>, name: string) =>
       files.ensemble({ axes, fields: { t: (place) => temperature({ ...place, member: number }) } }, name);
-    const ensemble = [member(0, GRID, "a.nc"), member(1, GRID, "b.nc"), member(0, { lon: GRID.lon, lat: GRID.lat }, "c.nc")];
+    const ensemble = [
+      member(0, GRID, "a.nc"),
+      member(1, GRID, "b.nc"),
+      member(0, { lon: GRID.lon, lat: GRID.lat }, "c.nc"),
+    ];
     files.observations([ROW]);
     const { notes } = await files.analyze({ ensemble, out: files.path("new-{name}.nc") });
     expect(notes.join()).toMatch(/c.nc is a copy of \S+a.nc/);
@@ -52,7 +59,9 @@ describe("members", () => {
     const files = workspace();
     files.ensemble({ axes: { member: SEVEN, ...GRID }, fields: { t: lagged, u: ramp } });
     files.observations([ROW]);
-    await expect(files.analyze()).rejects.toThrow(/3 of 7 members are empty.*member 0, member 3 and member 4.*--skip-empty/);
+    await expect(files.analyze()).rejects.toThrow(
+      /3 of 7 members are empty.*member 0, member 3 and member 4.*--skip-empty/,
+    );
     expect((await files.analyze({ skipEmptyMembers: true })).members).toBe(4);
     const expected = SEVEN.map((member) => 280.625 + (lagged({ member }) - 280) * Math.sqrt(0.375));
     const found = SEVEN.map((member) => files.read()[member * CELLS]);
@@ -93,7 +102,11 @@ describe("outputs", () => {
     files.ensemble({ axes: FOUR, fields: { t: ramp, u: ramp } });
     files.observations(["20,10,t,283,1"]);
     await files.analyze({ out: files.path("first.nc"), extraFields: ["mean", "spread"] });
-    const { notes } = await files.analyze({ ensemble: files.path("first.nc"), variables: ["t"], extraFields: ["mean"] });
+    const { notes } = await files.analyze({
+      ensemble: files.path("first.nc"),
+      variables: ["t"],
+      extraFields: ["mean"],
+    });
     const names = Object.keys(readNetcdf(files.path("analysis.nc")).variables);
     expect(names.filter((name) => name.includes("_")).sort()).toEqual(["t_mean", "u_mean", "u_spread"]);
     expect(files.read("t_mean")[0]).toBeCloseTo((280 * 0.6 + 2 * 283) / 2.6, 10);
@@ -134,6 +147,7 @@ describe("older files", () => {
   it.each([
     [{ valid_range: { type: "short", value: [0, 255] } }],
     [{ valid_min: { type: "short", value: 0 }, valid_max: { type: "int", value: 250 } }],
+    [{ valid_max: { type: "short", value: 255 } }],
     [{ valid_range: [0, -1] }],
   ])("may mark bytes as unsigned by %j", async (range) => {
     const files = workspace();
@@ -147,12 +161,18 @@ describe("older files", () => {
 
 describe("times", () => {
   const timed = (files, time: number, attributes: object, name: string, member = [0, 1]) =>
-    files.ensemble({ axes: { time: [time], member, ...GRID }, fields: { t: ramp }, attributes: { time: attributes } }, name);
+    files.ensemble(
+      { axes: { time: [time], member, ...GRID }, fields: { t: ramp }, attributes: { time: attributes } },
+      name,
+    );
 
   it("one date in two calendars is kept", async () => {
     const files = workspace();
     const units = "days since 1950-01-01";
-    const ensemble = [timed(files, 18_262, { units }, "a.nc"), timed(files, 18_250, { units, calendar: "noleap" }, "b.nc", [2, 3])];
+    const ensemble = [
+      timed(files, 18_262, { units }, "a.nc"),
+      timed(files, 18_250, { units, calendar: "noleap" }, "b.nc", [2, 3]),
+    ];
     files.observations([ROW]);
     const { analysisTime, notes } = await files.analyze({ ensemble, out: files.path("new{member}.nc") });
     expect(analysisTime).toBe("2000-01-01T00:00:00Z");
@@ -163,6 +183,8 @@ describe("times", () => {
     const files = workspace();
     timed(files, 1, { units }, "prior.nc");
     files.observations([`${ROW},2024-01-02T00:00`], `${HEADER},time`);
-    await expect(files.analyze({ windowHours: 6 })).rejects.toThrow(new RegExp(`"time" cannot be read as dates.*"${units}"`));
+    await expect(files.analyze({ windowHours: 6 })).rejects.toThrow(
+      new RegExp(`"time" cannot be read as dates.*"${units}"`),
+    );
   });
 });
