@@ -3,7 +3,7 @@
 // Compiling is most of the cost, so each route compiles once: the tarball by binding.gyp, the git URL by CMake.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -84,8 +84,22 @@ function checkNetcdf(project) {
   assert.equal(stdout, "1.5,-2\n", stderr);
 }
 
+/**
+ * The data, licences and scripts that NOTICE names must come with it.
+ * @param {string} project
+ */
+function checkNotice(project) {
+  const installed = join(project, "node_modules", "ensda");
+  const notice = readFileSync(join(installed, "NOTICE"), "utf8");
+  const named = Array.from(notice.matchAll(/\bLICENSE\b|\b[a-z]+\/[\w./-]+\.[a-z]+\b/g), ([file]) => file);
+  assert.ok(named.includes("licenses/Apache-2.0.txt"), "the files that NOTICE names were not found in it");
+  const missing = named.filter((file) => !existsSync(join(installed, file)));
+  assert.deepEqual(missing, [], "NOTICE names files that the package lacks");
+}
+
 /** @param {string} project */
 function checkInstalled(project) {
+  checkNotice(project);
   assertRanNatively(capture(project, commandIn(project), SHORT_RUN));
   writeFileSync(join(project, "program.mjs"), `import * as ensda from "ensda";${USER_PROGRAM}`);
   writeFileSync(join(project, "program.cjs"), `const ensda = require("ensda");${USER_PROGRAM}`);

@@ -4,7 +4,14 @@ import { type CovarianceEstimate, ESTIMATE_ARRAYS } from "../covariance/estimate
 import { estimateSchema } from "../covariance/stored.js";
 import { encodeArrays, readArrayFile, writeArrayFile } from "./array-file.js";
 
-const FORMAT = { noun: "covariance", mark: "ENSDACOV", version: 1, arrays: ESTIMATE_ARRAYS, schema: estimateSchema };
+const COVARIANCE_VERSION = 1;
+const FORMAT = {
+  noun: "covariance",
+  mark: "ENSDACOV",
+  version: COVARIANCE_VERSION,
+  arrays: ESTIMATE_ARRAYS,
+  schema: estimateSchema,
+};
 
 export function encodeCovariance(estimate: CovarianceEstimate): Generator<Uint8Array> {
   const { model, size, samples, structure } = estimate;

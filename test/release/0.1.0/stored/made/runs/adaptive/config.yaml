@@ -1,0 +1,41 @@
+version: 1
+model:
+  type: lorenz-96
+  size: 8
+  forcing: 2
+  damping: 1
+  biasAmplitude: 0
+  diurnalAmplitude: 0
+  stateDependentAmplitude: 0
+  forcingNoiseVariance: 0
+  step: 0.01
+  integrator: rk4
+observations:
+  type: direct
+  errorSd: 1
+  everyHours: 6
+filter:
+  type: letkf
+  localization:
+    type: box
+    cutoff: 2
+treatments:
+  - type: adaptive-inflation
+    method: omb2
+    initial: 0
+    minimum: -0.1
+    maximum: 0.2
+    smoothing:
+      growth: 1.03
+      initialVariance: 1
+    byVariable: false
+  - type: adaptive-observation-error
+    smoothing:
+      growth: 1.03
+      initialVariance: 1
+initialEnsemble:
+  aroundTruthSd: 1
+members: 4
+cycles: 3
+spinup: 1
+seed: 1

@@ -1,0 +1,32 @@
+version: 1
+model:
+  type: lorenz-96
+  size: 8
+  forcing: 2
+  damping: 1
+  biasAmplitude: 0
+  diurnalAmplitude: 0
+  stateDependentAmplitude: 0
+  forcingNoiseVariance: 0
+  step: 0.01
+  integrator: rk4
+observations:
+  type: direct
+  errorSd: 1
+  everyHours: 6
+filter:
+  type: letkf
+  localization:
+    type: box
+    cutoff: 2
+treatments:
+  - type: dee-da-silva
+    alpha: 0.1
+    persistence: 1
+    simplified: false
+initialEnsemble:
+  aroundTruthSd: 1
+members: 4
+cycles: 3
+spinup: 1
+seed: 1
