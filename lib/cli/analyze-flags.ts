@@ -13,7 +13,7 @@ import {
 import { filters } from "../experiment/config/components.js";
 import { parseAssignment } from "../experiment/config/overrides.js";
 import type { Filter } from "../filters/filter.js";
-import { constantInflation, rtpp, rtps } from "../treatments/multiplicative.js";
+import { inflationOnce, rtpp, rtps } from "../treatments/multiplicative.js";
 import type { Treatment } from "../treatments/treatment.js";
 import { addObservationOptions, type ObservationFlags, observationOptionsFrom } from "./observation-flags.js";
 import { parseInteger, parseNumber } from "./shared-options.js";
@@ -146,10 +146,10 @@ function treatmentsFrom(flags: AnalyzeFlags): Treatment[] {
   const ifGiven = (value: number | undefined, make: (value: number) => Treatment): Treatment[] =>
     value === undefined ? [] : [make(value)];
   return [
-    ...ifGiven(flags.priorInflation, (covarianceFactor) => constantInflation({ covarianceFactor, on: "background" })),
+    ...ifGiven(flags.priorInflation, (covarianceFactor) => inflationOnce({ covarianceFactor, on: "background" })),
     ...ifGiven(flags.rtps, (alpha) => rtps({ alpha })),
     ...ifGiven(flags.rtpp, (alpha) => rtpp({ alpha })),
-    ...ifGiven(flags.posteriorInflation, (covarianceFactor) => constantInflation({ covarianceFactor, on: "analysis" })),
+    ...ifGiven(flags.posteriorInflation, (covarianceFactor) => inflationOnce({ covarianceFactor, on: "analysis" })),
   ];
 }
 

@@ -129,6 +129,11 @@ export class Analyzer {
     await steps.constrain?.();
     await this.#learn(task, predictions, context, { ...(await steps.onFiltered?.()) });
     for (const { name, action } of actions) await callTreatment(name, context, action);
+    for (const { name, scope, hooks } of this.treatments) {
+      if (!hooks.finishAnalysis) continue;
+      const step = this.#step(task, scope, context);
+      await callTreatment(name, context, () => hooks.finishAnalysis?.(step));
+    }
     // Even with no treatment: a projection rounds, and RTPS at 0 must give the same bits as none.
     await steps.constrain?.();
   }

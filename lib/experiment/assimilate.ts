@@ -55,6 +55,8 @@ export interface AssimilateResult {
   /** What the treatments have learnt, this analysis included. */
   readonly estimates: Estimates;
   readonly fields: Record<string, Float64Array>;
+  /** Reasons to doubt the analysis. Those that build up over cycles need `treatmentStates` to be passed on. */
+  readonly warnings: readonly string[];
   /** One for each treatment, to give to the next analysis. */
   readonly treatmentStates: readonly SavedState[];
   /** Only if a member of the background is far out, all zeros or a copy of another. */
@@ -145,5 +147,6 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
     clamped,
     ...learnt,
     ...(notes.length > 0 && { notes }),
+    warnings: analyzer.warnings(),
   };
 }

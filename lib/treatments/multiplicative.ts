@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { parseOptions } from "../core/options.js";
+import { restoreArrays, saveArrays } from "./adaptive/saved-state.js";
+import { SpreadWatch } from "./spread-watch.js";
 import { hookAt, type Stage, type Treatment } from "./treatment.js";
 
 export interface RelaxationOptions {
@@ -30,11 +32,49 @@ export const constantInflationSchema = z
     error: "expected either perturbationFactor or covarianceFactor (its square)",
   });
 
+const CONSTANT_INFLATION = "constant-inflation";
+
+function parseInflation(options: ConstantInflationOptions): { factor: number; on: Stage } {
+  const { perturbationFactor, covarianceFactor, on } = parseOptions(
+    "constantInflation",
+    constantInflationSchema,
+    options,
+  );
+  return { factor: perturbationFactor ?? Math.sqrt(Number(covarianceFactor)), on };
+}
+
 /** Multiplies every perturbation by one factor. */
 export function constantInflation(options: ConstantInflationOptions): Treatment {
-  const settings = parseOptions("constantInflation", constantInflationSchema, options);
-  const factor = settings.perturbationFactor ?? Math.sqrt(Number(settings.covarianceFactor));
-  return { name: "constant-inflation", start: () => hookAt(settings.on, (step) => step.scalePerturbations(factor)) };
+  const { factor, on } = parseInflation(options);
+  const name = CONSTANT_INFLATION;
+  const option = options.perturbationFactor === undefined ? "covarianceFactor" : "perturbationFactor";
+  return {
+    name,
+    start(setup) {
+      const watch = new SpreadWatch(
+        name,
+        `lower ${option}, or use rtps, which leaves unobserved elements alone`,
+        setup,
+      );
+      return watch.around({
+        ...hookAt(on, (step) => {
+          watch.inflated(factor);
+          return step.scalePerturbations(factor);
+        }),
+        save: () => saveArrays(watch.arrays),
+        restore(state) {
+          // Older checkpoints hold nothing for this treatment.
+          if (Object.keys(state).length > 0) restoreArrays(name, state, watch.arrays);
+        },
+      });
+    },
+  };
+}
+
+/** The same for a single analysis, where nothing builds up: it spares the state-sized arrays that watch the spread. */
+export function inflationOnce(options: ConstantInflationOptions): Treatment {
+  const { factor, on } = parseInflation(options);
+  return { name: CONSTANT_INFLATION, start: () => hookAt(on, (step) => step.scalePerturbations(factor)) };
 }
 
 /** Relaxation to prior perturbations (Zhang et al. 2004): Xᵃ ← (1 − α) Xᵃ + α Xᵇ. */

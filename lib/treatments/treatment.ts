@@ -17,6 +17,8 @@ export interface TreatmentSetup extends Context {
   readonly size: number;
   /** @internal In a run over several ranks: the model's elements that this one holds, `size` of them. */
   readonly heldElements?: Int32Array;
+  /** @internal In such a run: every rank's values. All ranks must call it together. */
+  readonly gatherFromRanks?: (values: Float64Array) => Promise<Float64Array[]>;
   readonly locations?: StateLocations;
   /** The filter's, if it has one. */
   readonly localization?: Localization;
@@ -124,6 +126,8 @@ export interface TreatmentHooks {
    * to get, and returns what, if anything, to do once `step.ensemble` has become the analysis.
    */
   acrossAnalysis?(step: AcrossAnalysisStep): AnalysisAction | undefined | Promise<AnalysisAction | undefined>;
+  /** Follows every treatment's work on the analysis, wherever this one is listed. */
+  finishAnalysis?(step: AnalysisStep): void | Promise<void>;
   /** What has been learnt so far. It is asked for after each cycle, and the result holds its time means. */
   estimates?(): Estimates;
   /** Reasons to doubt the run so far, such as an estimate that sits on its limit. The result holds the last cycle's. */

@@ -19,6 +19,7 @@ export const USERS_KEYS = new Set(["options", "format", "env"]);
  */
 const FORMER_DEFAULTS: Readonly<Record<number, Readonly<Record<string, (component: Settings) => Settings>>>> = {
   1: {
+    "adaptive-inflation": () => ({ unobserved: "keep" }),
     "two-level": ({ skeb }) => ({ initialWind: isSettings(skeb) && skeb.amplitude ? "easterly" : "westerly" }),
   },
 };

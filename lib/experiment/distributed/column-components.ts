@@ -125,6 +125,11 @@ export function columnWindow({ timeHours, legs, operator }: Window, rank: Rank):
 }
 
 /** It trains on the whole model, and keeps this rank's elements of what it learns. */
-export function columnTreatment(treatment: Treatment, model: Model, { backend, elements }: Rank): Treatment {
-  return { ...treatment, start: (setup) => treatment.start({ ...setup, backend, model, heldElements: elements }) };
+export function columnTreatment(treatment: Treatment, model: Model, rank: Rank): Treatment {
+  const { backend, elements: heldElements, communicator } = rank;
+  const gatherFromRanks = (values: Float64Array) => communicator.allGather(values);
+  return {
+    ...treatment,
+    start: (setup) => treatment.start({ ...setup, backend, model, heldElements, gatherFromRanks }),
+  };
 }

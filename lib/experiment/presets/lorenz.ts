@@ -27,7 +27,11 @@ export const lorenzPresets: Presets = {
       observations: { ...liLorenz96.observations, assumedErrorSd: 2 },
       // From climatological members the first, large background errors are taken for observation error.
       initialEnsemble: { aroundTruthSd: 1 },
-      treatments: [{ type: "adaptive-inflation" }, { type: "adaptive-observation-error" }],
+      treatments: [
+        // While the error variance is overstated, OMB² asks for deflation, and the spread collapses.
+        { type: "adaptive-inflation", minimum: 0 },
+        { type: "adaptive-observation-error" },
+      ],
     },
   },
   "lorenz96-bias": {

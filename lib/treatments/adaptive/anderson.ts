@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { parseOptions } from "../../core/options.js";
 import { type Localization, localizationSchema, localize } from "../../filters/localization.js";
+import { SpreadWatch } from "../spread-watch.js";
 import type { AnalysisStep, Stage, Treatment, TreatmentHooks, TreatmentSetup } from "../treatment.js";
+import { INFLATION_ADVICE, LimitWatch } from "./limit-watch.js";
 import { restoreArrays, saveArrays } from "./saved-state.js";
 import { summarizeInflation } from "./summaries.js";
 
@@ -47,12 +49,19 @@ const schema = andersonInflationSchemaWith(localizationSchema)
 
 const NAME = "anderson-inflation";
 
+/** Observations update λ in turn, so the last may lift it off a bound. This share of the range, up to 1, is still on it. */
+const NEAR_BOUND = 0.01;
+
 function start(settings: z.output<typeof schema>, setup: TreatmentSetup): TreatmentHooks {
   const { minimumFactor, maximumFactor, minimumSd = settings.sd, damping } = settings;
   const localization = settings.localization ?? setup.localization;
   const factors = new Float64Array(setup.size).fill(settings.initialFactor);
   const sds = new Float64Array(setup.size).fill(settings.sd);
   const scales = new Float64Array(setup.size);
+  const spread = new SpreadWatch(NAME, "lower damping or maximumFactor", setup);
+  const limits = new LimitWatch(setup.size);
+  const watched = { ...spread.arrays, ...limits.arrays };
+  const margin = NEAR_BOUND * Math.min(1, maximumFactor - minimumFactor);
   const inflation = (): Float64Array => {
     const field = new Float64Array(factors.length);
     for (let element = 0; element < field.length; element++) field[element] = factors[element] - 1;
@@ -65,8 +74,9 @@ function start(settings: z.output<typeof schema>, setup: TreatmentSetup): Treatm
       scales[element] = Math.sqrt(factors[element]);
     }
     await backend.ensembles.scalePerturbations(ensemble, scales);
+    spread.inflated(scales);
   };
-  return {
+  return spread.around({
     beforeAnalysis: settings.on === "background" ? inflate : undefined,
     async acrossAnalysis(step) {
       const { backend, signal, ensemble, observations, backgroundPredictions: predictions } = step;
@@ -80,11 +90,23 @@ function start(settings: z.output<typeof schema>, setup: TreatmentSetup): Treatm
       );
       return settings.on === "analysis" ? () => inflate(step) : undefined;
     },
+    async afterFilter(step) {
+      const isInformed = await spread.informed(step);
+      for (let element = 0; element < factors.length; element++) {
+        const factor = factors[element];
+        if (isInformed(element))
+          limits.record(element, factor <= minimumFactor + margin, factor >= maximumFactor - margin);
+      }
+    },
+    warnings: () => [
+      ...limits.warnings("lower", NAME, `minimumFactor = ${minimumFactor}`, INFLATION_ADVICE.lower),
+      ...limits.warnings("upper", NAME, `maximumFactor = ${maximumFactor}`, INFLATION_ADVICE.upper),
+    ],
     estimates: () => summarizeInflation(inflation(), setup.model?.variables),
     fields: () => ({ inflation: inflation(), inflationSd: sds.slice() }),
-    save: () => saveArrays({ factors, sds }),
-    restore: (state) => restoreArrays(NAME, state, { factors, sds }),
-  };
+    save: () => saveArrays({ factors, sds, ...watched }),
+    restore: (state) => restoreArrays(NAME, state, { factors, sds }, watched),
+  });
 }
 
 /** Anderson's (2009) inflation of the background: a Gaussian factor for each element, updated by each observation. */

@@ -3,6 +3,7 @@ import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
 import { momentsOf } from "../../diagnostics/departures.js";
 import { type Localization, localizationSchema } from "../../filters/localization.js";
+import { SpreadWatch } from "../spread-watch.js";
 import type {
   AfterFilterStep,
   AnalysisStep,
@@ -13,6 +14,7 @@ import type {
   TreatmentSetup,
 } from "../treatment.js";
 import { type Areas, namedRegions, taperedAreas, wholeDomain } from "./areas.js";
+import { INFLATION_ADVICE, LimitWatch } from "./limit-watch.js";
 import { type Region, regionsSchema } from "./regions.js";
 import { restoreArrays, saveArrays } from "./saved-state.js";
 import { Smoother, type SmoothingOptions, smoothingSchema } from "./smoother.js";
@@ -37,10 +39,18 @@ export interface AdaptiveInflationOptions {
   regions?: Readonly<Record<string, Region>>;
   /** A value for each of the model's variables, from the observations whose type is its name or is listed as informing it. */
   byVariable?: boolean | VariablesByType;
+  /**
+   * With "fade", the default, an element that the filter leaves alone ends the cycle uninflated, and a Δ is halved for
+   * each cycle in a row that has no observation for it. With "keep", both go on being inflated in full.
+   */
+  unobserved?: "fade" | "keep";
 }
 
 /** Wide limits could take the smoothed Δ to −1, where no spread is left to recover from. */
 const LEAST_INFLATION = -0.9;
+
+/** Multiplies a Δ for each cycle in a row that does not inform it. */
+const FADING = 0.5;
 
 /** The options, with the schema of a localization left open: a config names one, and code gives one. */
 export function adaptiveInflationSchemaWith<Taper extends z.ZodType>(localization: Taper) {
@@ -58,6 +68,8 @@ export function adaptiveInflationSchemaWith<Taper extends z.ZodType>(localizatio
         error: "expected true, false, or a list of variables for each observation type",
       })
       .default(false),
+    // No default here: a config of version 1 is migrated to "keep".
+    unobserved: z.enum(["fade", "keep"]).optional(),
   });
 }
 
@@ -82,7 +94,7 @@ function areasOf({ localization, regions }: Settings, { size, locations }: Treat
 }
 
 /** Keeps a Δ for each cell: one group of variables in one area. */
-class InflationEstimator implements TreatmentHooks {
+class InflationEstimator {
   readonly #areas: Areas;
   readonly #groups: VariableGroups;
   readonly #smoother: Smoother;
@@ -90,6 +102,15 @@ class InflationEstimator implements TreatmentHooks {
   readonly #cellOfElement?: Int32Array;
   /** 1 for each cell that has had an observation of its own variable. */
   readonly #everObserved: Float64Array;
+  /** The part of each cell's Δ that is in use. What was learnt is kept whole, for a network that comes and goes. */
+  readonly #shares: Float64Array;
+  readonly #fades: boolean;
+  readonly #watch: SpreadWatch;
+  readonly #limits: LimitWatch;
+  /** This cycle's factor on the perturbations of each cell. */
+  #factors: Float64Array = new Float64Array(0);
+  /** What undoes it on the elements that the filter left alone. Absent if there are none. */
+  #undoing?: Float64Array;
   /** The diagonal of this cycle's HPHᵀ before inflation. */
   #uninflated: Float64Array = new Float64Array(0);
 
@@ -104,19 +125,59 @@ class InflationEstimator implements TreatmentHooks {
     this.#groups = groups;
     this.#smoother = new Smoother(cells, settings.initial, settings.smoothing);
     this.#everObserved = new Float64Array(cells);
+    this.#shares = new Float64Array(cells).fill(1);
+    this.#fades = settings.unobserved !== "keep";
+    this.#watch = new SpreadWatch(NAME, this.#fades ? "lower maximum" : "set unobserved to fade", setup);
+    this.#limits = new LimitWatch(cells);
     const cellOf = (_: unknown, element: number) => groups.ofElement(element) * areas.count + areas.ofElement(element);
     if (cells > 1) this.#cellOfElement = Int32Array.from({ length: setup.size }, cellOf);
   }
 
-  async beforeAnalysis(step: AnalysisStep): Promise<void> {
-    if (step.observations.values.length === 0) return;
-    this.#uninflated = (await momentsOf(await step.predict(), step.backend)).variance;
-    const factors = this.#smoother.values.map((inflation) => Math.sqrt(1 + inflation));
-    if (!this.#cellOfElement) await step.scalePerturbations(factors[0]);
-    else await step.backend.ensembles.scalePerturbations(step.ensemble, this.#spread(factors));
+  get hooks(): TreatmentHooks {
+    return this.#watch.around({
+      beforeAnalysis: (step) => this.#inflate(step),
+      afterFilter: async (step) => {
+        if (this.#fades) this.#findUninformed(await this.#watch.informed(step));
+        await this.#learnFrom(step);
+      },
+      // Last, or a relaxation to the background would bring the inflation back.
+      finishAnalysis: async ({ backend, ensemble }) => {
+        if (this.#undoing) await backend.ensembles.scalePerturbations(ensemble, this.#undoing);
+      },
+      estimates: () => this.#estimates(),
+      fields: (): Record<string, Float64Array> => (this.#cellOfElement ? { inflation: this.#spread(this.#inUse) } : {}),
+      warnings: () => this.#warnings(),
+      save: () => saveArrays({ ...this.#arrays, ...this.#optionalArrays }),
+      restore: (state) => restoreArrays(NAME, state, this.#arrays, this.#optionalArrays),
+    });
   }
 
-  async afterFilter(step: AfterFilterStep): Promise<void> {
+  /** The Δ that each cell is given. */
+  get #inUse(): Float64Array {
+    return this.#smoother.values.map((inflation, cell) => this.#shares[cell] * inflation);
+  }
+
+  async #inflate(step: AnalysisStep): Promise<void> {
+    this.#undoing = undefined;
+    if (step.observations.values.length === 0) return;
+    this.#uninflated = (await momentsOf(await step.predict(), step.backend)).variance;
+    this.#factors = this.#inUse.map((inflation) => Math.sqrt(1 + inflation));
+    const factors = this.#cellOfElement ? this.#spread(this.#factors) : this.#factors[0];
+    if (typeof factors === "number") await step.scalePerturbations(factors);
+    else await step.backend.ensembles.scalePerturbations(step.ensemble, factors);
+    this.#watch.inflated(factors);
+  }
+
+  /** Only the filter knows which elements the observations reach, so all are inflated first. */
+  #findUninformed(isInformed: (element: number) => boolean): void {
+    for (let element = 0; element < this.setup.size; element++) {
+      if (isInformed(element)) continue;
+      this.#undoing ??= new Float64Array(this.setup.size).fill(1);
+      this.#undoing[element] = 1 / this.#factors[this.#cellOfElement?.[element] ?? 0];
+    }
+  }
+
+  async #learnFrom(step: AfterFilterStep): Promise<void> {
     const { count } = this.#areas;
     const { values: sums } = await this.#areas.sum(await this.#terms(step), step.observations.locations, step);
     for (let group = 0; group < this.#groups.count; group++) {
@@ -134,24 +195,30 @@ class InflationEstimator implements TreatmentHooks {
     }
   }
 
-  estimates(): Estimates {
-    if (!this.#cellOfElement) return { inflation: this.#smoother.values[0] };
-    const field = this.#spread(this.#smoother.values);
+  #estimates(): Estimates {
+    if (!this.#cellOfElement) return { inflation: this.#inUse[0] };
+    const field = this.#spread(this.#inUse);
     const variables = this.settings.byVariable ? this.setup.model?.variables : [];
     const byRegion = this.#areas.names.length > 0 && { inflationByRegion: this.#meansByRegion(field) };
     return { ...summarizeInflation(field, variables), ...byRegion };
   }
 
-  fields(): Record<string, Float64Array> {
-    return this.#cellOfElement ? { inflation: this.#spread(this.#smoother.values) } : {};
+  #warnings(): string[] {
+    const { minimum, maximum } = this.settings;
+    const lower =
+      minimum !== null && minimum > LEAST_INFLATION
+        ? this.#limits.warnings("lower", NAME, `minimum = ${minimum}`, INFLATION_ADVICE.lower)
+        : this.#limits.warnings(
+            "lower",
+            NAME,
+            `Δ = ${LEAST_INFLATION}, below which no minimum lets it go`,
+            "check that the observation errors are not overstated",
+          );
+    return [...lower, ...this.#limits.warnings("upper", NAME, `maximum = ${maximum}`, INFLATION_ADVICE.upper)];
   }
 
-  save(): SavedState {
-    return saveArrays(this.#arrays);
-  }
-
-  restore(state: SavedState): void {
-    restoreArrays(NAME, state, this.#arrays);
+  get #optionalArrays(): SavedState {
+    return { shareInUse: this.#shares, ...this.#watch.arrays, ...this.#limits.arrays };
   }
 
   get #arrays(): SavedState {
@@ -185,11 +252,14 @@ class InflationEstimator implements TreatmentHooks {
 
   /** `observations` is their tapered number: the fringe of a single one counts for little. */
   #learn(cell: number, raw: number, observations: number): void {
-    if (!Number.isFinite(raw)) return;
+    const isInformed = Number.isFinite(raw);
+    if (this.#fades) this.#shares[cell] = isInformed ? 1 : FADING * this.#shares[cell];
+    if (!isInformed) return;
     const { minimum, maximum } = this.settings;
     const clipped = Math.min(Math.max(raw, minimum ?? Number.NEGATIVE_INFINITY), maximum ?? Number.POSITIVE_INFINITY);
     this.#smoother.update(cell, clipped, Math.min(1, observations));
     this.#smoother.values[cell] = Math.max(this.#smoother.values[cell], LEAST_INFLATION);
+    this.#limits.record(cell, raw < clipped || this.#smoother.values[cell] === LEAST_INFLATION, raw > clipped);
   }
 
   /** From a value a cell to a value an element. */
@@ -217,5 +287,5 @@ class InflationEstimator implements TreatmentHooks {
  */
 export function adaptiveInflation(options: AdaptiveInflationOptions = {}): Treatment {
   const settings = parseOptions("adaptiveInflation", schema, options);
-  return { name: NAME, start: (setup) => new InflationEstimator(settings, setup) };
+  return { name: NAME, start: (setup) => new InflationEstimator(settings, setup).hooks };
 }

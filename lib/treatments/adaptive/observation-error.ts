@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { parseOptions } from "../../core/options.js";
 import type { AfterFilterStep, AnalysisStep, Estimates, SavedState, Treatment, TreatmentHooks } from "../treatment.js";
+import { LimitWatch } from "./limit-watch.js";
 import { restoreArrays, saveArrays } from "./saved-state.js";
 import { Smoother, type SmoothingOptions, smoothingSchema } from "./smoother.js";
 
@@ -12,12 +13,15 @@ export const adaptiveObservationErrorSchema = z.strictObject({ smoothing: smooth
 
 const NAME = "adaptive-observation-error";
 const FACTOR_KEY = "factor of ";
+/** A raw estimate below this share of the stated variance is zero, but for rounding. */
+const NEGLIGIBLE_FACTOR = 1e-12;
 
 interface TypeEstimate {
   /** One value, which multiplies the stated variances. */
   readonly factor: Smoother;
   /** One value: the mean stated variance when the type was last seen. */
   readonly stated: Float64Array;
+  readonly limits: LimitWatch;
 }
 
 class ObservationErrorEstimator implements TreatmentHooks {
@@ -43,6 +47,7 @@ class ObservationErrorEstimator implements TreatmentHooks {
       if (spread === 0) continue;
       // Localization or a small sample can make the product negative. The smoothed factor stays above zero.
       estimate.factor.update(0, Math.max(0, products / count));
+      estimate.limits.record(0, products / count < NEGLIGIBLE_FACTOR, false);
     }
   }
 
@@ -51,19 +56,27 @@ class ObservationErrorEstimator implements TreatmentHooks {
     return { obsErrorVariance: Object.fromEntries(variances) };
   }
 
+  warnings(): string[] {
+    const advice =
+      "the analysis meets or overshoots these observations, so state their error and leave this treatment out";
+    return Array.from(this.#byType)
+      .flatMap(([type, { limits }]) => limits.warnings("lower", NAME, `a variance of 0 for "${type}"`, advice))
+      .sort();
+  }
+
   save(): SavedState {
-    return saveArrays(arraysOf(this.#byType));
+    return saveArrays({ ...arraysOf(this.#byType), ...limitArraysOf(this.#byType) });
   }
 
   restore(state: SavedState): void {
     const keys = Object.keys(state).filter((key) => key.startsWith(FACTOR_KEY));
     const byType = new Map(keys.map((key) => [key.slice(FACTOR_KEY.length), this.#newEstimate()]));
-    restoreArrays(NAME, state, arraysOf(byType));
+    restoreArrays(NAME, state, arraysOf(byType), limitArraysOf(byType));
     this.#byType = byType;
   }
 
   #newEstimate(): TypeEstimate {
-    return { factor: new Smoother(1, 1, this.smoothing), stated: new Float64Array(1) };
+    return { factor: new Smoother(1, 1, this.smoothing), stated: new Float64Array(1), limits: new LimitWatch(1) };
   }
 
   async #sumsByType(step: AfterFilterStep) {
@@ -92,6 +105,13 @@ function arraysOf(byType: ReadonlyMap<string, TypeEstimate>): SavedState {
     [`variance of ${type}`, factor.variances],
     [`stated error variance of ${type}`, stated],
   ]);
+  return Object.fromEntries(entries);
+}
+
+function limitArraysOf(byType: ReadonlyMap<string, TypeEstimate>): SavedState {
+  const entries = Array.from(byType).flatMap(([type, { limits }]) =>
+    Object.entries(limits.arrays).map(([name, array]) => [`${name} of ${type}`, array]),
+  );
   return Object.fromEntries(entries);
 }
 

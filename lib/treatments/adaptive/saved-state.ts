@@ -13,8 +13,13 @@ export function saveArrays(arrays: SavedState): SavedState {
   return { version: Float64Array.of(VERSION), ...Object.fromEntries(copies) };
 }
 
-/** Fills `targets` from what `saveArrays` gave. If anything does not fit, nothing is changed. */
-export function restoreArrays(owner: string, state: SavedState, targets: SavedState): void {
+/**
+ * Fills `required` from what `saveArrays` gave, and those of `optional` that it holds: older states lack them. If
+ * anything does not fit, nothing is changed.
+ */
+export function restoreArrays(owner: string, state: SavedState, required: SavedState, optional: SavedState = {}): void {
+  const held = Object.entries(optional).filter(([name]) => Object.hasOwn(state, name));
+  const targets = { ...required, ...Object.fromEntries(held) };
   if (state.version?.[0] !== VERSION) refuseState(owner, `expected version ${VERSION}, got ${state.version?.[0]}`);
   const stranger = Object.keys(state).find((name) => name !== "version" && !Object.hasOwn(targets, name));
   if (stranger !== undefined) refuseState(owner, `"${stranger}" belongs to another treatment`);

@@ -86,8 +86,18 @@ describe.each([
   });
 });
 
-test("the preset recovers the error variance, and Li's inflation", async () => {
-  const { estimates, analysis } = await runExperiment(await buildExperiment(presetConfig("lorenz96-adaptive")));
+// With Li's minimum of −0.1, these seeds lose the truth within 200 cycles.
+test.each([107, 124, 134])("the preset keeps the truth through its start on seed %i", async (seed) => {
+  const config = { ...presetConfig("lorenz96-adaptive"), seed, spinup: 150, cycles: 150 };
+  const { estimates, analysis } = await runExperiment(await buildExperiment(config));
+  expect(estimates?.obsErrorVariance).toEqual({ x: expect.closeTo(1, 1) });
+  expect(analysis.error).toBeLessThan(0.3);
+});
+
+test("the defaults recover the error variance, and Li's inflation", async () => {
+  const treatments = [{ type: "adaptive-inflation" }, { type: "adaptive-observation-error" }];
+  const config = { ...presetConfig("lorenz96-adaptive"), treatments };
+  const { estimates, analysis } = await runExperiment(await buildExperiment(config));
   expect(estimates?.obsErrorVariance).toEqual({ x: expect.closeTo(1, 1) });
   expect(Math.abs(Number(estimates?.inflation) - 0.042)).toBeLessThan(0.01);
   expect(analysis.error).toBeLessThan(0.25);

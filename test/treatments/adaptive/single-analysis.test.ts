@@ -9,6 +9,7 @@ import {
   cartesianLocations,
   constantInflation,
   letkf,
+  rtps,
   type Treatment,
 } from "../../../lib/index.js";
 import { expectClose, expectSameBits } from "../../support/arrays.js";
@@ -128,6 +129,11 @@ test("Anderson's factors are damped, then applied, and learn only within the fil
   expectClose(ensemble.values.subarray(1, 4), [2, 2, 2], 1e-14);
 });
 
+/** Without the arrays that follow the ensemble's spread and the fading of Δ. */
+function learnt(states: readonly object[]) {
+  return states.map((state) => Object.entries(state).filter(([name]) => !/growth|expected|shareInUse/i.test(name)));
+}
+
 describe.each([
   ["both of Li's", () => [adaptiveInflation(), adaptiveObservationError()]],
   ["tapered", () => [adaptiveInflation({ method: "amb-omb", localization: box({ cutoff: 1 }) })]],
@@ -136,10 +142,11 @@ describe.each([
   test("an empty cycle, or one with no spread, changes no estimate", async () => {
     const { treatmentStates } = await analyze(make());
     const empty = await analyze(make(), { treatmentStates, observations: { values: [], errorSds: 1 } });
-    expect(empty.treatmentStates).toEqual(treatmentStates);
+    expect(learnt(empty.treatmentStates)).toEqual(learnt(treatmentStates));
     expectSameBits(empty.ensemble.values, Float64Array.of(1, 1, 1, 1, -1, -1, -1, -1));
     const ensemble = { members: 2, size: 4, values: new Float64Array(8).fill(0.1) };
-    expect((await analyze(make(), { treatmentStates, ensemble })).treatmentStates).toEqual(treatmentStates);
+    const agreed = await analyze(make(), { treatmentStates, ensemble });
+    expect(learnt(agreed.treatmentStates)).toEqual(learnt(treatmentStates));
   });
 });
 
@@ -171,8 +178,13 @@ test("bad options, combinations and states are refused with the reason", async (
   await expect(analyze([adaptiveInflation({ byVariable: true })])).rejects.toThrow(/names its variables/);
   await expect(analyze([adaptiveInflation(), andersonInflation()])).rejects.toThrow(/use one of them/);
   const { treatmentStates } = await analyze([adaptiveInflation()]);
-  for (const other of [andersonInflation(), adaptiveObservationError(), adaptiveInflation({ regions: { region } })]) {
+  for (const other of [
+    constantInflation({ covarianceFactor: 2 }),
+    andersonInflation(),
+    adaptiveObservationError(),
+    adaptiveInflation({ regions: { region } }),
+  ]) {
     await expect(analyze([other], { treatmentStates })).rejects.toThrow(/cannot restore/);
   }
-  await expect(analyze([constantInflation({ covarianceFactor: 2 })], { treatmentStates })).rejects.toThrow(/no state/);
+  await expect(analyze([rtps({ alpha: 0.5 })], { treatmentStates })).rejects.toThrow(/no state/);
 });
