@@ -7,7 +7,7 @@ export default defineConfig([
   {
     ...shared,
     format: "esm",
-    entry: { index: "lib/index.ts", cli: "lib/cli/main.ts", worker: "lib/experiment/batch/worker-main.ts" },
+    entry: { index: "lib/index.ts", cli: "lib/cli/main.ts", worker: "lib/studies/batch/worker-main.ts" },
     dts: { entry: "lib/index.ts" },
   },
   // The shim supplies import.meta.url, from which the loader finds the addon.

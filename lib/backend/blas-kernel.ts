@@ -1,4 +1,4 @@
-import type { VectorLevel } from "./backend.js";
+import type { VectorLevel } from "../core/kernels/backend.js";
 
 const AVX2_KERNELS = ["Haswell", "Zen"];
 /** OpenBLAS's kernels from before AVX2. A name in neither list may be newer than this code, and is left alone. */

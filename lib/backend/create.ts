@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { EnsdaError } from "../core/errors.js";
+import type { Backend, BackendName, VectorLevel } from "../core/kernels/backend.js";
 import { parseOptions } from "../core/options.js";
-import type { Backend, BackendName, VectorLevel } from "./backend.js";
 import { loadAddon } from "./native/addon.js";
 import { defaultThreads } from "./native/default-threads.js";
 import { nativeBackend } from "./native/index.js";

@@ -1,5 +1,9 @@
 /** The flags of `ensda analyze`, and the library options that they stand for. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { filters } from "../config/components.js";
+import { parseAssignment } from "../config/overrides.js";
+import type { Filter } from "../core/components/filter.js";
+import type { Treatment } from "../core/components/treatment.js";
 import { EnsdaError } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
@@ -9,12 +13,8 @@ import {
   type Conversion,
   EXTRA_FIELDS,
   type ExtraField,
-} from "../experiment/analyze-files/options.js";
-import { filters } from "../experiment/config/components.js";
-import { parseAssignment } from "../experiment/config/overrides.js";
-import type { Filter } from "../filters/filter.js";
+} from "../offline/analyze/options.js";
 import { inflationOnce, rtpp, rtps } from "../treatments/multiplicative.js";
-import type { Treatment } from "../treatments/treatment.js";
 import { addObservationOptions, type ObservationFlags, observationOptionsFrom } from "./observation-flags.js";
 import { parseInteger, parseNumber } from "./shared-options.js";
 

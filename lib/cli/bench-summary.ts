@@ -1,5 +1,5 @@
-import type { BackendInfo } from "../backend/backend.js";
-import type { Measurement, Row } from "../bench/measure.js";
+import type { BackendInfo } from "../core/kernels/backend.js";
+import type { Measurement, Row } from "../tools/bench/measure.js";
 import { formatTable } from "./table.js";
 
 export interface BenchReport extends Pick<BackendInfo, "vectorLevel" | "blas"> {

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { type ResolvedConfig, resolveConfig } from "../config/config.js";
+import { readUncheckedConfig } from "../config/config-file.js";
+import { parseAssignment, withOverride } from "../config/overrides.js";
+import { presetConfig, presetNames } from "../config/presets/presets.js";
 import { EnsdaError } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
-import { type ResolvedConfig, resolveConfig } from "../experiment/config/config.js";
-import { readUncheckedConfig } from "../experiment/config/config-file.js";
-import { parseAssignment, withOverride } from "../experiment/config/overrides.js";
-import { presetConfig, presetNames } from "../experiment/presets/presets.js";
 import { collect, parseInteger } from "./shared-options.js";
 
 export interface ConfigFlags {

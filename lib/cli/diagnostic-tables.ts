@@ -1,10 +1,10 @@
-import type { Staged } from "../diagnostics/diagnostic.js";
+import type { Staged } from "../core/components/diagnostic.js";
+import type { ExperimentResult } from "../cycling/run-experiment.js";
 import type { DiagnosticResults } from "../diagnostics/diagnostics.js";
 import type { RankFrequencies } from "../diagnostics/rank-histogram.js";
 import type { MeanScore } from "../diagnostics/scores.js";
 import { type ByPart, listParts } from "../diagnostics/state-parts.js";
 import type { MeanWithInterval } from "../diagnostics/time-mean.js";
-import type { ExperimentResult } from "../experiment/run-experiment.js";
 import { probabilisticTables } from "./probabilistic-tables.js";
 import { formatInterval, formatScore } from "./score-format.js";
 import { consistencyRows, correlationRows, influenceRows, normalModeRows } from "./structure-tables.js";

@@ -1,7 +1,7 @@
-import { type Communicator, communicatorOn } from "../cluster/communicator.js";
-import { checkLauncher } from "../cluster/launcher.js";
-import { mpiAddon } from "../cluster/mpi-addon.js";
-import { rankThreads } from "../cluster/rank-threads.js";
+import { type Communicator, communicatorOn } from "../parallel/ranks/communicator.js";
+import { checkLauncher } from "../parallel/ranks/launcher.js";
+import { mpiAddon } from "../parallel/ranks/mpi-addon.js";
+import { rankThreads } from "../parallel/ranks/rank-threads.js";
 import { exitCodeOf, reportFailure } from "./failure.js";
 import { setSilent } from "./output.js";
 

@@ -1,6 +1,6 @@
 import type { Page } from "../report/page.js";
-import type { EntryReport } from "../reproduce/run-entry.js";
-import { CLOSE_SHARE, type JudgedRow, LEAST_SEEDS, tallyOf } from "../reproduce/verdict.js";
+import type { EntryReport } from "../studies/reproduce/run-entry.js";
+import { CLOSE_SHARE, type JudgedRow, LEAST_SEEDS, tallyOf } from "../studies/reproduce/verdict.js";
 import { formatTable } from "./table.js";
 
 const LINE_WIDTH = 120;

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import type { ResolvedConfig } from "../config/config.js";
 import { EnsdaError } from "../core/errors.js";
-import type { ResolvedConfig } from "../experiment/config/config.js";
-import { readManifest } from "../experiment/run-directory/manifest.js";
-import { storedConfig } from "../experiment/run-directory/run-in-directory.js";
+import { readManifest } from "../runs/manifest.js";
+import { storedConfig } from "../runs/run-in-directory.js";
 import { type ConfigFlags, changedByFlags, configFromFlags } from "./config-flags.js";
 import { parseInteger, parseNumber } from "./shared-options.js";
 

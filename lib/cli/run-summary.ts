@@ -1,5 +1,5 @@
+import type { ExperimentResult } from "../cycling/run-experiment.js";
 import type { MeanScore } from "../diagnostics/scores.js";
-import type { ExperimentResult } from "../experiment/run-experiment.js";
 import { diagnosticTables } from "./diagnostic-tables.js";
 import { formatInterval, formatScore } from "./score-format.js";
 import { formatTable } from "./table.js";

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Backend, BackendName } from "../backend/backend.js";
 import { createBackend } from "../backend/create.js";
+import type { Backend, BackendName } from "../core/kernels/backend.js";
 
 export interface BackendFlags {
   backend?: BackendName;

@@ -1,13 +1,13 @@
 /** `ensda sweep --slurm`. */
 import type { Command } from "commander";
 import { EnsdaError, throwIfAborted } from "../core/errors.js";
-import { slurmFolder } from "../experiment/sweep/slurm/array-file.js";
-import type { SlurmRequest } from "../experiment/sweep/slurm/job-script.js";
-import { slurm } from "../experiment/sweep/slurm/scheduler.js";
-import { awaitTasks, type Submission, submitSweep } from "../experiment/sweep/slurm/submit.js";
-import { gatherSweep, holdsSweep } from "../experiment/sweep/sweep-directory.js";
-import type { SweepOptions } from "../experiment/sweep/sweep-options.js";
-import type { SweepResult } from "../experiment/sweep/sweep-result.js";
+import { slurmFolder } from "../studies/sweep/slurm/array-file.js";
+import type { SlurmRequest } from "../studies/sweep/slurm/job-script.js";
+import { slurm } from "../studies/sweep/slurm/scheduler.js";
+import { awaitTasks, type Submission, submitSweep } from "../studies/sweep/slurm/submit.js";
+import { gatherSweep, holdsSweep } from "../studies/sweep/sweep-directory.js";
+import type { SweepOptions } from "../studies/sweep/sweep-options.js";
+import type { SweepResult } from "../studies/sweep/sweep-result.js";
 import { interruptible } from "./interrupt.js";
 import { printJson, printNote, printResult } from "./output.js";
 import { collect } from "./shared-options.js";

@@ -1,13 +1,13 @@
 import { dirname } from "node:path";
 import { z } from "zod";
+import { nestedSetting, withAbsolutePaths } from "../config/config-file.js";
+import { parseAssignment } from "../config/overrides.js";
 import { EnsdaError } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
-import { nestedSetting, withAbsolutePaths } from "../experiment/config/config-file.js";
-import { parseAssignment } from "../experiment/config/overrides.js";
-import { type SweepOptions, seedsSchema } from "../experiment/sweep/sweep-options.js";
-import type { SweepMetric } from "../experiment/sweep/sweep-result.js";
-import { parseValueList } from "../experiment/sweep/value-list.js";
-import { METRICS } from "../experiment/tune/metric.js";
+import { type SweepOptions, seedsSchema } from "../studies/sweep/sweep-options.js";
+import type { SweepMetric } from "../studies/sweep/sweep-result.js";
+import { parseValueList } from "../studies/sweep/value-list.js";
+import { METRICS } from "../studies/tune/metric.js";
 import { type ConfigFlags, changedByFlags, presetOrFile } from "./config-flags.js";
 
 export interface GridFlags extends ConfigFlags {

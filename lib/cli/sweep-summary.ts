@@ -1,6 +1,6 @@
-import { showSettings, showValue } from "../experiment/sweep/grid.js";
-import type { SweepCell, SweepResult } from "../experiment/sweep/sweep-result.js";
-import { describeRunWarnings } from "../experiment/sweep/warnings.js";
+import { showSettings, showValue } from "../studies/sweep/grid.js";
+import type { SweepCell, SweepResult } from "../studies/sweep/sweep-result.js";
+import { describeRunWarnings } from "../studies/sweep/warnings.js";
 import { formatInterval, formatScore } from "./score-format.js";
 import { formatTable } from "./table.js";
 

@@ -1,13 +1,14 @@
 /** The part of `ensda train` that makes a static covariance. */
-import type { Backend } from "../backend/backend.js";
-import { createContext } from "../backend/context.js";
+
+import { covarianceSchema, covariances } from "../config/covariances.js";
+import type { Model } from "../core/components/model.js";
+import { createContext } from "../core/context.js";
 import { EnsdaError } from "../core/errors.js";
+import type { Backend } from "../core/kernels/backend.js";
+import { encodeCovariance } from "../covariance/covariance-file.js";
 import { type CovarianceEstimate, rootOfEstimate } from "../covariance/estimate.js";
-import { covarianceSchema, covariances } from "../experiment/config/covariances.js";
-import type { Experiment } from "../experiment/experiment.js";
-import { trainCovariance } from "../experiment/train-covariance.js";
-import { encodeCovariance } from "../io/covariance-file.js";
-import type { Model } from "../models/model.js";
+import type { Experiment } from "../cycling/experiment.js";
+import { trainCovariance } from "../studies/train/covariance.js";
 
 /** The covariance of a filter's config, or of the analysis that it wraps. A module's options are its own. */
 export function covarianceIn(filter: unknown): unknown {

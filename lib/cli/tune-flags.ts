@@ -1,6 +1,6 @@
+import { parseAssignment } from "../config/overrides.js";
 import { EnsdaError } from "../core/errors.js";
-import { parseAssignment } from "../experiment/config/overrides.js";
-import type { TuneRange } from "../experiment/tune/tune-result.js";
+import type { TuneRange } from "../studies/tune/tune-result.js";
 
 const NUMBER = String.raw`[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?`;
 const RANGE = new RegExp(String.raw`^(${NUMBER})\.\.(${NUMBER})((?::log|:int)*)$`, "i");

@@ -1,4 +1,4 @@
-import type { ConfirmedTrial, TuneResult, TuneRound } from "../experiment/tune/tune-result.js";
+import type { ConfirmedTrial, TuneResult, TuneRound } from "../studies/tune/tune-result.js";
 import { formatScore } from "./score-format.js";
 import { formatTable } from "./table.js";
 

@@ -1,6 +1,6 @@
-import { MISMATCH } from "../verify/difference.js";
-import type { StageComparison } from "../verify/ledger.js";
-import type { VerifyResult } from "../verify/verify.js";
+import { MISMATCH } from "../tools/verify/difference.js";
+import type { StageComparison } from "../tools/verify/ledger.js";
+import type { VerifyResult } from "../tools/verify/verify.js";
 import { formatTable } from "./table.js";
 
 function formatDifference(difference: number): string {

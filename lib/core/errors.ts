@@ -35,3 +35,7 @@ export class EnsdaError extends Error {
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new EnsdaError("ENSDA_ABORTED", "aborted", { cause: signal.reason });
 }
+
+export function refusePath(path: string, fault: string, cause?: unknown): never {
+  throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: ${fault}`, { cause });
+}

@@ -54,3 +54,16 @@ export function memoryLimitBytes(host: Pick<Host, "read"> = thisHost(), installe
   );
   return Math.min(installedBytes, ...limits);
 }
+
+export type Environment = Host["environment"];
+
+const RANK_MARKS = ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"];
+
+/** Of Open MPI and its run-times, PMI and PMIx, and MPICH's Hydra. Leave to run as root is the user's word, not theirs. */
+const JOB_VARIABLE = /^(OMPI_(?!ALLOW_RUN_AS_ROOT)|ORTE_|PRTE_|PMIX_|PMI_|HYDI_)/;
+
+/** The environment for a program that a rank starts. With the job's variables, an MPI program would claim to be that rank. */
+export function outsideJob(environment: Environment = process.env): Environment {
+  if (!RANK_MARKS.some((name) => name in environment)) return environment;
+  return Object.fromEntries(Object.entries(environment).filter(([name]) => !JOB_VARIABLE.test(name)));
+}

@@ -1,4 +1,4 @@
-import type { Context } from "../backend/context.js";
+import type { Context } from "./context.js";
 import type { Ensemble } from "./ensemble.js";
 
 /**

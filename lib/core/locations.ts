@@ -68,3 +68,11 @@ export type Taper = {
   /** 1 for d ≤ cutoff. */
   | { readonly kind: "box"; readonly cutoff: number }
 );
+
+/** How an observation's weight falls with distance. Made by `gaspariCohn`, `gaussian`, `box` or `gridBox`. */
+export interface Localization {
+  readonly taper: Taper;
+  readonly verticalTaper?: Taper;
+  /** Kilometres on the sphere, the unit of cartesian coordinates or of a custom distance, or grid points and levels. */
+  readonly unit: "km" | "coordinate" | "grid";
+}

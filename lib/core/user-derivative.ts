@@ -1,6 +1,6 @@
 /** Runs a user's tangent or adjoint, which is written for one vector, on each member of a batch. */
 import { z } from "zod";
-import type { Context } from "../backend/context.js";
+import type { Context } from "./context.js";
 import { type Ensemble, memberOf } from "./ensemble.js";
 import { EnsdaError, throwIfAborted } from "./errors.js";
 import { isNumberList } from "./numbers.js";

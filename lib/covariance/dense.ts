@@ -1,9 +1,10 @@
 /** A covariance held as a matrix, for a small state. */
-import type { Context } from "../backend/context.js";
+
+import type { CovarianceRoot } from "../core/components/covariance.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
-import type { StateLocations } from "../core/locations.js";
-import { type Localization, localize } from "../filters/localization.js";
-import type { CovarianceRoot } from "./covariance.js";
+import type { Localization, StateLocations } from "../core/locations.js";
+import { localize } from "../grids/localization/localization.js";
 import { rowProducts, squareRoot, transposed } from "./matrices.js";
 import { refuse } from "./structure.js";
 

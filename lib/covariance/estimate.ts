@@ -1,9 +1,10 @@
 /** A covariance as plain data: how it is estimated from samples, and how it becomes an operator again. */
 import { z } from "zod";
-import type { Context } from "../backend/context.js";
+import type { CovarianceRoot } from "../core/components/covariance.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
-import { type Localization, localizationSchema } from "../filters/localization.js";
-import type { CovarianceRoot } from "./covariance.js";
+import type { Localization } from "../core/locations.js";
+import { localizationSchema } from "../grids/localization/localization.js";
 import { denseRoot, fitDense } from "./dense.js";
 import { fitRing, ringRoot } from "./ring.js";
 import { scaledRoot } from "./roots.js";

@@ -1,12 +1,12 @@
 /** A user's own covariance: a matrix, or a square root as two functions. */
 import { z } from "zod";
-import type { Context } from "../backend/context.js";
+import type { Covariance, CovarianceRoot } from "../core/components/covariance.js";
+import type { TreatmentSetup } from "../core/components/treatment.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import { numbersSchema } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
-import type { TreatmentSetup } from "../treatments/treatment.js";
-import type { Covariance, CovarianceRoot } from "./covariance.js";
 import { denseRoot, rootOfMatrix } from "./dense.js";
 import { diagonalOf } from "./matrices.js";
 import { LARGEST_DENSE_SIZE, refuse } from "./structure.js";

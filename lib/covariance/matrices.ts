@@ -1,5 +1,5 @@
 /** Functions of symmetric matrices. Each works on the correlations, so that variables may have any units. */
-import type { Context } from "../backend/context.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
 
 /** Eigenvalues below this fraction of their bound are rounding. */

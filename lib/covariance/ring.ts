@@ -1,8 +1,9 @@
 /** A circulant covariance between whole fields on a ring. Its root is a convolution. */
-import type { Context } from "../backend/context.js";
-import type { RingStencil } from "../backend/covariance-kernels.js";
+
+import type { CovarianceRoot } from "../core/components/covariance.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
-import type { CovarianceRoot } from "./covariance.js";
+import type { RingStencil } from "../core/kernels/covariance.js";
 import { squareRoot } from "./matrices.js";
 import type { Ring } from "./structure.js";
 

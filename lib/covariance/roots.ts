@@ -1,10 +1,11 @@
 /** What can be done with the square root of any covariance. */
-import type { Context } from "../backend/context.js";
+import { z } from "zod";
+import type { CovarianceRoot } from "../core/components/covariance.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import type { RandomStream } from "../core/random.js";
-import type { CovarianceRoot } from "./covariance.js";
 import { refuse } from "./structure.js";
 
 /** One factor on every standard deviation, a factor on each, or the new standard deviations themselves. */
@@ -94,3 +95,5 @@ export async function sampleRoot(
   }
   await root.apply(controls, target, context);
 }
+
+export const varianceFactorSchema = z.number().positive();

@@ -1,7 +1,7 @@
 /** Estimates the matrices of a spectral root, one total wavenumber at a time. */
-import type { Context } from "../backend/context.js";
-import type { SpectralRoot, SphericalFields } from "../backend/covariance-kernels.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
+import type { SpectralRoot, SphericalFields } from "../core/kernels/covariance.js";
 import { diagonalOf, inverse, rowProducts, squareRoot } from "./matrices.js";
 import { eachCoefficient, spectrumLength } from "./spectral.js";
 

@@ -1,9 +1,10 @@
 /** The root of a covariance on the sphere: isotropic in vorticity and in what linear balance leaves of the rest. */
-import type { Context } from "../backend/context.js";
-import type { SpectralRoot } from "../backend/covariance-kernels.js";
+
+import type { CovarianceRoot } from "../core/components/covariance.js";
+import type { Context } from "../core/context.js";
 import { emptyEnsemble } from "../core/ensemble.js";
+import type { SpectralRoot } from "../core/kernels/covariance.js";
 import type { LinearMap } from "../core/linear-map.js";
-import type { CovarianceRoot } from "./covariance.js";
 import { withRescaler } from "./roots.js";
 
 export const spectrumLength = (truncation: number): number => (truncation + 1) * (truncation + 2);

@@ -1,12 +1,11 @@
 /** A covariance that was estimated beforehand. */
 import { z } from "zod";
+import type { Covariance } from "../core/components/covariance.js";
 import { float64ArraySchema, parseOptions } from "../core/options.js";
-import type { Covariance } from "./covariance.js";
 import { type CovarianceEstimate, rootOfEstimate } from "./estimate.js";
 import { reachOf } from "./ring.js";
-import { scaledRoot } from "./roots.js";
+import { scaledRoot, varianceFactorSchema } from "./roots.js";
 import { refuse, type StateDescription, type Structure, structureOf } from "./structure.js";
-import { varianceFactorSchema } from "./trained.js";
 
 const count = z.int().min(1);
 const finiteArray = float64ArraySchema.refine((values) => values.every(Number.isFinite), "expected finite values");

@@ -1,7 +1,8 @@
 /** What a state's geometry lets its covariance assume. */
-import type { SphericalFields } from "../backend/covariance-kernels.js";
+
+import type { TreatmentSetup } from "../core/components/treatment.js";
 import { EnsdaError } from "../core/errors.js";
-import type { TreatmentSetup } from "../treatments/treatment.js";
+import type { SphericalFields } from "../core/kernels/covariance.js";
 
 export const FORMS = ["spectral", "ring", "dense"] as const;
 export type Form = (typeof FORMS)[number];

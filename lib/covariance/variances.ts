@@ -1,10 +1,10 @@
 /** Variances from few samples, smoothed in space to take out their sampling noise. */
-import type { Context } from "../backend/context.js";
-import type { SphericalFields } from "../backend/covariance-kernels.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
+import type { SphericalFields } from "../core/kernels/covariance.js";
 import { EARTH_RADIUS_KM, type StateLocations } from "../core/locations.js";
-import { gaussian, localize } from "../filters/localization.js";
+import { gaussian, localize } from "../grids/localization/localization.js";
 import { eachCoefficient, spectrumLength } from "./spectral.js";
 import { refuse, ringOf, type StateDescription, sphereOf } from "./structure.js";
 

@@ -1,4 +1,4 @@
-import { Sums } from "./savable.js";
+import { Sums } from "../core/saving/savable.js";
 
 /** The time mean of each entry of an array. It is saved as a sum for each, then the count. */
 export class ArrayMean extends Sums {

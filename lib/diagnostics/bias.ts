@@ -1,5 +1,5 @@
-import { normOf } from "../models/model.js";
-import { type Diagnostic, type DiagnosticSetup, mapValues } from "./diagnostic.js";
+import { type Diagnostic, type DiagnosticSetup, mapValues } from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
 import { ofMeanStates } from "./mean-states.js";
 import { type PlotSlice, plotSlices, valuesOn } from "./plot-slices.js";
 

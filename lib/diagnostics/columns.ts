@@ -1,6 +1,12 @@
-import { areasOf } from "../models/area-weights.js";
-import { dimensionsOf, type LayoutDimension, type LayoutVariable, layoutOf, variableSize } from "../models/layout.js";
-import { type Model, normOf } from "../models/model.js";
+import { type Model, normOf } from "../core/components/model.js";
+import {
+  dimensionsOf,
+  type LayoutDimension,
+  type LayoutVariable,
+  layoutOf,
+  variableSize,
+} from "../core/state/layout.js";
+import { areasOf } from "../grids/area-weights.js";
 
 /** A variable with more than one level, as columns. Level l of a column is the element `bases[column] + l × stride`. */
 export interface Columns {

@@ -4,9 +4,9 @@ import {
   type DiagnosticSetup,
   type StageAccumulator,
   type Staged,
-} from "./diagnostic.js";
+} from "../core/components/diagnostic.js";
+import { ByName, Sums, savable } from "../core/saving/savable.js";
 import { noisyPredictions } from "./noisy-predictions.js";
-import { ByName, Sums, savable } from "./savable.js";
 import { type ByPart, listParts, mapParts, meanOver, savableParts, stateParts } from "./state-parts.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 

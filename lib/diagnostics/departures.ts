@@ -1,22 +1,6 @@
-import type { Backend } from "../backend/backend.js";
-import type { Ensemble } from "../core/ensemble.js";
-import type { ObservationSet } from "../observations/observations.js";
-import { ByName, Sums } from "./savable.js";
-
-/** The ensemble's mean and variance of its predictions, for each observation. */
-export interface PredictedMoments {
-  readonly mean: Float64Array;
-  /** NaN for one state, which says nothing of its own uncertainty. */
-  readonly variance: Float64Array;
-}
-
-export async function momentsOf(predictions: Ensemble, backend: Backend): Promise<PredictedMoments> {
-  if (predictions.members === 1)
-    return { mean: predictions.values.slice(), variance: new Float64Array(predictions.size).fill(Number.NaN) };
-  const moments = { mean: new Float64Array(predictions.size), variance: new Float64Array(predictions.size) };
-  if (predictions.size > 0) await backend.ensembles.moments(predictions, moments.mean, moments.variance);
-  return moments;
-}
+import type { ObservationSet } from "../core/components/observations.js";
+import type { PredictedMoments } from "../core/moments.js";
+import { ByName, Sums } from "../core/saving/savable.js";
 
 /** Of observation minus mean prediction, in the observations' unit. */
 export interface DepartureScore {

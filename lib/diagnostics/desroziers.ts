@@ -1,5 +1,5 @@
-import type { Diagnostic } from "./diagnostic.js";
-import { ByName, Sums, savable } from "./savable.js";
+import type { Diagnostic } from "../core/components/diagnostic.js";
+import { ByName, Sums, savable } from "../core/saving/savable.js";
 
 /** A variance in observation space. The two agree for a filter whose statistics are right. */
 export interface DiagnosedVariance {

@@ -1,6 +1,7 @@
-import type { ObservationSet } from "../observations/observations.js";
-import type { ObservationScore, PredictedMoments } from "./departures.js";
-import { type Savable, Sums, savable } from "./savable.js";
+import type { ObservationSet } from "../core/components/observations.js";
+import type { PredictedMoments } from "../core/moments.js";
+import { type Savable, Sums, savable } from "../core/saving/savable.js";
+import type { ObservationScore } from "./departures.js";
 import type { Score, ScoreHistory } from "./scores.js";
 import { TimeMean } from "./time-mean.js";
 

@@ -3,15 +3,15 @@
  * eigenvalue of A^(−1/2) B A^(−1/2), where A = XᵃᵀSXᵃ, B = XᶠᵀSXᶠ and S is the model's norm.
  */
 
-import type { Context } from "../backend/context.js";
+import { type Diagnostic, type RunSetup, refuseDiagnostic, type StageView } from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
+import type { Context } from "../core/context.js";
 import { checkEnsembleFits, emptyEnsemble, memberOf } from "../core/ensemble.js";
-import { normOf } from "../models/model.js";
-import { dotOf, type EnsembleAxes, ensembleAxes, sumOf } from "../rescaling/axes.js";
-import { type Diagnostic, type RunSetup, refuseDiagnostic, type StageView } from "./diagnostic.js";
+import { type Savable, Sums, savable } from "../core/saving/savable.js";
+import { dotOf, type EnsembleAxes, ensembleAxes, sumOf } from "../methods/rescaling/axes.js";
 import { forecastScoresShape } from "./forecast-scores.js";
 import { FreeForecast } from "./free-forecast.js";
 import { heldEnsemble } from "./held-ensemble.js";
-import { type Savable, Sums, savable } from "./savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 export interface EnergyGrowthOptions {

@@ -1,6 +1,6 @@
-import { normOf } from "../models/model.js";
-import { atBothStages, type Diagnostic, type DiagnosticSetup, type Staged } from "./diagnostic.js";
-import { savable } from "./savable.js";
+import { atBothStages, type Diagnostic, type DiagnosticSetup, type Staged } from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
+import { savable } from "../core/saving/savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** (Σ √μ)² / Σ μ over the covariance's eigenvalues, largest first (Patil et al. 2001). Equal members span nothing: 0. */

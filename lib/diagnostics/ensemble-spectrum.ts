@@ -1,9 +1,9 @@
 /** The eigenvalues of (HX)ᵀ R⁻¹ HX / (K − 1) for the perturbations X (Bojarova et al., equation 8 and figure 5). */
 
+import type { Diagnostic, DiagnosticSetup, Staged, StageView } from "../core/components/diagnostic.js";
 import type { Ensemble } from "../core/ensemble.js";
-import { ensembleAxes, precisionsOf, sumOf } from "../rescaling/axes.js";
-import type { Diagnostic, DiagnosticSetup, Staged, StageView } from "./diagnostic.js";
-import { savable } from "./savable.js";
+import { savable } from "../core/saving/savable.js";
+import { ensembleAxes, precisionsOf, sumOf } from "../methods/rescaling/axes.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** Time means over the cycles that had observations. */

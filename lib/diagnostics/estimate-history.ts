@@ -1,7 +1,5 @@
-import { ByName, type Savable, Sums, savable } from "./savable.js";
-
-/** What treatments have learnt: numbers, or numbers by name, such as by observation type. */
-export type Estimates = Record<string, number | Record<string, number>>;
+import type { Estimates } from "../core/components/setup.js";
+import { ByName, type Savable, Sums, savable } from "../core/saving/savable.js";
 
 class Mean extends Sums {
   constructor() {

@@ -1,17 +1,23 @@
 import { z } from "zod";
+import {
+  type AnalysisView,
+  type Diagnostic,
+  type RunSetup,
+  refuseDiagnostic,
+  type StageView,
+} from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
 import { checkEnsembleFits, type Ensemble, sharedEnsemble } from "../core/ensemble.js";
+import { fillMoments } from "../core/moments.js";
 import { fillPairs } from "../core/pairs.js";
+import { addedLater, type Savable, Sums, savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
-import { normOf } from "../models/model.js";
-import { type AnalysisView, type Diagnostic, type RunSetup, refuseDiagnostic, type StageView } from "./diagnostic.js";
 import { FreeForecast } from "./free-forecast.js";
 import { LeadHistory, type LeadScore } from "./lead-history.js";
 import { meanFinder } from "./mean-states.js";
-import { fillMoments } from "./moments.js";
 import { Climatology } from "./probabilistic/climatology.js";
 import { eventSchema, type ForecastEvent } from "./probabilistic/events.js";
 import { ProbabilisticScorer } from "./probabilistic/probabilistic-scores.js";
-import { addedLater, type Savable, Sums, savable } from "./savable.js";
 import { ScoredVariables } from "./scored-variables.js";
 import { VariableHistory } from "./variable-history.js";
 

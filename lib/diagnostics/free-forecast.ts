@@ -1,13 +1,14 @@
-import { scopedContext, scopedContextWith } from "../backend/context.js";
+import { magnitudeLimitOf } from "../core/blow-up.js";
+import type { RunSetup, StageView } from "../core/components/diagnostic.js";
+import type { ModelRun } from "../core/components/model.js";
+import { startModel } from "../core/components/start-model.js";
+import type { ForecastCorrector } from "../core/components/treatment.js";
+import { scopedContext, scopedContextWith } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
+import type { SavedState } from "../core/saving/savable.js";
+import { type Savable, Sums, savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
-import { magnitudeLimitOf } from "../models/blow-up.js";
-import type { ModelRun } from "../models/model.js";
-import { startModel } from "../models/model-run.js";
-import type { ForecastCorrector, SavedState } from "../treatments/treatment.js";
-import type { RunSetup, StageView } from "./diagnostic.js";
 import { heldEnsemble } from "./held-ensemble.js";
-import { type Savable, Sums, savable } from "./savable.js";
 
 /** Room for one forecast that keeps pace with the run, with a model state and random streams of its own. */
 export class FreeForecast implements Savable {

@@ -1,11 +1,11 @@
-import type { Norm } from "../models/model.js";
+import type { Norm } from "../core/components/model.js";
+import { addedLater, type Savable, savable } from "../core/saving/savable.js";
 import {
   ProbabilisticHistory,
   type ProbabilisticScorer,
   type ProbabilisticScores,
 } from "./probabilistic/probabilistic-scores.js";
 import type { Verification } from "./probabilistic/verifier.js";
-import { addedLater, type Savable, savable } from "./savable.js";
 import { type MeanScore, ScoreHistory } from "./scores.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 import type { VariableDescription, VariableHistory, VariableScore } from "./variable-history.js";

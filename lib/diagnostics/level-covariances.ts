@@ -1,6 +1,6 @@
-import type { Context } from "../backend/context.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../core/ensemble.js";
-import { Sums } from "./savable.js";
+import { Sums } from "../core/saving/savable.js";
 
 /** Row after row. NaN beside a level with no spread. */
 export type CorrelationMatrix = readonly (readonly number[])[];

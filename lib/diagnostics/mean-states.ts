@@ -1,8 +1,8 @@
+import type { Diagnostic, DiagnosticSetup, Staged, StageView } from "../core/components/diagnostic.js";
 import { sharedEnsemble } from "../core/ensemble.js";
+import { fillMoments } from "../core/moments.js";
+import { savable } from "../core/saving/savable.js";
 import { ArrayMean } from "./array-mean.js";
-import type { Diagnostic, DiagnosticSetup, Staged, StageView } from "./diagnostic.js";
-import { fillMoments } from "./moments.js";
-import { savable } from "./savable.js";
 
 /** Time means of the ensemble mean and of the truth, all over the same cycles. */
 export interface MeanStates extends Staged<Float64Array> {

@@ -1,7 +1,7 @@
+import { type Diagnostic, type DiagnosticSetup, mapValues, refuseDiagnostic } from "../core/components/diagnostic.js";
+import { fillMoments } from "../core/moments.js";
+import { savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
-import { type Diagnostic, type DiagnosticSetup, mapValues, refuseDiagnostic } from "./diagnostic.js";
-import { fillMoments } from "./moments.js";
-import { savable } from "./savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** Time means of one of the model's measures. */

@@ -1,5 +1,5 @@
+import type { BackgroundView } from "../core/components/diagnostic.js";
 import { type Ensemble, memberOf } from "../core/ensemble.js";
-import type { BackgroundView } from "./diagnostic.js";
 
 /**
  * The background's predictions, each with its own draw of observation error. Only then is an observation one more

@@ -1,9 +1,16 @@
-import { checkNormalModes, type NormalModes } from "../models/normal-modes/normal-modes.js";
+import {
+  type Diagnostic,
+  type DiagnosticSetup,
+  refuseDiagnostic,
+  type Staged,
+  type StageView,
+} from "../core/components/diagnostic.js";
+import type { NormalModes } from "../core/components/normal-modes.js";
+import { momentsOf } from "../core/moments.js";
+import { savable } from "../core/saving/savable.js";
+import { checkNormalModes } from "../models/normal-modes/normal-modes.js";
 import { type ModeAmplitudes, modeProjector } from "../models/normal-modes/projection.js";
 import { ArrayMean } from "./array-mean.js";
-import { momentsOf } from "./departures.js";
-import { type Diagnostic, type DiagnosticSetup, refuseDiagnostic, type Staged, type StageView } from "./diagnostic.js";
-import { savable } from "./savable.js";
 
 /** `kelvin` is a part of `eastward`. The other three add up to the whole. */
 const WAVES = ["balanced", "eastward", "westward", "kelvin"] as const;

@@ -1,7 +1,12 @@
 import { z } from "zod";
-import { type BackgroundView, type Diagnostic, type DiagnosticSetup, refuseDiagnostic } from "./diagnostic.js";
+import {
+  type BackgroundView,
+  type Diagnostic,
+  type DiagnosticSetup,
+  refuseDiagnostic,
+} from "../core/components/diagnostic.js";
+import { ByName, Sums, savable } from "../core/saving/savable.js";
 import { ObservationMean, positionsByType } from "./observation-mean.js";
-import { ByName, Sums, savable } from "./savable.js";
 import { kalmanSensitivities, probedSensitivities, reanalysisInfluence } from "./self-sensitivities.js";
 import type { MeanWithInterval } from "./time-mean.js";
 

@@ -1,4 +1,4 @@
-import { type Savable, Sums, savable } from "./savable.js";
+import { type Savable, Sums, savable } from "../core/saving/savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** The positions of the observations of each type. */

@@ -1,5 +1,3 @@
-import { sharedEnsemble } from "../core/ensemble.js";
-import type { SavedState } from "../treatments/treatment.js";
 import {
   type AnalysisView,
   type BackgroundView,
@@ -7,12 +5,14 @@ import {
   type DiagnosticSetup,
   mapValues,
   type StageView,
-} from "./diagnostic.js";
-import { fillMoments } from "./moments.js";
+} from "../core/components/diagnostic.js";
+import { sharedEnsemble } from "../core/ensemble.js";
+import { fillMoments } from "../core/moments.js";
+import type { SavedState } from "../core/saving/savable.js";
+import { ByName, type Savable, Sums, savable } from "../core/saving/savable.js";
 import { type FieldStatistics, PLOT_DATA_VERSION, type PlotData, type PlotField } from "./plot-data.js";
 import { type PlotSlice, plotSlices, rounded } from "./plot-slices.js";
 import { type RankHistograms, rankHistogram } from "./rank-histogram.js";
-import { ByName, type Savable, Sums, savable } from "./savable.js";
 import { SpectrumHistory } from "./spectrum-history.js";
 import { StationSet } from "./station-set.js";
 

@@ -1,7 +1,13 @@
-import { dimensionsOf, type LayoutDimension, type LayoutVariable, layoutOf, variableSize } from "../models/layout.js";
-import type { Model } from "../models/model.js";
+import type { DiagnosticSetup } from "../core/components/diagnostic.js";
+import type { Model } from "../core/components/model.js";
+import {
+  dimensionsOf,
+  type LayoutDimension,
+  type LayoutVariable,
+  layoutOf,
+  variableSize,
+} from "../core/state/layout.js";
 import { coordinateName, isVertical, levelLabels } from "./columns.js";
-import type { DiagnosticSetup } from "./diagnostic.js";
 import type { PlotDomain } from "./plot-data.js";
 import type { VariableLevel } from "./profiles.js";
 

@@ -4,9 +4,9 @@ import {
   type DiagnosticSetup,
   type StageAccumulator,
   type Staged,
-} from "./diagnostic.js";
+} from "../core/components/diagnostic.js";
+import { ByName, Sums, savable } from "../core/saving/savable.js";
 import { noisyPredictions } from "./noisy-predictions.js";
-import { ByName, Sums, savable } from "./savable.js";
 import { type ByPart, listParts, mapParts, savableParts, stateParts } from "./state-parts.js";
 
 /** Entry r of members + 1 is the share of cases in which r members lay below the verifying value. */

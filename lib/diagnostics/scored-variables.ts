@@ -1,11 +1,11 @@
-import type { Context } from "../backend/context.js";
+import type { Model, StateVariable } from "../core/components/model.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
+import { fillMoments } from "../core/moments.js";
+import { dimensionsOf, layoutOf, type StateLayout, variableSize } from "../core/state/layout.js";
 import { callComponent } from "../core/user-code.js";
 import { derivedOf } from "../models/derived-fields.js";
-import { dimensionsOf, layoutOf, type StateLayout, variableSize } from "../models/layout.js";
-import type { Model, StateVariable } from "../models/model.js";
 import { coordinateName, isVertical } from "./columns.js";
-import { fillMoments } from "./moments.js";
 import type { VariableLevel } from "./profiles.js";
 import { type StatePart, stateParts, weightedPart } from "./state-parts.js";
 

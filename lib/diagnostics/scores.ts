@@ -1,7 +1,7 @@
-import type { Backend } from "../backend/backend.js";
+import type { Norm } from "../core/components/model.js";
 import type { Ensemble } from "../core/ensemble.js";
-import type { Norm } from "../models/model.js";
-import { type Savable, savable } from "./savable.js";
+import type { Backend } from "../core/kernels/backend.js";
+import { type Savable, savable } from "../core/saving/savable.js";
 import { type Interval, TimeMean } from "./time-mean.js";
 
 /** One ensemble against the truth, in the model's norm. */

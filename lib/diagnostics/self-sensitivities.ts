@@ -1,8 +1,9 @@
 /** The diagonal of H K: how far the analysis of each observation follows that observation. */
-import type { Context } from "../backend/context.js";
+
+import type { EnsembleGain } from "../core/components/diagnostic.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
-import { momentsOf } from "./departures.js";
-import type { EnsembleGain } from "./diagnostic.js";
+import { momentsOf } from "../core/moments.js";
 
 /** H K times each member. */
 export type Influence = (departures: Ensemble, context: Context) => Promise<Ensemble>;

@@ -4,14 +4,14 @@
  * singular vector Xᵃa, which has evolved into Xᵇa. Its growth is ‖Xᵇa‖ / ‖Xᵃa‖.
  */
 
-import type { Backend } from "../backend/backend.js";
+import type { Diagnostic, DiagnosticSetup, StageView } from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
 import { type Ensemble, memberOf, singleMember } from "../core/ensemble.js";
-import { normOf } from "../models/model.js";
+import type { Backend } from "../core/kernels/backend.js";
+import { Sums, savable } from "../core/saving/savable.js";
 import { ArrayMean } from "./array-mean.js";
-import type { Diagnostic, DiagnosticSetup, StageView } from "./diagnostic.js";
 import { heldEnsemble } from "./held-ensemble.js";
 import { type PlotSlice, plotSlices, valuesOn } from "./plot-slices.js";
-import { Sums, savable } from "./savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** Lists hold time means by vector, from the one that explains the most. */

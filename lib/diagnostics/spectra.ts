@@ -1,9 +1,15 @@
+import {
+  type Diagnostic,
+  type DiagnosticSetup,
+  refuseDiagnostic,
+  type Staged,
+  type StageView,
+} from "../core/components/diagnostic.js";
 import { singleMember } from "../core/ensemble.js";
+import { savable } from "../core/saving/savable.js";
 import { ArrayMean } from "./array-mean.js";
-import { type Diagnostic, type DiagnosticSetup, refuseDiagnostic, type Staged, type StageView } from "./diagnostic.js";
 import { meanFinder } from "./mean-states.js";
 import type { StageSpectra } from "./plot-data.js";
-import { savable } from "./savable.js";
 import { powerOf, SpectrumHistory } from "./spectrum-history.js";
 
 /** Time-mean power at wavenumbers 0, 1, 2 and so on. A stage's `mean` is the power of the ensemble mean. */

@@ -1,12 +1,12 @@
-import type { Context } from "../backend/context.js";
+import type { StageView } from "../core/components/diagnostic.js";
+import type { Spectrum } from "../core/components/model.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, sharedEnsemble, singleMember } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
+import { ByName, type Savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
-import type { Spectrum } from "../models/model.js";
 import { ArrayMean } from "./array-mean.js";
-import type { StageView } from "./diagnostic.js";
 import type { PlotSpectra, StageSpectra } from "./plot-data.js";
-import { ByName, type Savable } from "./savable.js";
 
 type Stage = "background" | "analysis";
 

@@ -1,4 +1,3 @@
-import { type Model, normOf } from "../models/model.js";
 import {
   type Diagnostic,
   type DiagnosticSetup,
@@ -6,9 +5,10 @@ import {
   refuseDiagnostic,
   type Staged,
   type StageView,
-} from "./diagnostic.js";
-import { fillMoments } from "./moments.js";
-import { addedLater, savable } from "./savable.js";
+} from "../core/components/diagnostic.js";
+import { type Model, normOf } from "../core/components/model.js";
+import { fillMoments } from "../core/moments.js";
+import { addedLater, savable } from "../core/saving/savable.js";
 import { ScoredVariables } from "./scored-variables.js";
 import { type MeanScore, ScoreHistory } from "./scores.js";
 import { meanOver, type StatePart, stateParts } from "./state-parts.js";

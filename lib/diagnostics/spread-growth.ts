@@ -1,6 +1,6 @@
-import { normOf } from "../models/model.js";
-import type { Diagnostic, DiagnosticSetup, StageView } from "./diagnostic.js";
-import { Sums, savable } from "./savable.js";
+import type { Diagnostic, DiagnosticSetup, StageView } from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
+import { Sums, savable } from "../core/saving/savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** The background's spread over that of the analysis before it, in the model's norm (Whitaker & Hamill, figure 4). */

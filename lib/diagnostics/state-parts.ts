@@ -1,7 +1,7 @@
-import { areasOf } from "../models/area-weights.js";
-import { normOf } from "../models/model.js";
-import { type DiagnosticSetup, mapValues } from "./diagnostic.js";
-import { type Savable, savable } from "./savable.js";
+import { type DiagnosticSetup, mapValues } from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
+import { type Savable, savable } from "../core/saving/savable.js";
+import { areasOf } from "../grids/area-weights.js";
 
 /** Some elements of the state. */
 export interface StatePart {

@@ -1,6 +1,5 @@
 import type { Locations } from "../core/locations.js";
-import type { SavedState } from "../treatments/treatment.js";
-import type { Savable } from "./savable.js";
+import type { Savable, SavedState } from "../core/saving/savable.js";
 
 /** More dots than this would hide the map under them. */
 const MOST_STATIONS = 3000;

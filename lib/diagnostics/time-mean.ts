@@ -1,5 +1,5 @@
-import type { SavedState } from "../treatments/treatment.js";
-import { Sums } from "./savable.js";
+import type { SavedState } from "../core/saving/savable.js";
+import { Sums } from "../core/saving/savable.js";
 import { studentT95 } from "./student-t.js";
 
 /** A 95% confidence interval. */

@@ -1,7 +1,7 @@
-import type { Norm } from "../models/model.js";
+import type { Norm } from "../core/components/model.js";
+import { type Savable, savable } from "../core/saving/savable.js";
 import { ArrayMean } from "./array-mean.js";
 import type { VariableLevel } from "./profiles.js";
-import { type Savable, savable } from "./savable.js";
 import type { Comparison, ScoredVariables } from "./scored-variables.js";
 import { type MeanScore, ScoreHistory } from "./scores.js";
 import { meanOver, meanSquareOver } from "./state-parts.js";

@@ -1,7 +1,7 @@
+import { type AnalysisView, type Diagnostic, refuseDiagnostic } from "../core/components/diagnostic.js";
 import { EnsdaError } from "../core/errors.js";
-import { type AnalysisView, type Diagnostic, refuseDiagnostic } from "./diagnostic.js";
+import { ByName, savable } from "../core/saving/savable.js";
 import { ObservationMean, positionsByType } from "./observation-mean.js";
-import { ByName, savable } from "./savable.js";
 import type { Interval } from "./time-mean.js";
 
 /** Variances are means of the diagonal of H B Hᵀ over the observations of one type. */

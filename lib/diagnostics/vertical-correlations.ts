@@ -1,10 +1,16 @@
+import {
+  atBothStages,
+  type Diagnostic,
+  type DiagnosticSetup,
+  refuseDiagnostic,
+  type Staged,
+} from "../core/components/diagnostic.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
+import { savable } from "../core/saving/savable.js";
 import { checkNormalModes } from "../models/normal-modes/normal-modes.js";
 import { type Columns, levelLabels, modelColumns } from "./columns.js";
-import { atBothStages, type Diagnostic, type DiagnosticSetup, refuseDiagnostic, type Staged } from "./diagnostic.js";
 import { type CorrelationMatrix, LevelCovariances, pooledCorrelations } from "./level-covariances.js";
 import { meanFinder } from "./mean-states.js";
-import { savable } from "./savable.js";
 import { windCorrelations } from "./wind-correlations.js";
 
 const NAME = "vertical-correlations";

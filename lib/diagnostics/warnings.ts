@@ -1,5 +1,4 @@
-import type { SavedState } from "../treatments/treatment.js";
-import type { Savable } from "./savable.js";
+import type { Savable, SavedState } from "../core/saving/savable.js";
 
 /** The warnings of the latest cycle. A checkpoint holds their text, since a finished run is not started to resume it. */
 export class LatestWarnings implements Savable {

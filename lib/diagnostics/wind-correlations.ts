@@ -1,11 +1,11 @@
-import type { SpectralGrid } from "../backend/backend.js";
+import type { DiagnosticSetup, StageAccumulator } from "../core/components/diagnostic.js";
 import { type Ensemble, emptyEnsemble } from "../core/ensemble.js";
+import type { SpectralGrid } from "../core/kernels/spectral.js";
+import { momentsOf } from "../core/moments.js";
+import { savable } from "../core/saving/savable.js";
 import { coefficientAt, spectraOfSums } from "../models/normal-modes/projection.js";
 import { type Columns, levelLabels } from "./columns.js";
-import { momentsOf } from "./departures.js";
-import type { DiagnosticSetup, StageAccumulator } from "./diagnostic.js";
 import { type CorrelationMatrix, LevelCovariances, pooledCorrelations } from "./level-covariances.js";
-import { savable } from "./savable.js";
 
 export interface SpectralCorrelations {
   readonly name: string;

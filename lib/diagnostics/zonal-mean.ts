@@ -1,5 +1,5 @@
-import type { Model } from "../models/model.js";
-import { type Diagnostic, type DiagnosticSetup, refuseDiagnostic, type Staged } from "./diagnostic.js";
+import { type Diagnostic, type DiagnosticSetup, refuseDiagnostic, type Staged } from "../core/components/diagnostic.js";
+import type { Model } from "../core/components/model.js";
 import { ofMeanStates } from "./mean-states.js";
 import { plotSlices } from "./plot-slices.js";
 import type { VariableLevel } from "./profiles.js";

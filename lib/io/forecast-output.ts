@@ -1,6 +1,6 @@
 /** Writes a forecast as a copy of its initial file, with the states replaced and the time moved on. */
 import { type Ensemble, memberOf } from "../core/ensemble.js";
-import type { StateLayout } from "../models/layout.js";
+import type { StateLayout } from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { holdsTimes } from "./cf/axes.js";
 import { timeShifter } from "./cf/time.js";

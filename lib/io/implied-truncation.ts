@@ -1,5 +1,5 @@
 import { gaussianLatitudes } from "../core/gaussian-grid.js";
-import { quadraticGrid } from "../models/spectral-grid.js";
+import { quadraticGrid } from "../grids/spectral-grid.js";
 import type { NetcdfFile } from "./netcdf/netcdf-file.js";
 import { findDimension, lengthOf, modelIndices, refuseFile } from "./state-axes.js";
 import { findVariable } from "./state-file.js";

@@ -1,6 +1,7 @@
 /** Several states of one time as CF NetCDF. Files of successive times join along their unlimited dimension. */
-import type { DateTime } from "../core/date-time.js";
-import { dimensionsOf, type StateLayout, variableSize } from "../models/layout.js";
+
+import { dimensionsOf, type StateLayout, variableSize } from "../core/state/layout.js";
+import type { DateTime } from "../core/time/date-time.js";
 import { NetcdfFile, type Variable } from "./netcdf/netcdf-file.js";
 import { textAttributes } from "./state-file.js";
 

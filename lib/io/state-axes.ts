@@ -1,6 +1,6 @@
 /** Finds a layout's dimensions in a file, whatever their names and order. */
 import { EnsdaError } from "../core/errors.js";
-import type { LayoutDimension } from "../models/layout.js";
+import type { LayoutDimension } from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { isGeographic, isMemberCoordinate, isMemberName, isVertical, pascalsPerUnitOf } from "./cf/axes.js";
 import { decodeValues, valueCoding } from "./cf/values.js";

@@ -6,7 +6,7 @@ import {
   MEMBER_DIMENSION,
   type StateLayout,
   variableSize,
-} from "../models/layout.js";
+} from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { decodeValues, isNumeric, valueCoding } from "./cf/values.js";
 import { type Attributes, NetcdfFile, type NetcdfFormat, type Slab, type Variable } from "./netcdf/netcdf-file.js";

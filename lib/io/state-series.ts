@@ -1,6 +1,7 @@
 /** A model's states at evenly spaced times, and the hour of the day of states, from a NetCDF file. */
-import { layoutOf } from "../models/layout.js";
-import type { Model } from "../models/model.js";
+
+import type { Model } from "../core/components/model.js";
+import { layoutOf } from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { holdsTimes, isTimeName } from "./cf/axes.js";
 import { decodeTimes } from "./cf/time.js";

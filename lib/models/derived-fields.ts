@@ -1,25 +1,13 @@
 import { z } from "zod";
-import type { Backend } from "../backend/backend.js";
-import { type Context, createContext } from "../backend/context.js";
 import { createBackend } from "../backend/create.js";
+import type { DerivedFields, Model } from "../core/components/model.js";
+import { createContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
+import type { Backend } from "../core/kernels/backend.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
+import { layoutOf, layoutSchema, layoutSize } from "../core/state/layout.js";
 import { callComponent } from "../core/user-code.js";
-import { layoutOf, layoutSchema, layoutSize, type StateLayout } from "./layout.js";
-import type { Model, StateVariable } from "./model.js";
-
-/** Fields that follow from a state, such as heights on pressure levels. They are scored and written, never analysed. */
-export interface DerivedFields {
-  /** Of the fields of one state. */
-  readonly layout: StateLayout;
-  /** The runs of their values that are scored, under names that no variable of the state has. */
-  readonly variables: readonly StateVariable[];
-  /** Each value's weight within its variable, such as its area. Equal by default. */
-  readonly weights?: Float64Array;
-  /** Fills each member of `fields` from that member of `states`, which is only to be read. */
-  compute(states: Ensemble, fields: Ensemble, context: Context): void | Promise<void>;
-}
 
 const variableSchema = z.object({
   name: z.string().min(1),

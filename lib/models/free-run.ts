@@ -1,9 +1,9 @@
-import type { Context } from "../backend/context.js";
+import { checkBounded } from "../core/blow-up.js";
+import type { Climate, Model, ModelRun } from "../core/components/model.js";
+import { startModel } from "../core/components/start-model.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
 import { EnsdaError, throwIfAborted } from "../core/errors.js";
-import { checkBounded } from "./blow-up.js";
-import type { Climate, Model, ModelRun } from "./model.js";
-import { startModel } from "./model-run.js";
 
 export function climateOf(model: Model): Climate {
   if (model.climate) return model.climate;

@@ -1,9 +1,10 @@
 /** The linearization of a model that is written for one state. */
+
+import type { ForecastContext, LinearForecast, Model } from "../core/components/model.js";
 import { EnsdaError } from "../core/errors.js";
 import type { RandomStream } from "../core/random.js";
 import { adoptVector, forEachAbout } from "../core/user-derivative.js";
-import type { AdvanceContext, Advanced, FunctionModelOptions } from "./function-model.js";
-import type { ForecastContext, LinearForecast, Model } from "./model.js";
+import type { Advance, AdvanceContext, Advanced } from "./advance.js";
 
 export type StepContext = Omit<AdvanceContext, "random">;
 
@@ -16,7 +17,7 @@ export type StepDerivative = (
 
 interface Linearizable {
   readonly name: string;
-  readonly advance: FunctionModelOptions["advance"];
+  readonly advance: Advance;
   readonly tangent: StepDerivative;
   readonly adjoint: StepDerivative;
   /** How many calls of `advance` make a forecast, and how long each is. */

@@ -1,33 +1,28 @@
 import { z } from "zod";
-import type { SparseMatrix } from "../backend/backend.js";
-import type { SphericalFields } from "../backend/covariance-kernels.js";
+import type {
+  Climate,
+  DerivedFields,
+  ForecastContext,
+  Model,
+  Norm,
+  Spectrum,
+  StateVariable,
+} from "../core/components/model.js";
+import type { NormalModes } from "../core/components/normal-modes.js";
 import { memberOf } from "../core/ensemble.js";
 import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import type { SphericalFields } from "../core/kernels/covariance.js";
+import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { StateLocations } from "../core/locations.js";
 import { isNumberList } from "../core/numbers.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
-import type { RandomStream } from "../core/random.js";
+import { layoutSchema, type StateLayout } from "../core/state/layout.js";
 import { blamed, type CallSite, describeCall } from "../core/user-code.js";
 import { functionSchema } from "../core/user-derivative.js";
-import type { DerivedFields } from "./derived-fields.js";
+import type { Advance, AdvanceContext, Advanced } from "./advance.js";
 import { functionLinearizer, type StepDerivative } from "./function-derivative.js";
-import { layoutSchema, type StateLayout } from "./layout.js";
-import type { Climate, ForecastContext, Model, Norm, Spectrum, StateVariable } from "./model.js";
-import { type NormalModes, normalModesSchema } from "./normal-modes/normal-modes.js";
+import { normalModesSchema } from "./normal-modes/normal-modes.js";
 import { wholeSteps } from "./steps.js";
-
-export interface AdvanceContext {
-  /** The time of the state, counted from the start of cycling. */
-  readonly startHours: number;
-  readonly hours: number;
-  readonly member: number;
-  /** This member's own stream, for a stochastic model. */
-  readonly random: RandomStream;
-  readonly signal?: AbortSignal;
-}
-
-// biome-ignore lint/suspicious/noConfusingVoidType: a function that works in place has no return statement.
-export type Advanced = void | ArrayLike<number>;
 
 export interface FunctionModelOptions {
   /** Default "model". */
@@ -36,7 +31,7 @@ export interface FunctionModelOptions {
   /** Advances one state by `context.hours`. Change it in place, or return the new one. */
   advance(state: Float64Array, context: AdvanceContext): Advanced | Promise<Advanced>;
   /** If `advance` draws random numbers: the same without them, for a control member and for 4D-Var. */
-  deterministic?: FunctionModelOptions["advance"];
+  deterministic?: Advance;
   /** For 4D-Var: takes a perturbation through one call of `advance`. */
   tangent?: StepDerivative;
   /** The transpose of `tangent`: takes a sensitivity back through that call. */
@@ -65,8 +60,8 @@ const measureSchema = z.custom<(state: Float64Array) => number>((value) => typeo
 const functionModelSchema = z.strictObject({
   name: z.string().min(1).default("model"),
   size: z.int().min(1),
-  advance: functionSchema<FunctionModelOptions["advance"]>("a state"),
-  deterministic: functionSchema<FunctionModelOptions["advance"]>("a state").optional(),
+  advance: functionSchema<Advance>("a state"),
+  deterministic: functionSchema<Advance>("a state").optional(),
   tangent: functionSchema<StepDerivative>("a state and a perturbation").optional(),
   adjoint: functionSchema<StepDerivative>("a state and a sensitivity").optional(),
   stepHours: z.number().positive().optional(),

@@ -1,6 +1,6 @@
-import type { SpectralGrid } from "../backend/backend.js";
+import type { Spectrum } from "../core/components/model.js";
 import { sharedEnsemble } from "../core/ensemble.js";
-import type { Spectrum } from "./model.js";
+import type { SpectralGrid } from "../core/kernels/spectral.js";
 
 /** States in one call: enough to fill the vector lanes, and few enough to stay in cache. */
 const BATCH_STATES = 4;

@@ -1,6 +1,6 @@
-import type { ForecastDerivative } from "../backend/linear-kernels.js";
+import type { LinearForecast } from "../core/components/model.js";
 import { checkEnsembleFits, type Ensemble } from "../core/ensemble.js";
-import type { LinearForecast } from "./model.js";
+import type { ForecastDerivative } from "../core/kernels/linear.js";
 
 /** RK4 takes the tendency at four states in each step. */
 const STATES_PER_STEP = 4;

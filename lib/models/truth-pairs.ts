@@ -1,7 +1,7 @@
-import { type Context, scopedContext } from "../backend/context.js";
-import type { TruthPair } from "./archive.js";
+import type { TruthPair } from "../core/components/archive.js";
+import type { Model } from "../core/components/model.js";
+import { type Context, scopedContext } from "../core/context.js";
 import { convertState, FreeRun } from "./free-run.js";
-import type { Model } from "./model.js";
 
 /** Pairs of states of `model` to train on, from a truth other than the scored one: a run of its own, or other dates. */
 export async function* truthPairs(

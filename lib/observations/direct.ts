@@ -1,11 +1,11 @@
 import { z } from "zod";
-import type { SparseMatrix } from "../backend/backend.js";
+import type { Model, StateVariable } from "../core/components/model.js";
+import type { ModelObserver, ObservationNetwork } from "../core/components/observations.js";
 import { EnsdaError } from "../core/errors.js";
+import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { Locations, StateLocations } from "../core/locations.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
-import type { Model, StateVariable } from "../models/model.js";
-import type { ModelObserver, ObservationNetwork } from "./observations.js";
 import { sparseOperator } from "./sparse-operator.js";
 
 export interface DirectOptions {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { ObservationNetwork, ObservationOperator } from "../core/components/observations.js";
 import { EnsdaError } from "../core/errors.js";
 import type { Locations } from "../core/locations.js";
 import { parseOptions } from "../core/options.js";
@@ -11,7 +12,6 @@ import {
   typeOfEach,
   typesSchema,
 } from "./given-observations.js";
-import type { ObservationNetwork, ObservationOperator } from "./observations.js";
 
 export interface FixedNetworkOptions {
   /** Applied to the truth and to the members alike. */

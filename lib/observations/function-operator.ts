@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { ObservationOperator } from "../core/components/observations.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
@@ -6,7 +7,6 @@ import { isNumberList } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
 import { blamed, describeCall } from "../core/user-code.js";
 import { adoptVector, forEachAbout, functionSchema } from "../core/user-derivative.js";
-import type { ObservationOperator } from "./observations.js";
 
 type Values = ArrayLike<number> | Promise<ArrayLike<number>>;
 

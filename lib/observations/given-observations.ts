@@ -1,9 +1,9 @@
 import { z } from "zod";
+import type { ObservationOperator, ObservationSet } from "../core/components/observations.js";
 import { EnsdaError } from "../core/errors.js";
 import type { Locations } from "../core/locations.js";
 import { numbersSchema, oneOrEachSchema } from "../core/numbers.js";
 import { objectWith } from "../core/options.js";
-import type { ObservationOperator, ObservationSet } from "./observations.js";
 
 /** Observations as a user holds them. An error or a type may be given once for all. */
 export interface GivenObservations {

@@ -1,17 +1,13 @@
 /** Puts groups of observations end to end, as one analysis takes them. */
+
 import { isDeepStrictEqual } from "node:util";
-import type { Context } from "../backend/context.js";
+import type { CountedOperator, ObservationOperator } from "../core/components/observations.js";
+import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import type { Locations } from "../core/locations.js";
-import type { ObservationOperator } from "./observations.js";
 import { predict } from "./predict.js";
-
-export interface CountedOperator {
-  readonly operator: ObservationOperator;
-  readonly count: number;
-}
 
 /** Always a new array. */
 export function joinArrays(parts: readonly Float64Array[]): Float64Array {

@@ -1,9 +1,9 @@
-import type { Context } from "../backend/context.js";
+import type { ObservationOperator } from "../core/components/observations.js";
+import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
-import type { ObservationOperator } from "./observations.js";
 
 /** Applies an operator, which may be a user's, and checks that it gave `count` finite values a member. */
 export async function predict(

@@ -1,8 +1,8 @@
-import { secondsIn } from "../core/calendar.js";
-import { type DateTime, formatDateTime } from "../core/date-time.js";
 import { EnsdaError } from "../core/errors.js";
 import { EARTH_RADIUS_KM } from "../core/locations.js";
-import type { ObservationTable } from "./observation-table.js";
+import { secondsIn } from "../core/time/calendar.js";
+import { type DateTime, formatDateTime } from "../core/time/date-time.js";
+import type { ObservationTable } from "../io/observations/observation-table.js";
 import { isSameReport, longitudeOf, valueReach } from "./same-report.js";
 
 const RADIANS_PER_DEGREE = Math.PI / 180;

@@ -1,13 +1,13 @@
 import { z } from "zod";
+import type { Model } from "../core/components/model.js";
+import type { ObservationOperator, ObservationSet } from "../core/components/observations.js";
 import { parseOptions } from "../core/options.js";
-import type { Model } from "../models/model.js";
 import {
   type GivenObservations,
   givenObservationsShape,
   observationSetFrom,
   operatorSchema,
 } from "./given-observations.js";
-import type { ObservationOperator, ObservationSet } from "./observations.js";
 
 /** Observations made at one time. */
 export interface ObservationBatch extends GivenObservations {

@@ -1,5 +1,5 @@
 /** Whether two rows of one variable, level and time are one report, which two archives may hold at two precisions. */
-import type { ObservationTable } from "./observation-table.js";
+import type { ObservationTable } from "../io/observations/observation-table.js";
 
 const SINGLE_PRECISION = 2 ** -23;
 /** The spacing of single-precision numbers near 360: about 3 m. */

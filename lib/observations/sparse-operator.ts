@@ -1,7 +1,7 @@
-import type { SparseMatrix } from "../backend/backend.js";
+import type { ObservationOperator } from "../core/components/observations.js";
 import { emptyEnsemble } from "../core/ensemble.js";
+import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { LinearMap } from "../core/linear-map.js";
-import type { ObservationOperator } from "./observations.js";
 
 /** A counting sort by column, which keeps each new row's entries in the order of the old rows. */
 function transposed({ rowStarts, columns, weights }: SparseMatrix, columnCount: number): SparseMatrix {

@@ -1,8 +1,9 @@
 import { packageVersion } from "../core/package-root.js";
+import type { Chart } from "../diagnostics/chart.js";
 import { drawChart } from "./charts/draw-chart.js";
 import { type Libraries, loadLibraries } from "./charts/libraries.js";
 import { element, textElement } from "./markup.js";
-import type { Chart, Page, Section, Table } from "./page.js";
+import type { Page, Section, Table } from "./page.js";
 import { PAGE_SCRIPT, PAGE_STYLE, SECURITY_POLICY } from "./page-assets.js";
 
 const MOST_SECTIONS_WITHOUT_CONTENTS = 3;

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { Context } from "../backend/context.js";
+import { hookAt, type Stage, type Treatment, type TreatmentSetup } from "../core/components/treatment.js";
+import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import { objectWith, parseOptions } from "../core/options.js";
 import { evolvedNoise } from "./evolved-noise.js";
 import { stageSchema } from "./multiplicative.js";
 import { givenSamples, type SampleSource } from "./samples.js";
-import { hookAt, type Stage, type Treatment, type TreatmentSetup } from "./treatment.js";
 
 export interface AdditiveOptions {
   /** `truncationError()`, `modelDifferences()`, or your own states, at least as many as there are members. */

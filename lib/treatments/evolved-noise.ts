@@ -1,10 +1,10 @@
-import { type Context, scopedContext } from "../backend/context.js";
+import { checkBounded } from "../core/blow-up.js";
+import type { Model } from "../core/components/model.js";
+import { startModel } from "../core/components/start-model.js";
+import { hookAt, type Stage, type TreatmentHooks } from "../core/components/treatment.js";
+import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
-import { checkBounded } from "../models/blow-up.js";
-import type { Model } from "../models/model.js";
-import { startModel } from "../models/model-run.js";
-import { hookAt, type Stage, type TreatmentHooks } from "./treatment.js";
 
 /** Every member gets the same random numbers, so that a stochastic model's own noise leaves with the mean. */
 function withCommonNoise(context: Context, scope: string): Context {

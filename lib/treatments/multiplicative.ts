@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { hookAt, type Stage, type Treatment } from "../core/components/treatment.js";
 import { parseOptions } from "../core/options.js";
-import { restoreArrays, saveArrays } from "./adaptive/saved-state.js";
+import { restoreArrays, saveArrays } from "../core/saving/saved-arrays.js";
 import { SpreadWatch } from "./spread-watch.js";
-import { hookAt, type Stage, type Treatment } from "./treatment.js";
 
 export interface RelaxationOptions {
   /** 0 leaves the analysis alone, and 1 goes all the way back to the background. */

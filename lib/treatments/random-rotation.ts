@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { hookAt, type Treatment } from "../core/components/treatment.js";
 import { parseOptions } from "../core/options.js";
-import { hookAt, type Treatment } from "./treatment.js";
 
 export const randomRotationSchema = z.strictObject({});
 

@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { scopedContext } from "../backend/context.js";
+import { checkBounded } from "../core/blow-up.js";
+import { startModel } from "../core/components/start-model.js";
+import type { TreatmentSetup } from "../core/components/treatment.js";
+import { scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, storeMember } from "../core/ensemble.js";
 import { EnsdaError } from "../core/errors.js";
 import { float64ArraySchema, parseOptions } from "../core/options.js";
-import { checkBounded } from "../models/blow-up.js";
 import { FreeRun } from "../models/free-run.js";
-import { startModel } from "../models/model-run.js";
 import { truthPairs } from "../models/truth-pairs.js";
-import type { TreatmentSetup } from "./treatment.js";
 
 /** Makes the bank of states that additive inflation draws from, once a run. */
 export interface SampleSource {

@@ -1,6 +1,7 @@
-import type { Context } from "../backend/context.js";
+import type { TreatmentHooks, TreatmentSetup } from "../core/components/treatment.js";
+import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
-import type { SavedState, TreatmentHooks, TreatmentSetup } from "./treatment.js";
+import type { SavedState } from "../core/saving/savable.js";
 
 /** Of the variance: ten times the spread. */
 const WARNED_GROWTH = 100;

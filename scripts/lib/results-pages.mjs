@@ -1,6 +1,6 @@
 // The generated parts of the results pages. A block's opening marker holds its line of the summary, as JSON.
 
-/** @typedef {import("../../lib/reproduce/run-entry.js").EntryReport} Report */
+/** @typedef {import("../../lib/studies/reproduce/run-entry.js").EntryReport} Report */
 /** @typedef {typeof import("../../lib/cli/reproduce-summary.js")} Formats */
 /** @typedef {Record<string, string>} Pages Each page's text, by its path. */
 

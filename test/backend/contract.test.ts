@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
-import type { AnalysisProblem, Backend, LocalizationProblem } from "../../lib/backend/backend.js";
 import { emptyEnsemble } from "../../lib/core/ensemble.js";
 import type { ErrorCode } from "../../lib/core/errors.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../lib/core/kernels/filters.js";
 import { allCovering, locationsOf, noisyProblem } from "../support/analyses.js";
 import { noisyEnsemble } from "../support/arrays.js";
 import { allBackends, reference } from "../support/backends.js";

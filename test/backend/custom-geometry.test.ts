@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import type { LocalizationProblem } from "../../lib/backend/backend.js";
 import { createBackend } from "../../lib/backend/create.js";
+import type { LocalizationProblem } from "../../lib/core/kernels/filters.js";
 import type { CustomGeometry, Geometry } from "../../lib/core/locations.js";
 import { analyzed, noisyProblem, scatteredLocations } from "../support/analyses.js";
 import { AGREEMENT, expectClose, expectSameBits, noise } from "../support/arrays.js";

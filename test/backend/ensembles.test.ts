@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import type { Backend, EnsembleKernels, SparseMatrix } from "../../lib/backend/backend.js";
 import { type Ensemble, emptyEnsemble } from "../../lib/core/ensemble.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { EnsembleKernels, SparseMatrix } from "../../lib/core/kernels/ensembles.js";
 import { AGREEMENT, copyOf, expectClose, expectSameBits, noise, noisyEnsemble } from "../support/arrays.js";
 import { allBackends, nativeBackends, reference } from "../support/backends.js";
 

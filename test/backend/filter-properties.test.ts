@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, test } from "vitest";
-import type { AnalysisProblem, LocalizationProblem } from "../../lib/backend/backend.js";
 import type { Ensemble } from "../../lib/core/ensemble.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../lib/core/kernels/filters.js";
 import type { Geometry, Locations, Taper } from "../../lib/core/locations.js";
 import { analyzed, type FilterName, noisyProblem, scatteredLocations } from "../support/analyses.js";
 import { AGREEMENT, expectClose, noise } from "../support/arrays.js";

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
-import type { Backend, LocalizationProblem } from "../../lib/backend/backend.js";
 import { createBackend } from "../../lib/backend/create.js";
 import { emptyEnsemble } from "../../lib/core/ensemble.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { LocalizationProblem } from "../../lib/core/kernels/filters.js";
 import { locationsOf, noisyProblem, scatteredLocations } from "../support/analyses.js";
 import { AGREEMENT, covarianceOf, expectClose, expectSameBits, noise, noisyEnsemble } from "../support/arrays.js";
 import { allBackends, nativeBackends, reference } from "../support/backends.js";

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import type { Backend, LocalizationProblem } from "../../lib/backend/backend.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { LocalizationProblem } from "../../lib/core/kernels/filters.js";
 import type { Geometry, Taper } from "../../lib/core/locations.js";
 import { analyzed, locationsOf, noisyProblem } from "../support/analyses.js";
 import { elementOf, expectClose, expectSameBits, meanOf } from "../support/arrays.js";

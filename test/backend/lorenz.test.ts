@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import type { Backend } from "../../lib/backend/backend.js";
 import { createBackend } from "../../lib/backend/create.js";
-import { INTEGRATORS, type Integrator, type LorenzParameters } from "../../lib/backend/lorenz.js";
 import { type Ensemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import { INTEGRATORS, type Integrator, type LorenzParameters } from "../../lib/core/kernels/lorenz.js";
 import { AGREEMENT, copyOf, expectClose, expectSameBits, noise, noisyEnsemble } from "../support/arrays.js";
 import { allBackends, nativeBackends, reference } from "../support/backends.js";
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
-import type { Backend } from "../../lib/backend/backend.js";
 import { createBackend } from "../../lib/backend/create.js";
+import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
 import {
   GAS_CONSTANT,
   GRAVITY,
@@ -8,17 +9,16 @@ import {
   type MoistParameters,
   RADIUS_METRES,
   ROTATION_PER_SECOND,
-} from "../../lib/backend/moist.js";
-import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
+} from "../../lib/core/kernels/moist.js";
 import { RandomStream } from "../../lib/core/random.js";
+import { areaWeights, gridLocations } from "../../lib/grids/spectral-grid.js";
 import { climateStart } from "../../lib/models/moist/climate-start.js";
 import { layerThicknesses } from "../../lib/models/moist/levels.js";
 import { type MoistOptions, moist, moistParameters } from "../../lib/models/moist/moist.js";
 import { fieldsOf, stateSize } from "../../lib/models/moist/state.js";
-import { areaWeights, gridLocations } from "../../lib/models/spectral-grid.js";
-import { windErrors } from "../../lib/reproduce/dry-core/baroclinic.js";
-import { baroclinicCase } from "../../lib/reproduce/dry-core/baroclinic-state.js";
-import { advanceDays } from "../../lib/reproduce/dry-core/runs.js";
+import { windErrors } from "../../lib/studies/reproduce/dry-core/baroclinic.js";
+import { baroclinicCase } from "../../lib/studies/reproduce/dry-core/baroclinic-state.js";
+import { advanceDays } from "../../lib/studies/reproduce/dry-core/runs.js";
 import { nativeBackends, reference } from "../support/backends.js";
 
 const [, native] = nativeBackends[nativeBackends.length - 1];

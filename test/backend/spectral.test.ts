@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
-import type { Backend, SpectralGrid } from "../../lib/backend/backend.js";
 import { sharedEnsemble } from "../../lib/core/ensemble.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { SpectralGrid } from "../../lib/core/kernels/spectral.js";
 import { AGREEMENT, expectClose, expectSameBits, noise } from "../support/arrays.js";
 import { allBackends, nativeBackends, reference } from "../support/backends.js";
 import { fieldsOf, gridOf, type Shape } from "../support/grids.js";

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
-import type { Backend, SpectralGrid, TwoLevelParameters } from "../../lib/backend/backend.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
 import { gaussianLatitudes } from "../../lib/core/gaussian-grid.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { SpectralGrid } from "../../lib/core/kernels/spectral.js";
+import type { TwoLevelParameters } from "../../lib/core/kernels/two-level.js";
 import { AGREEMENT, copyOf, expectClose, noise } from "../support/arrays.js";
 import { allBackends, nativeBackends, reference } from "../support/backends.js";
 import { fieldsOf, gridOf, modelOn, type Shape } from "../support/grids.js";

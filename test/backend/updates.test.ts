@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import type { AnalysisProblem, LocalizationProblem } from "../../lib/backend/backend.js";
 import { createBackend } from "../../lib/backend/create.js";
 import { type Ensemble, emptyEnsemble } from "../../lib/core/ensemble.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../lib/core/kernels/filters.js";
 import { locationsOf, noisyProblem, scatteredLocations } from "../support/analyses.js";
 import {
   AGREEMENT,

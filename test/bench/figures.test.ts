@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { supportedVectorLevels } from "../../lib/backend/create.js";
 import { multiplyAddLoop } from "../../lib/backend/native/fma-peak.js";
-import { transformFlops } from "../../lib/bench/workloads.js";
 import { formatBenchSummary } from "../../lib/cli/bench-summary.js";
+import { transformFlops } from "../../lib/tools/bench/workloads.js";
 
 test.each(supportedVectorLevels())("the %s peak loop does 12 multiply-adds a step in every lane", async (level) => {
   const lanes = { baseline: 2, avx2: 4, avx512: 8 }[level];

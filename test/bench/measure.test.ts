@@ -1,9 +1,10 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { type Contest, requireAccuracy } from "../../lib/bench/benchmark.js";
-import { selectBenchmarks } from "../../lib/bench/benchmarks.js";
-import { Libsharp } from "../../lib/bench/libsharp.js";
-import { measure } from "../../lib/bench/measure.js";
 import { formatBenchSummary } from "../../lib/cli/bench-summary.js";
+import type { Contest } from "../../lib/tools/bench/benchmark.js";
+import { selectBenchmarks } from "../../lib/tools/bench/benchmarks.js";
+import { Libsharp } from "../../lib/tools/bench/libsharp.js";
+import { measure } from "../../lib/tools/bench/measure.js";
+import { requireAccuracy } from "../../lib/tools/bench/timer.js";
 
 const context = { quick: true, libsharp: new Libsharp() };
 const comparisonOf = (contest: Contest, target?: number) => ({

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { onRanksInProcess } from "../../lib/cluster/in-process.js";
-import { checkLauncher, outsideJob } from "../../lib/cluster/launcher.js";
-import { rankThreads } from "../../lib/cluster/rank-threads.js";
+import { outsideJob } from "../../lib/core/host.js";
+import { onRanksInProcess } from "../../lib/parallel/ranks/in-process.js";
+import { checkLauncher } from "../../lib/parallel/ranks/launcher.js";
+import { rankThreads } from "../../lib/parallel/ranks/rank-threads.js";
 
 test("ranks that srun or another MPI started as jobs of their own are refused", () => {
   expect(() => checkLauncher(1, { SLURM_STEP_NUM_TASKS: "4" })).toThrow(/4 ranks .* sees 1: .*--mpi=pmix/);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { inspectMembers } from "../../lib/experiment/given-ensemble.js";
+import { inspectMembers } from "../../lib/core/given-ensemble.js";
 import {
   assimilate,
   buildExperiment,

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { covariances } from "../../lib/config/covariances.js";
 import { emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
 import { diagonalOf } from "../../lib/covariance/matrices.js";
 import { coefficientIndex, spectralRoot } from "../../lib/covariance/spectral.js";
-import { covariances } from "../../lib/experiment/config/covariances.js";
 import * as ensda from "../../lib/index.js";
 import { AGREEMENT, covarianceOf, elementOf, expectClose, meanOf, noise, noisyEnsemble } from "../support/arrays.js";
 import { nativeBackends, reference } from "../support/backends.js";

@@ -1,4 +1,4 @@
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../lib/core/ensemble.js";
 import { gaussianLatitudes } from "../../lib/core/gaussian-grid.js";
 import { unshared } from "../../lib/core/shared-work.js";

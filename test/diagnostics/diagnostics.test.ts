@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { startDiagnostics } from "../../lib/diagnostics/diagnostics.js";
 import { createBackend, cycles, etkf, runExperiment } from "../../lib/index.js";
 import { everyElement, linearModel } from "../support/experiments.js";

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { diagnosticTables } from "../../lib/cli/diagnostic-tables.js";
 import { createBackend, direct, ensrf, etkf, gaspariCohn, letkf, lorenz96, runExperiment } from "../../lib/index.js";
+import { threeDVar } from "../../lib/methods/variational/three-d-var.js";
 import { diagnosticSections } from "../../lib/report/run/requested-diagnostics.js";
-import { threeDVar } from "../../lib/variational/three-d-var.js";
 import { expectClose } from "../support/arrays.js";
 import { denseCovariance, denseOperator, kalmanGain, noisyMatrix, product, transposed } from "../support/dense-maps.js";
 import { linearModel, recordCycles } from "../support/experiments.js";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { cyclesFrom, sourceOf } from "../../lib/cycling/cycles.js";
+import { resolveExperiment } from "../../lib/cycling/experiment.js";
 import { PlotDataCollector } from "../../lib/diagnostics/plot-data-collector.js";
 import { plotSlices } from "../../lib/diagnostics/plot-slices.js";
-import { cyclesFrom, sourceOf } from "../../lib/experiment/cycles.js";
-import { resolveExperiment } from "../../lib/experiment/experiment.js";
 import {
   andersonInflation,
   type Cycle,

@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { diagnosticTables } from "../../lib/cli/diagnostic-tables.js";
+import { createContext } from "../../lib/core/context.js";
 import { forecastScores } from "../../lib/diagnostics/forecast-scores.js";
 import { BlockedSums } from "../../lib/diagnostics/probabilistic/blocked-sums.js";
 import { normalCrps, normalProbability, normalQuantile } from "../../lib/diagnostics/probabilistic/normal.js";

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { diagnosticTables } from "../../lib/cli/diagnostic-tables.js";
+import { createContext } from "../../lib/core/context.js";
 import { memberOf } from "../../lib/core/ensemble.js";
 import { startDiagnostics } from "../../lib/diagnostics/diagnostics.js";
+import { areaWeights } from "../../lib/grids/spectral-grid.js";
 import { createBackend, functionModel, lorenz96, twoLevel } from "../../lib/index.js";
 import { houghModes } from "../../lib/models/normal-modes/hough.js";
 import { modeProjector } from "../../lib/models/normal-modes/projection.js";
-import { areaWeights } from "../../lib/models/spectral-grid.js";
 import { diagnosticSections } from "../../lib/report/run/requested-diagnostics.js";
 import { covarianceOf, elementOf, expectClose, noisyEnsemble } from "../support/arrays.js";
 import { reference } from "../support/backends.js";

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import type { Backend } from "../../lib/backend/backend.js";
 import { betterBlasKernel } from "../../lib/backend/blas-kernel.js";
 import { createBackend } from "../../lib/backend/create.js";
 import { EnsdaError } from "../../lib/core/errors.js";
-import { selfTest } from "../../lib/doctor/self-test.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import { selfTest } from "../../lib/tools/doctor/self-test.js";
 
 const failures = async (backend: Backend) => (await selfTest(backend)).filter(({ passed }) => !passed);
 

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { resolveConfig } from "../../lib/experiment/config/config.js";
-import { CARDINALI_ENTRY } from "../../lib/reproduce/cardinali/entry.js";
-import { judge } from "../../lib/reproduce/verdict.js";
+import { resolveConfig } from "../../lib/config/config.js";
+import { CARDINALI_ENTRY } from "../../lib/studies/reproduce/cardinali/entry.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
 
 /** A result whose every figure follows from the configuration's spread, on the paper's scale, and from the seed. */
 function resultOf(config) {

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { createBackend } from "../../lib/backend/create.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble } from "../../lib/core/ensemble.js";
-import { NoiseFactor } from "../../lib/eda/noise-factor.js";
-import { perturbObservations } from "../../lib/eda/observation-noise.js";
 import { direct, ensembleOfAnalyses, fourDVar, lorenz96, runExperiment, threeDVar } from "../../lib/index.js";
+import { NoiseFactor } from "../../lib/methods/eda/noise-factor.js";
+import { perturbObservations } from "../../lib/methods/eda/observation-noise.js";
 import { covarianceOf, elementOf, expectClose, expectSameBits, meanOf } from "../support/arrays.js";
 import { sampleGaussian } from "../support/dense-kalman.js";
 import { linearModel, recordCycles } from "../support/experiments.js";

@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { resolveConfig } from "../../lib/experiment/config/config.js";
-import { parseAssignment, withOverride } from "../../lib/experiment/config/overrides.js";
+import { resolveConfig } from "../../lib/config/config.js";
+import { parseAssignment, withOverride } from "../../lib/config/overrides.js";
 import { buildExperiment, presetConfig, presetNames, readConfig } from "../../lib/index.js";
 
 const folder = mkdtempSync(join(tmpdir(), "ensda-config-"));

@@ -4,16 +4,16 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { createBackend } from "../../lib/backend/create.js";
-import { onRanksInProcess } from "../../lib/cluster/in-process.js";
-import { mpiAddon } from "../../lib/cluster/mpi-addon.js";
-import { buildExperiment, resolveConfig } from "../../lib/experiment/config/config.js";
-import type { Cycle } from "../../lib/experiment/cycle.js";
-import { partitionElements } from "../../lib/experiment/distributed/partition.js";
-import { runDistributed } from "../../lib/experiment/distributed/run-distributed.js";
-import { runInDirectory } from "../../lib/experiment/run-directory/run-in-directory.js";
-import { runExperiment } from "../../lib/experiment/run-experiment.js";
-import { writeStates } from "../../lib/experiment/state-files.js";
+import { buildExperiment, resolveConfig } from "../../lib/config/config.js";
+import type { Cycle } from "../../lib/cycling/cycle.js";
+import { runExperiment } from "../../lib/cycling/run-experiment.js";
 import { lorenz96 } from "../../lib/models/lorenz/lorenz-96.js";
+import { writeStates } from "../../lib/models/state-files.js";
+import { partitionElements } from "../../lib/parallel/columns/partition.js";
+import { onRanksInProcess } from "../../lib/parallel/ranks/in-process.js";
+import { mpiAddon } from "../../lib/parallel/ranks/mpi-addon.js";
+import { runDistributed } from "../../lib/runs/ranks/run-distributed.js";
+import { runInDirectory } from "../../lib/runs/run-in-directory.js";
 
 const backend = createBackend({ threads: 1 });
 

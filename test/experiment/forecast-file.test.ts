@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { gaussianLatitudes } from "../../lib/core/gaussian-grid.js";
 import { createBackend, forecastFile, twoLevel } from "../../lib/index.js";
 import { ensda } from "../support/command.js";

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
+import { ByName, Sums } from "../../lib/core/saving/savable.js";
+import { cyclesFrom, sourceOf } from "../../lib/cycling/cycles.js";
+import { resolveExperiment } from "../../lib/cycling/experiment.js";
+import { RunStatistics } from "../../lib/cycling/run-statistics.js";
 import { DIAGNOSTIC_NAMES } from "../../lib/diagnostics/diagnostics.js";
 import { InnovationSize, leftObservations } from "../../lib/diagnostics/divergence.js";
 import { proportion } from "../../lib/diagnostics/proportion.js";
-import { ByName, Sums } from "../../lib/diagnostics/savable.js";
-import { cyclesFrom, sourceOf } from "../../lib/experiment/cycles.js";
-import { resolveExperiment } from "../../lib/experiment/experiment.js";
-import { RunStatistics } from "../../lib/experiment/run-statistics.js";
 import { blowUpRate, buildExperiment, createBackend, etkf, presetConfig, runExperiment } from "../../lib/index.js";
 import { everyElement, linearModel } from "../support/experiments.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { gridBox, localize } from "../../lib/filters/localization.js";
+import { gridBox, localize } from "../../lib/grids/localization/localization.js";
 import { cartesianLocations, denkf, sphereLocations } from "../../lib/index.js";
 import { analyzed } from "../support/analyses.js";
 import { elementOf, expectClose, meanOf } from "../support/arrays.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { assimilate, type Ensemble, ensrf, etkf, runExperiment, timeLagged, vlkf } from "../../lib/index.js";
 import { AGREEMENT, copyOf, expectClose, noisyEnsemble } from "../support/arrays.js";
 import { allBackends } from "../support/backends.js";

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
-import type { AnalysisProblem, Backend } from "../../lib/backend/backend.js";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { AnalysisProblem } from "../../lib/core/kernels/filters.js";
 import { assimilate, type Ensemble, etkf, type Filter, memberOf, type VlkfOptions, vlkf } from "../../lib/index.js";
 import { noisyProblem } from "../support/analyses.js";
 import { AGREEMENT, copyOf, expectClose, expectSameBits, noise } from "../support/arrays.js";

@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { addObservationOptions, observationOptionsFrom } from "../../lib/cli/observation-flags.js";
-import { formatDateTime } from "../../lib/core/date-time.js";
+import { formatDateTime } from "../../lib/core/time/date-time.js";
 import { parseObservationCsv } from "../../lib/io/observations/observation-csv.js";
 
 const WANTED = "2024-01-02T03:00:00.000Z";

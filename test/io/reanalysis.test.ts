@@ -1,11 +1,11 @@
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
 import { gaussianLatitudes } from "../../lib/core/gaussian-grid.js";
-import { sourceOf } from "../../lib/experiment/cycles.js";
-import { resolveExperiment } from "../../lib/experiment/experiment.js";
+import { sourceOf } from "../../lib/cycling/cycles.js";
+import { resolveExperiment } from "../../lib/cycling/experiment.js";
 import {
   createBackend,
   etkf,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
 import { ScoreHistory } from "../../lib/diagnostics/scores.js";
 import {

@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
-import { GAS_CONSTANT, GRAVITY } from "../../lib/backend/moist.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble, singleMember } from "../../lib/core/ensemble.js";
+import { GAS_CONSTANT, GRAVITY } from "../../lib/core/kernels/moist.js";
+import { gridLocations } from "../../lib/grids/spectral-grid.js";
 import { createBackend, moist, twoLevel } from "../../lib/index.js";
 import { convertState } from "../../lib/models/free-run.js";
 import { convertMoistStates } from "../../lib/models/moist/convert.js";
 import { moistParameters } from "../../lib/models/moist/moist.js";
 import { fieldsOf } from "../../lib/models/moist/state.js";
-import { gridLocations } from "../../lib/models/spectral-grid.js";
 
 const [native, reference] = (["native", "reference"] as const).map((name) =>
   createContext(createBackend({ name, threads: 1 }), 1, 0),

@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { diagnosticTables } from "../../lib/cli/diagnostic-tables.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble } from "../../lib/core/ensemble.js";
 import { startDiagnostics } from "../../lib/diagnostics/diagnostics.js";
 import {
@@ -20,12 +20,12 @@ import {
 } from "../../lib/index.js";
 import { NetcdfFile } from "../../lib/io/netcdf/netcdf-file.js";
 import { textAttributes, writeStateFile } from "../../lib/io/state-file.js";
+import { taperRootFor } from "../../lib/methods/variational/hybrid/hybrid-root.js";
 import { fieldsOf } from "../../lib/models/moist/state.js";
 import { modeProjector } from "../../lib/models/normal-modes/projection.js";
 import { drawnFields } from "../../lib/report/run/field-charts.js";
 import { diagnosticSections } from "../../lib/report/run/requested-diagnostics.js";
 import { VariableGroups } from "../../lib/treatments/adaptive/variable-groups.js";
-import { taperRootFor } from "../../lib/variational/hybrid/hybrid-root.js";
 import { expectClose, noisyEnsemble } from "../support/arrays.js";
 import { allBackends, nativeBackends, reference } from "../support/backends.js";
 import { experimentWith, trained } from "../treatments/low-dimensional/support.js";

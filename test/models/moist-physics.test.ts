@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import type { FullPhysicsParameters } from "../../lib/backend/moist-physics.js";
 import { layersOf, saturation } from "../../lib/backend/reference/moist-physics/column.js";
 import { columnPhysics, type PhysicsColumn } from "../../lib/backend/reference/moist-physics/index.js";
 import { insolation } from "../../lib/backend/reference/moist-physics/insolation.js";
+import type { FullPhysicsParameters } from "../../lib/core/kernels/moist-physics.js";
 import { SEVEN_LEVELS, sigmaLevels } from "../../lib/models/moist/levels.js";
 import {
   type MoistPhysicsOptions,

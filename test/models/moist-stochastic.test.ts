@@ -1,15 +1,15 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { sphereOf } from "../../lib/backend/reference/sphere.js";
+import { startModel } from "../../lib/core/components/start-model.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble } from "../../lib/core/ensemble.js";
+import { areaWeights } from "../../lib/grids/spectral-grid.js";
 import { createBackend, memberOf } from "../../lib/index.js";
-import { startModel } from "../../lib/models/model-run.js";
 import { moist, moistParameters } from "../../lib/models/moist/moist.js";
 import { fieldsOf } from "../../lib/models/moist/state.js";
-import { areaWeights } from "../../lib/models/spectral-grid.js";
 import { SphericalPatterns } from "../../lib/models/stochastic/spherical-patterns.js";
-import { Budgets, residualOf } from "../../lib/reproduce/moist-climate/budgets.js";
-import { runYear } from "../../lib/reproduce/moist-climate/year.js";
+import { Budgets, residualOf } from "../../lib/studies/reproduce/moist-climate/budgets.js";
+import { runYear } from "../../lib/studies/reproduce/moist-climate/year.js";
 import { AGREEMENT, expectClose, expectSameBits } from "../support/arrays.js";
 import { nativeBackends, reference } from "../support/backends.js";
 

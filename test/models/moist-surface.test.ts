@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { GRAVITY } from "../../lib/backend/moist.js";
+import { GRAVITY } from "../../lib/core/kernels/moist.js";
+import { areaWeights, gridLocations, quadraticGrid } from "../../lib/grids/spectral-grid.js";
 import { earthRelief } from "../../lib/models/moist/relief.js";
 import { moistSurface, surfaceOf } from "../../lib/models/moist/surface.js";
-import { areaWeights, gridLocations, quadraticGrid } from "../../lib/models/spectral-grid.js";
 import { expectClose } from "../support/arrays.js";
 
 const RADIANS = Math.PI / 180;

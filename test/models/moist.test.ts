@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { singleMember } from "../../lib/core/ensemble.js";
+import { layoutOf } from "../../lib/core/state/layout.js";
 import { moist, twoLevel } from "../../lib/index.js";
-import { layoutOf } from "../../lib/models/layout.js";
 import { moistParameters } from "../../lib/models/moist/moist.js";
 import { paceForecast } from "../../lib/models/moist/pacing.js";
 import { fieldsOf } from "../../lib/models/moist/state.js";

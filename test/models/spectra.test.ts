@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { createBackend } from "../../lib/backend/create.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble, singleMember } from "../../lib/core/ensemble.js";
 import { lorenz96, type Model, twoLevel } from "../../lib/index.js";
 

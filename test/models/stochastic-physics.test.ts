@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { sphereOf } from "../../lib/backend/reference/sphere.js";
+import { startModel } from "../../lib/core/components/start-model.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble, singleMember } from "../../lib/core/ensemble.js";
 import { EARTH_RADIUS_KM } from "../../lib/core/locations.js";
+import { areaWeights, gridLocations, quadraticGrid } from "../../lib/grids/spectral-grid.js";
 import { createBackend, heatingErrorPatterns, memberOf, randomPatterns, twoLevel } from "../../lib/index.js";
-import { startModel } from "../../lib/models/model-run.js";
-import { areaWeights, gridLocations, quadraticGrid } from "../../lib/models/spectral-grid.js";
 import { AGREEMENT, expectClose, expectSameBits, noise } from "../support/arrays.js";
 import { nativeBackends, reference } from "../support/backends.js";
 

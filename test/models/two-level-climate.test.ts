@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
 import { formatSweepSummary } from "../../lib/cli/sweep-summary.js";
+import { createContext } from "../../lib/core/context.js";
 import {
   buildExperiment,
   createBackend,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { gridLocations, quadraticGrid } from "../../lib/models/spectral-grid.js";
-import { gaussianInterpolation } from "../../lib/observations/gaussian-interpolation.js";
+import { gaussianInterpolation } from "../../lib/grids/gaussian-interpolation.js";
+import { gridLocations, quadraticGrid } from "../../lib/grids/spectral-grid.js";
 
 const grid = quadraticGrid(31);
 const { coordinates } = gridLocations(grid);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import type { GriddedField, VerticalAxis } from "../../lib/observations/grid/grid.js";
-import { gridLocations } from "../../lib/observations/grid/grid-locations.js";
-import { interpolationFor } from "../../lib/observations/grid/interpolation.js";
+import type { GriddedField, VerticalAxis } from "../../lib/core/state/fields.js";
+import { gridLocations } from "../../lib/grids/grid-locations.js";
+import { interpolationFor } from "../../lib/observations/interpolation.js";
 import { expectClose } from "../support/arrays.js";
 import { fieldOn, interpolated, type Report, rectilinear, tableOf } from "../support/gridded.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { HorizontalGrid } from "../../lib/observations/grid/grid.js";
+import type { HorizontalGrid } from "../../lib/core/state/fields.js";
 import { expectClose, noise } from "../support/arrays.js";
 import { curvilinear, fieldOn, interpolated, type Report, rectilinear, steps } from "../support/gridded.js";
 

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { localize } from "../../lib/filters/localization.js";
+import { localize } from "../../lib/grids/localization/localization.js";
 import { cycles, gaspariCohn, letkf, moist, soundings, twoLevel } from "../../lib/index.js";
 import { analyzed } from "../support/analyses.js";
 import { copyOf, expectClose, noise, noisyEnsemble } from "../support/arrays.js";

@@ -1,5 +1,5 @@
-import { cellsOf } from "../../lib/experiment/sweep/grid.js";
-import type { SweepResult } from "../../lib/experiment/sweep/sweep-result.js";
+import { cellsOf } from "../../lib/studies/sweep/grid.js";
+import type { SweepResult } from "../../lib/studies/sweep/sweep-result.js";
 
 /** A sweep whose scores are a formula of its settings: NaN is a blow-up, and 100 or more a divergence. */
 export function madeSweep(vary: Record<string, unknown[]>, score: (settings) => number): SweepResult {

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { entryPage } from "../../lib/cli/reproduce-summary.js";
 import { renderPage } from "../../lib/report/render-page.js";
-import { judge } from "../../lib/reproduce/verdict.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
 import { sampleCharts } from "./sample-charts.js";
 
 const render = (...charts) => renderPage({ title: "Page", sections: [{ heading: "Charts", charts }] });

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import type { Chart } from "../../lib/diagnostics/chart.js";
 import {
   type ExperimentConfig,
   etkf,
@@ -11,7 +12,7 @@ import {
   runInDirectory,
   type StoredRun,
 } from "../../lib/index.js";
-import type { Chart, Page } from "../../lib/report/page.js";
+import type { Page } from "../../lib/report/page.js";
 import { renderPage } from "../../lib/report/render-page.js";
 import { rankChart } from "../../lib/report/run/rank-histograms.js";
 import { runPage } from "../../lib/report/run/run-page.js";

@@ -1,4 +1,4 @@
-import type { Chart } from "../../lib/report/page.js";
+import type { Chart } from "../../lib/diagnostics/chart.js";
 
 const steps = (count: number, first: number, step: number): number[] =>
   Array.from({ length: count }, (_, index) => first + index * step);

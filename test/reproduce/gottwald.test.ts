@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { createBackend } from "../../lib/index.js";
-import type { Entry } from "../../lib/reproduce/entry.js";
-import { GOTTWALD_ENTRIES } from "../../lib/reproduce/gottwald/entries.js";
-import { FIVE_VARIABLE_ENTRY } from "../../lib/reproduce/gottwald/five-variables.js";
-import { meanOf, pooledRatio } from "../../lib/reproduce/gottwald/setup.js";
-import { distanceFromFlat, heightOfEnds } from "../../lib/reproduce/gottwald/underdamped.js";
-import { runEntry } from "../../lib/reproduce/run-entry.js";
+import type { Entry } from "../../lib/studies/reproduce/entry.js";
+import { GOTTWALD_ENTRIES } from "../../lib/studies/reproduce/gottwald/entries.js";
+import { FIVE_VARIABLE_ENTRY } from "../../lib/studies/reproduce/gottwald/five-variables.js";
+import { meanOf, pooledRatio } from "../../lib/studies/reproduce/gottwald/setup.js";
+import { distanceFromFlat, heightOfEnds } from "../../lib/studies/reproduce/gottwald/underdamped.js";
+import { runEntry } from "../../lib/studies/reproduce/run-entry.js";
 
 const backend = createBackend({ threads: 1 });
 

@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
-import { resolveConfig } from "../../lib/experiment/config/config.js";
+import { resolveConfig } from "../../lib/config/config.js";
+import { createContext } from "../../lib/core/context.js";
 import { createBackend } from "../../lib/index.js";
-import { MODEL_ERROR_METHODS_ENTRY } from "../../lib/reproduce/li/chapter-4/entry.js";
-import { leadingEofs } from "../../lib/reproduce/li/chapter-4/error-patterns.js";
-import { judge } from "../../lib/reproduce/verdict.js";
+import { MODEL_ERROR_METHODS_ENTRY } from "../../lib/studies/reproduce/li/chapter-4/entry.js";
+import { leadingEofs } from "../../lib/studies/reproduce/li/chapter-4/error-patterns.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
 
 it("tells diurnal EOFs from a semidiurnal and a slow one", async () => {
   const waves = (hours: number) => [

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import { addEstimates } from "../../lib/experiment/batch/error-blocks.js";
-import { resolveConfig } from "../../lib/experiment/config/config.js";
-import { MOIST_OBSERVATION_ERRORS_ENTRY } from "../../lib/reproduce/li/moist/observation-errors.js";
-import { PATCH_SIZE_ENTRY } from "../../lib/reproduce/li/moist/patch-size.js";
-import { judge } from "../../lib/reproduce/verdict.js";
+import { resolveConfig } from "../../lib/config/config.js";
+import { addEstimates } from "../../lib/studies/batch/error-blocks.js";
+import { MOIST_OBSERVATION_ERRORS_ENTRY } from "../../lib/studies/reproduce/li/moist/observation-errors.js";
+import { PATCH_SIZE_ENTRY } from "../../lib/studies/reproduce/li/moist/patch-size.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
 
 const batchOf = (runOf) => async (configs) => configs.map((config) => runOf(resolveConfig(config)));
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { formatMarkdownReport, formatReport } from "../../lib/cli/reproduce-summary.js";
 import { createBackend } from "../../lib/index.js";
-import { selectEntries } from "../../lib/reproduce/entries.js";
-import { type Entry, measured, runOverSeeds } from "../../lib/reproduce/entry.js";
-import { runEntry } from "../../lib/reproduce/run-entry.js";
+import { selectEntries } from "../../lib/studies/reproduce/entries.js";
+import { type Entry, measured, runOverSeeds } from "../../lib/studies/reproduce/entry.js";
+import { runEntry } from "../../lib/studies/reproduce/run-entry.js";
 import { ensda } from "../support/command.js";
 
 it("selects an entry by its name, and several by a prefix", () => {

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import * as formats from "../../lib/cli/reproduce-summary.js";
-import { ENTRIES } from "../../lib/reproduce/entries.js";
-import { judge, tallyOf } from "../../lib/reproduce/verdict.js";
+import { ENTRIES } from "../../lib/studies/reproduce/entries.js";
+import { judge, tallyOf } from "../../lib/studies/reproduce/verdict.js";
 import { readReports, withReports, withSummary } from "../../scripts/lib/results-pages.mjs";
 
 const rows = [1, Number.NaN].map((last) => judge({ kind: "number", label: "x", target: "1.0", samples: [1, 1, last] }));

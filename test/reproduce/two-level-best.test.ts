@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { presetConfig } from "../../lib/experiment/presets/presets.js";
-import { TWO_LEVEL_BEST_ENTRY } from "../../lib/reproduce/two-level-best.js";
-import { judge } from "../../lib/reproduce/verdict.js";
+import { presetConfig } from "../../lib/config/presets/presets.js";
+import { TWO_LEVEL_BEST_ENTRY } from "../../lib/studies/reproduce/two-level-best.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
 
 it("two-level-best differs from two-level only in its filter and treatments", () => {
   const { filter, treatments } = presetConfig("two-level");

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { VARIATIONAL_ENTRY } from "../../lib/reproduce/variational.js";
-import { judge } from "../../lib/reproduce/verdict.js";
+import { VARIATIONAL_ENTRY } from "../../lib/studies/reproduce/variational.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
 
 it("compares each method with 3D-Var on the same seed", async () => {
   const scores = (error: number) => ({ analysis: { error }, background: { error: error + 1 } });

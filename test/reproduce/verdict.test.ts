@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { IN_BOUND } from "../../lib/reproduce/least-effect.js";
-import { DAPPER, FROM_MEMORY, OUR_EXPECTATION, PAPER_CLAIM, printedIn } from "../../lib/reproduce/source.js";
-import { compare, judge, meanOverSeeds, rateOf, tallyOf } from "../../lib/reproduce/verdict.js";
+import { IN_BOUND } from "../../lib/studies/reproduce/least-effect.js";
+import { DAPPER, FROM_MEMORY, OUR_EXPECTATION, PAPER_CLAIM, printedIn } from "../../lib/studies/reproduce/source.js";
+import { compare, judge, meanOverSeeds, rateOf, tallyOf } from "../../lib/studies/reproduce/verdict.js";
 
 describe("intervals", () => {
   it("match Student's tables", () => {

@@ -2,19 +2,25 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, it, vi } from "vitest";
-import type { PairableRun } from "../../lib/experiment/batch/error-blocks.js";
-import { type ExperimentConfig, resolveConfig } from "../../lib/experiment/config/config.js";
-import { meanOf } from "../../lib/experiment/sweep/compare.js";
+import { type ExperimentConfig, resolveConfig } from "../../lib/config/config.js";
 import { createBackend, type ExperimentResult } from "../../lib/index.js";
-import { codeFingerprint } from "../../lib/reproduce/code-fingerprint.js";
-import { selectEntries } from "../../lib/reproduce/entries.js";
-import type { EntryContext } from "../../lib/reproduce/entry.js";
-import { ResultStore } from "../../lib/reproduce/result-store.js";
-import { runEntry } from "../../lib/reproduce/run-entry.js";
-import { judge } from "../../lib/reproduce/verdict.js";
-import { spectralDistance } from "../../lib/reproduce/whitaker-hamill/climate.js";
-import { beats, bestOf, flatter, growthOf, percentClaim } from "../../lib/reproduce/whitaker-hamill/evidence.js";
-import type { Tried } from "../../lib/reproduce/whitaker-hamill/setup.js";
+import type { PairableRun } from "../../lib/studies/batch/error-blocks.js";
+import { codeFingerprint } from "../../lib/studies/reproduce/code-fingerprint.js";
+import { selectEntries } from "../../lib/studies/reproduce/entries.js";
+import type { EntryContext } from "../../lib/studies/reproduce/entry.js";
+import { ResultStore } from "../../lib/studies/reproduce/result-store.js";
+import { runEntry } from "../../lib/studies/reproduce/run-entry.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
+import { spectralDistance } from "../../lib/studies/reproduce/whitaker-hamill/climate.js";
+import {
+  beats,
+  bestOf,
+  flatter,
+  growthOf,
+  percentClaim,
+} from "../../lib/studies/reproduce/whitaker-hamill/evidence.js";
+import type { Tried } from "../../lib/studies/reproduce/whitaker-hamill/setup.js";
+import { meanOf } from "../../lib/studies/sweep/compare.js";
 import { ensda } from "../support/command.js";
 
 const backend = createBackend({ threads: 1 });

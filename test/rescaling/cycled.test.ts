@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createBackend } from "../../lib/backend/create.js";
-import { resolveConfig } from "../../lib/experiment/config/config.js";
+import { resolveConfig } from "../../lib/config/config.js";
 import {
   direct,
   etkf,
@@ -11,8 +11,8 @@ import {
   threeDVar,
   writeStates,
 } from "../../lib/index.js";
-import { BOJAROVA_ENTRY } from "../../lib/reproduce/bojarova/entry.js";
-import { judge } from "../../lib/reproduce/verdict.js";
+import { BOJAROVA_ENTRY } from "../../lib/studies/reproduce/bojarova/entry.js";
+import { judge } from "../../lib/studies/reproduce/verdict.js";
 import { expectClose, noisyEnsemble } from "../support/arrays.js";
 import { sampleGaussian } from "../support/dense-kalman.js";
 import { everyElement, linearModel, recordCycles } from "../support/experiments.js";

@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble, memberOf } from "../../lib/core/ensemble.js";
 import { unshared } from "../../lib/core/shared-work.js";
 import { fastestGrowth } from "../../lib/diagnostics/energy-growth.js";
-import { ensembleAxes } from "../../lib/rescaling/axes.js";
-import { etkfRescaling } from "../../lib/rescaling/etkf-rescaling.js";
-import { adaptiveFactor, inflationFactorSchema } from "../../lib/rescaling/inflation-factor.js";
+import { ensembleAxes } from "../../lib/methods/rescaling/axes.js";
+import { etkfRescaling } from "../../lib/methods/rescaling/etkf-rescaling.js";
+import { adaptiveFactor, inflationFactorSchema } from "../../lib/methods/rescaling/inflation-factor.js";
 import { copyOf, elementOf, expectClose, meanOf, noise, noisyEnsemble } from "../support/arrays.js";
 import { allBackends, nativeBackends, reference } from "../support/backends.js";
 import { denseKalman, sampleGaussian, solve } from "../support/dense-kalman.js";

@@ -1,5 +1,6 @@
-import type { AnalysisProblem, Backend, LocalizationProblem } from "../../lib/backend/backend.js";
 import type { Ensemble } from "../../lib/core/ensemble.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../lib/core/kernels/filters.js";
 import type { Geometry, Locations } from "../../lib/core/locations.js";
 import { copyOf, noise, noisyEnsemble } from "./arrays.js";
 

@@ -1,6 +1,6 @@
-import type { Backend } from "../../lib/backend/backend.js";
 import { createBackend, supportedVectorLevels } from "../../lib/backend/create.js";
 import { referenceBackend } from "../../lib/backend/reference/index.js";
+import type { Backend } from "../../lib/core/kernels/backend.js";
 
 export const reference = referenceBackend();
 

@@ -1,5 +1,5 @@
-import type { AnalysisProblem } from "../../lib/backend/backend.js";
 import type { Ensemble } from "../../lib/core/ensemble.js";
+import type { AnalysisProblem } from "../../lib/core/kernels/filters.js";
 import { covarianceOf, elementOf, meanOf } from "./arrays.js";
 
 export interface Gaussian {

@@ -1,7 +1,7 @@
-import type { CurvilinearGrid, GriddedField, HorizontalGrid } from "../../lib/observations/grid/grid.js";
-import { pointCountOf } from "../../lib/observations/grid/grid.js";
-import { interpolationFor } from "../../lib/observations/grid/interpolation.js";
-import type { ObservationTable } from "../../lib/observations/observation-table.js";
+import type { CurvilinearGrid, GriddedField, HorizontalGrid } from "../../lib/core/state/fields.js";
+import { pointCountOf } from "../../lib/core/state/fields.js";
+import type { ObservationTable } from "../../lib/io/observations/observation-table.js";
+import { interpolationFor } from "../../lib/observations/interpolation.js";
 
 export type Report = readonly [lat: number, lon: number, level?: number, units?: string, variable?: string];
 

@@ -1,5 +1,6 @@
-import type { SpectralGrid, TwoLevelParameters } from "../../lib/backend/backend.js";
 import { gaussianLatitudes } from "../../lib/core/gaussian-grid.js";
+import type { SpectralGrid } from "../../lib/core/kernels/spectral.js";
+import type { TwoLevelParameters } from "../../lib/core/kernels/two-level.js";
 
 export const DAY_SECONDS = 86_400;
 

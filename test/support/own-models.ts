@@ -1,7 +1,8 @@
 /** Models for configs to name as a user's modules. */
+
+import type { Model } from "../../lib/core/components/model.js";
 import { type FunctionModelOptions, functionModel } from "../../lib/models/function-model.js";
 import { lorenz96 } from "../../lib/models/lorenz/lorenz-96.js";
-import type { Model } from "../../lib/models/model.js";
 
 const { size, locations } = lorenz96();
 const climate = { start: () => new Float64Array(size).fill(1), spinupHours: 6, spacingHours: 6 };

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { additive, createBackend, modelDifferences, truncationError, truthDifferences } from "../../lib/index.js";
 import { pickSamples } from "../../lib/treatments/additive.js";
 import { linearModel } from "../support/experiments.js";

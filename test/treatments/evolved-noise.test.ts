@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { additive, createBackend, runInDirectory } from "../../lib/index.js";
 import { expectClose } from "../support/arrays.js";
 import { expectSameRun, scratchFolders, shrunkPreset, stopAfter } from "../support/run-directories.js";

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble } from "../../lib/core/ensemble.js";
+import { gridLocations } from "../../lib/grids/spectral-grid.js";
 import { assimilate, box, direct, ensrf, etkf, fourDVar, gaspariCohn, hybrid, threeDVar } from "../../lib/index.js";
-import { gridLocations } from "../../lib/models/spectral-grid.js";
-import { HybridRoot, taperRootFor } from "../../lib/variational/hybrid/hybrid-root.js";
+import { HybridRoot, taperRootFor } from "../../lib/methods/variational/hybrid/hybrid-root.js";
 import { locationsOf } from "../support/analyses.js";
 import { copyOf, expectClose, meanOf, noise, noisyEnsemble } from "../support/arrays.js";
 import { nativeBackends, reference } from "../support/backends.js";

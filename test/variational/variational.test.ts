@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { createContext } from "../../lib/backend/context.js";
+import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
 import { unshared } from "../../lib/core/shared-work.js";
-import { assimilate } from "../../lib/experiment/assimilate.js";
+import { assimilate } from "../../lib/cycling/assimilate.js";
+import { fourDVar } from "../../lib/methods/variational/four-d-var.js";
+import { threeDVar } from "../../lib/methods/variational/three-d-var.js";
 import { joinOperators } from "../../lib/observations/join.js";
-import { fourDVar } from "../../lib/variational/four-d-var.js";
-import { threeDVar } from "../../lib/variational/three-d-var.js";
 import { copyOf, expectClose, expectSameBits, noise, noisyEnsemble } from "../support/arrays.js";
 import { allBackends, nativeBackends } from "../support/backends.js";
 import {

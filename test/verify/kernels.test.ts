@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { createBackend } from "../../lib/index.js";
-import { Ledger } from "../../lib/verify/ledger.js";
-import { shadowBackend } from "../../lib/verify/shadow-backend.js";
+import { Ledger } from "../../lib/tools/verify/ledger.js";
+import { shadowBackend } from "../../lib/tools/verify/shadow-backend.js";
 import { argumentsOf, arraysIn, callKernel, kernelCases } from "../backend/kernel-cases.mjs";
 import { reference } from "../support/backends.js";
 

@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { EnsdaError, type ErrorCode } from "../../core/errors.js";
+import type { BackendInfo, VectorLevel } from "../../core/kernels/backend.js";
 import { packageRoot } from "../../core/package-root.js";
-import type { BackendInfo, VectorLevel } from "../backend.js";
 
 /** A native object that JavaScript can only keep and pass back. It belongs to the thread that made it. */
 export interface NativeHandle {

@@ -1,4 +1,4 @@
-import type { CovarianceKernels } from "../covariance-kernels.js";
+import type { CovarianceKernels } from "../../core/kernels/covariance.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeCovariance(call: NativeCall): CovarianceKernels {

@@ -1,4 +1,4 @@
-import type { EnsembleKernels } from "../backend.js";
+import type { EnsembleKernels } from "../../core/kernels/ensembles.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeEnsembles(call: NativeCall): EnsembleKernels {

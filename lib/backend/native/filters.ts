@@ -1,5 +1,6 @@
 import { EnsdaError } from "../../core/errors.js";
-import type { AnalysisProblem, Backend, FilterKernels, LocalizationProblem } from "../backend.js";
+import type { Backend } from "../../core/kernels/backend.js";
+import type { AnalysisProblem, FilterKernels, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { NativeCall } from "./call.js";
 import { localizationsOf } from "./localizations.js";
 

@@ -1,4 +1,4 @@
-import type { VectorLevel } from "../backend.js";
+import type { VectorLevel } from "../../core/kernels/backend.js";
 import { loadAddon } from "./addon.js";
 import { nativeCall } from "./call.js";
 

@@ -1,4 +1,4 @@
-import type { HybridKernels } from "../hybrid-kernels.js";
+import type { HybridKernels } from "../../core/kernels/hybrid.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeHybrid(call: NativeCall): HybridKernels {

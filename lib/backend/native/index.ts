@@ -1,4 +1,4 @@
-import type { Backend, VectorLevel } from "../backend.js";
+import type { Backend, VectorLevel } from "../../core/kernels/backend.js";
 import { loadAddon } from "./addon.js";
 import { nativeCall } from "./call.js";
 import { nativeCovariance } from "./covariance.js";

@@ -1,4 +1,4 @@
-import type { InflationKernels } from "../inflation-kernels.js";
+import type { InflationKernels } from "../../core/kernels/inflation.js";
 import type { NativeCall } from "./call.js";
 import { localizationsOf } from "./localizations.js";
 

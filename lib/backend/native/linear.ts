@@ -1,4 +1,4 @@
-import type { ForecastDerivative, LinearKernels } from "../linear-kernels.js";
+import type { ForecastDerivative, LinearKernels } from "../../core/kernels/linear.js";
 import type { NativeHandle } from "./addon.js";
 import type { NativeCall } from "./call.js";
 

@@ -1,5 +1,5 @@
+import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import type { CustomGeometry, Locations, Taper } from "../../core/locations.js";
-import type { LocalizationProblem } from "../backend.js";
 import { neighbourTable } from "../neighbour-table.js";
 import { checkTapersAndLocations } from "../reference/analysis-checks.js";
 import type { NativeHandle } from "./addon.js";

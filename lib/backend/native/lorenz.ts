@@ -1,4 +1,4 @@
-import type { LorenzKernels } from "../lorenz.js";
+import type { LorenzKernels } from "../../core/kernels/lorenz.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeLorenz(call: NativeCall): LorenzKernels {

@@ -1,4 +1,4 @@
-import type { MinimizerKernels } from "../minimizer-kernels.js";
+import type { MinimizerKernels } from "../../core/kernels/minimizer.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeMinimizer(call: NativeCall): MinimizerKernels {

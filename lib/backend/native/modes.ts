@@ -1,4 +1,4 @@
-import type { ModeKernels } from "../mode-kernels.js";
+import type { ModeKernels } from "../../core/kernels/modes.js";
 import type { NativeCall } from "./call.js";
 import { localizationsOf } from "./localizations.js";
 

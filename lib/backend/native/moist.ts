@@ -1,4 +1,4 @@
-import type { MoistKernels } from "../moist.js";
+import type { MoistKernels } from "../../core/kernels/moist.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeMoist(call: NativeCall): MoistKernels {

@@ -1,4 +1,4 @@
-import type { PressureLevelKernels } from "../pressure-level-kernels.js";
+import type { PressureLevelKernels } from "../../core/kernels/pressure-levels.js";
 import type { NativeCall } from "./call.js";
 
 export function nativePressureLevels(call: NativeCall): PressureLevelKernels {

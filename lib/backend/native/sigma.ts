@@ -1,4 +1,4 @@
-import type { SigmaKernels } from "../sigma-kernels.js";
+import type { SigmaKernels } from "../../core/kernels/sigma.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeSigma(call: NativeCall): SigmaKernels {

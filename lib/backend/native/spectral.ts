@@ -1,4 +1,4 @@
-import type { SpectralKernels } from "../backend.js";
+import type { SpectralKernels } from "../../core/kernels/spectral.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeSpectral(call: NativeCall): SpectralKernels {

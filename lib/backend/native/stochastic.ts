@@ -1,4 +1,4 @@
-import type { StochasticKernels } from "../stochastic-kernels.js";
+import type { StochasticKernels } from "../../core/kernels/stochastic.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeStochastic(call: NativeCall): StochasticKernels {

@@ -1,4 +1,4 @@
-import type { TwoLevelKernels } from "../backend.js";
+import type { TwoLevelKernels } from "../../core/kernels/two-level.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeTwoLevel(call: NativeCall): TwoLevelKernels {

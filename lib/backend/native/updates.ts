@@ -1,5 +1,5 @@
-import type { AnalysisProblem, LocalizationProblem } from "../backend.js";
-import type { UpdateKernels } from "../update-kernels.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
+import type { UpdateKernels } from "../../core/kernels/updates.js";
 import type { NativeCall } from "./call.js";
 import { localizationsOf } from "./localizations.js";
 

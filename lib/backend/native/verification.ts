@@ -1,4 +1,4 @@
-import type { VerificationKernels } from "../verification.js";
+import type { VerificationKernels } from "../../core/kernels/verification.js";
 import type { NativeCall } from "./call.js";
 
 export function nativeVerification(call: NativeCall): VerificationKernels {

@@ -1,6 +1,6 @@
 import { EnsdaError } from "../../core/errors.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { CustomGeometry, Geometry, Locations, Taper } from "../../core/locations.js";
-import type { AnalysisProblem, LocalizationProblem } from "../backend.js";
 import {
   checkDoubles,
   checkFiniteDoubles,

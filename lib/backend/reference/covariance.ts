@@ -1,6 +1,7 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import type { CovarianceKernels, SpectralRoot } from "../covariance-kernels.js";
+import type { CovarianceKernels, SpectralRoot } from "../../core/kernels/covariance.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
 import {
   checkEnsemble,
   checkFiniteDoubles,
@@ -10,7 +11,7 @@ import {
   invalidArgument,
 } from "./checks.js";
 import { Pacer } from "./pacer.js";
-import { checkGrid, spectrumLength, sphereOf, split } from "./sphere.js";
+import { checkGrid, sphereOf, split } from "./sphere.js";
 
 function sizesOf(root: SpectralRoot) {
   checkObject("root", root);

@@ -1,5 +1,5 @@
 import type { Ensemble } from "../../core/ensemble.js";
-import type { EnsembleKernels, SparseMatrix } from "../backend.js";
+import type { EnsembleKernels, SparseMatrix } from "../../core/kernels/ensembles.js";
 import {
   checkDoubles,
   checkEnsemble,

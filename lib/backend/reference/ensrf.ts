@@ -1,5 +1,5 @@
 import type { Ensemble } from "../../core/ensemble.js";
-import type { AnalysisProblem, LocalizationProblem } from "../backend.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "./analysis-checks.js";
 import { observationWeigher, pointsOfElements, type Weigher } from "./localization.js";
 import { Pacer } from "./pacer.js";

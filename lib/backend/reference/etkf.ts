@@ -1,4 +1,4 @@
-import type { AnalysisProblem, LocalizationProblem } from "../backend.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "./analysis-checks.js";
 import { EnsembleTransform } from "./ensemble-transform.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";

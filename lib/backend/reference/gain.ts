@@ -1,6 +1,6 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { AnalysisProblem, LocalizationProblem } from "../backend.js";
+import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "./analysis-checks.js";
 import { checkFiniteEnsemble } from "./checks.js";
 import { observationWeigher, pointsOfElements, pointWeigher } from "./localization.js";

@@ -1,6 +1,6 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { HybridKernels } from "../hybrid-kernels.js";
+import type { HybridKernels } from "../../core/kernels/hybrid.js";
 import { checkEnsemble, checkFiniteEnsemble } from "./checks.js";
 import { Pacer } from "./pacer.js";
 

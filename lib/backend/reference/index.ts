@@ -1,4 +1,4 @@
-import type { Backend } from "../backend.js";
+import type { Backend } from "../../core/kernels/backend.js";
 import { covarianceKernels } from "./covariance.js";
 import { ensembleKernels } from "./ensembles.js";
 import { ensrf } from "./ensrf.js";

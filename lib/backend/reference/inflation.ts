@@ -1,6 +1,6 @@
 import { EnsdaError } from "../../core/errors.js";
-import type { AnalysisProblem } from "../backend.js";
-import type { InflationField, InflationKernels } from "../inflation-kernels.js";
+import type { AnalysisProblem } from "../../core/kernels/filters.js";
+import type { InflationField, InflationKernels } from "../../core/kernels/inflation.js";
 import {
   arraysInUse,
   checkAnalysis,

@@ -1,4 +1,4 @@
-import type { UpdateKernels } from "../update-kernels.js";
+import type { UpdateKernels } from "../../core/kernels/updates.js";
 import { checkNoOverflow } from "./analysis-checks.js";
 import { checkFiniteEnsemble, checkIndices, checkInteger, checkObject, invalidArgument } from "./checks.js";
 import { checkMatrix } from "./ensembles.js";

@@ -1,5 +1,5 @@
+import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import { EARTH_RADIUS_KM, type Locations, type StateLocations, type Taper } from "../../core/locations.js";
-import type { LocalizationProblem } from "../backend.js";
 import { customDistance } from "./custom-distances.js";
 
 /** Fills `weights` with the localization weight between one point and every point of another set. */

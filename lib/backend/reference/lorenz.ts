@@ -1,6 +1,6 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
+import { INTEGRATORS, type LorenzKernels, type LorenzParameters } from "../../core/kernels/lorenz.js";
 import { solveOnRing } from "../../core/ring-solve.js";
-import { INTEGRATORS, type LorenzKernels, type LorenzParameters } from "../lorenz.js";
 import {
   checkFiniteDoubles,
   checkFiniteEnsemble,

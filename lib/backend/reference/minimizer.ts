@@ -1,5 +1,5 @@
 import { memberOf } from "../../core/ensemble.js";
-import { type MinimizerKernels, PROGRESS } from "../minimizer-kernels.js";
+import { type MinimizerKernels, PROGRESS } from "../../core/kernels/minimizer.js";
 import {
   checkDoubles,
   checkEnsemble,

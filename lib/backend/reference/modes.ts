@@ -1,7 +1,7 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { LocalizationProblem } from "../backend.js";
-import type { ModeKernels } from "../mode-kernels.js";
+import type { LocalizationProblem } from "../../core/kernels/filters.js";
+import type { ModeKernels } from "../../core/kernels/modes.js";
 import { checkTapersAndLocations } from "./analysis-checks.js";
 import { checkDoubles, checkEnsemble, checkFiniteEnsemble, checkIndices, checkLength, checkObject } from "./checks.js";
 import { orthogonalize } from "./ensemble-transform.js";

@@ -1,4 +1,4 @@
-import type { Integrator } from "../lorenz.js";
+import type { Integrator } from "../../core/kernels/lorenz.js";
 
 export type Tendency = (state: Float64Array) => Float64Array;
 

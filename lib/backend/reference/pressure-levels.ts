@@ -1,5 +1,5 @@
 import { memberOf } from "../../core/ensemble.js";
-import type { PressureLevelKernels, PressureLevelProblem } from "../pressure-level-kernels.js";
+import type { PressureLevelKernels, PressureLevelProblem } from "../../core/kernels/pressure-levels.js";
 import {
   checkEnsemble,
   checkFiniteDoubles,

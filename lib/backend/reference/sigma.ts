@@ -1,6 +1,6 @@
 import { memberOf } from "../../core/ensemble.js";
-import { GAS_CONSTANT, GRAVITY } from "../moist.js";
-import type { SigmaInterpolation, SigmaKernels } from "../sigma-kernels.js";
+import { GAS_CONSTANT, GRAVITY } from "../../core/kernels/moist.js";
+import type { SigmaInterpolation, SigmaKernels } from "../../core/kernels/sigma.js";
 import { checkEnsemble, checkFiniteDoubles, checkFiniteEnsemble, checkObject, invalidArgument } from "./checks.js";
 import { Pacer } from "./pacer.js";
 

@@ -1,8 +1,9 @@
 import { EnsdaError } from "../../core/errors.js";
-import type { SpectralGrid, SpectralKernels } from "../backend.js";
+import type { SpectralGrid, SpectralKernels } from "../../core/kernels/spectral.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
 import { checkDoubles, checkFiniteDoubles } from "./checks.js";
 import { Pacer } from "./pacer.js";
-import { checkGrid, type Sphere, spectrumLength, sphereOf, split } from "./sphere.js";
+import { checkGrid, type Sphere, sphereOf, split } from "./sphere.js";
 
 type Side = "coefficients" | "fields";
 

@@ -1,6 +1,7 @@
 import { EnsdaError } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import type { SpectralGrid } from "../backend.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
 import { checkInteger, checkObject, invalidArgument } from "./checks.js";
 import { FourierSums } from "./fourier.js";
 import { addToDegrees, type LegendreRow, legendreRow, sumOverDegrees } from "./legendre.js";
@@ -117,10 +118,6 @@ function differentiateEastward(waves: Float64Array, cosine: number): void {
     waves[2 * m] = (-m / cosine) * waves[2 * m + 1];
     waves[2 * m + 1] = (m / cosine) * real;
   }
-}
-
-export function spectrumLength(truncation: number): number {
-  return (truncation + 1) * (truncation + 2);
 }
 
 export function checkGrid(name: string, grid: SpectralGrid): void {

@@ -1,10 +1,11 @@
 import { memberOf } from "../../core/ensemble.js";
-import type { SpectralGrid } from "../backend.js";
-import type { ImposedHeating, StochasticKernels, TwoLevelForcing } from "../stochastic-kernels.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
+import type { ImposedHeating, StochasticKernels, TwoLevelForcing } from "../../core/kernels/stochastic.js";
 import { checkFiniteDoubles, checkFiniteEnsemble, checkFiniteNumber, checkInteger, checkObject } from "./checks.js";
 import { Pacer } from "./pacer.js";
 import { advancePattern, checkPatterns, checkRandomForcing } from "./patterns.js";
-import { checkGrid, spectrumLength } from "./sphere.js";
+import { checkGrid } from "./sphere.js";
 import { checkModel, memberSize, rungeKuttaStep } from "./two-level.js";
 import { TwoLevelDynamics } from "./two-level-dynamics.js";
 import { MemberForcing } from "./two-level-forcing.js";

@@ -1,5 +1,5 @@
+import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
 import { EARTH_RADIUS_KM } from "../../core/locations.js";
-import type { TwoLevelParameters } from "../backend.js";
 import { type Sphere, sphereOf, split } from "./sphere.js";
 import { GRID_FIELDS, SPECTRAL_FIELDS, toGrid } from "./two-level-state.js";
 

@@ -1,10 +1,10 @@
-import type { TwoLevelParameters } from "../backend.js";
 import {
   BACKSCATTER_STEPS,
   type ImposedHeating,
   type ScaledPatterns,
   type TwoLevelForcing,
-} from "../stochastic-kernels.js";
+} from "../../core/kernels/stochastic.js";
+import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
 import { advancePattern } from "./patterns.js";
 import { split } from "./sphere.js";
 import type { TwoLevelDynamics } from "./two-level-dynamics.js";

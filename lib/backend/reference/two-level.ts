@@ -1,5 +1,6 @@
 import { memberOf } from "../../core/ensemble.js";
-import type { SpectralGrid, TwoLevelKernels, TwoLevelParameters } from "../backend.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import type { TwoLevelKernels, TwoLevelParameters } from "../../core/kernels/two-level.js";
 import { checkEnsemble, checkFiniteEnsemble, checkFiniteNumber, checkInteger, checkPositive } from "./checks.js";
 import { Pacer } from "./pacer.js";
 import { checkGrid, sphereOf } from "./sphere.js";

@@ -1,5 +1,5 @@
 import type { Ensemble } from "../../core/ensemble.js";
-import type { VerificationKernels } from "../verification.js";
+import type { VerificationKernels } from "../../core/kernels/verification.js";
 import { checkDoubles, checkFiniteDoubles, checkFiniteEnsemble } from "./checks.js";
 import { dot, readPerturbations, readRow } from "./rows.js";
 

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { EnsdaError } from "../../core/errors.js";
-import { type AnalyzeFilesResult, analyzeFiles } from "../../experiment/analyze-files/analyze-files.js";
-import { analyzeOnRanks } from "../../experiment/analyze-files/analyze-on-ranks.js";
-import type { AnalyzeFilesOptions } from "../../experiment/analyze-files/options.js";
-import { describeRejections, type VariableSummary } from "../../experiment/analyze-files/summary.js";
+import { type AnalyzeFilesResult, analyzeFiles } from "../../offline/analyze/analyze-files.js";
+import { analyzeOnRanks } from "../../offline/analyze/analyze-on-ranks.js";
+import type { AnalyzeFilesOptions } from "../../offline/analyze/options.js";
+import { describeRejections, type VariableSummary } from "../../offline/analyze/summary.js";
 import { type AnalyzeFlags, analyzeOptionsFrom, withAnalyzeFlags } from "../analyze-flags.js";
 import { interruptible } from "../interrupt.js";
 import { withMpi } from "../mpi.js";

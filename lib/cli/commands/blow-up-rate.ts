@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import type { ExperimentResult } from "../../cycling/run-experiment.js";
 import type { Proportion } from "../../diagnostics/proportion.js";
-import { type BlowUpRate, blowUpRate } from "../../experiment/blow-up-rate.js";
-import type { ExperimentResult } from "../../experiment/run-experiment.js";
+import { type BlowUpRate, blowUpRate } from "../../studies/blow-up-rate.js";
 import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
 import { printJson, printResult } from "../output.js";

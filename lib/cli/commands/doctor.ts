@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import type { Backend, BackendInfo } from "../../backend/backend.js";
 import { betterBlasKernel } from "../../backend/blas-kernel.js";
 import { supportedVectorLevels } from "../../backend/create.js";
-import { mpiAddon } from "../../cluster/mpi-addon.js";
 import { EnsdaError } from "../../core/errors.js";
+import type { Backend, BackendInfo } from "../../core/kernels/backend.js";
 import { packageVersion } from "../../core/package-root.js";
-import { type CheckResult, selfTest, TOLERANCE } from "../../doctor/self-test.js";
 import { netcdfAddon } from "../../io/netcdf/addon.js";
+import { mpiAddon } from "../../parallel/ranks/mpi-addon.js";
+import { type CheckResult, selfTest, TOLERANCE } from "../../tools/doctor/self-test.js";
 import { EXIT_CODES, printJson, printResult } from "../output.js";
 import { type BackendFlags, backendFromFlags, withBackendFlags } from "../shared-options.js";
 import { formatTable } from "../table.js";

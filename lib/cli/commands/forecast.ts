@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import type { ComponentConfig } from "../../config/component.js";
+import { models } from "../../config/components.js";
+import { readUncheckedConfig } from "../../config/config-file.js";
+import { isSettings, parseAssignment, withOverride } from "../../config/overrides.js";
 import { EnsdaError } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
-import type { ComponentConfig } from "../../experiment/config/component.js";
-import { models } from "../../experiment/config/components.js";
-import { readUncheckedConfig } from "../../experiment/config/config-file.js";
-import { isSettings, parseAssignment, withOverride } from "../../experiment/config/overrides.js";
-import { forecastFile } from "../../experiment/forecast-file.js";
+import { forecastFile } from "../../offline/forecast-file.js";
 import { interruptible } from "../interrupt.js";
 import { printJson, printNote, printResult } from "../output.js";
 import {

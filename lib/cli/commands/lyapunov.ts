@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { z } from "zod";
+import { models } from "../../config/components.js";
+import { migrateConfig } from "../../config/migrate.js";
+import { parseAssignment, withOverride } from "../../config/overrides.js";
 import { checkEnsembleFits } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
-import { models } from "../../experiment/config/components.js";
-import { migrateConfig } from "../../experiment/config/migrate.js";
-import { parseAssignment, withOverride } from "../../experiment/config/overrides.js";
-import { type LyapunovOptions, type LyapunovSpectrum, lyapunovSpectrum } from "../../experiment/lyapunov.js";
 import { HOURS_PER_TIME_UNIT } from "../../models/lorenz/common.js";
+import { type LyapunovOptions, type LyapunovSpectrum, lyapunovSpectrum } from "../../studies/lyapunov.js";
 import { configFromFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
 import { printJson, printNote, printResult } from "../output.js";

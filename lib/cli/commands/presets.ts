@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { stringify } from "yaml";
-import { resolveConfig } from "../../experiment/config/config.js";
-import { PRESETS, presetConfig } from "../../experiment/presets/presets.js";
+import { resolveConfig } from "../../config/config.js";
+import { PRESETS, presetConfig } from "../../config/presets/presets.js";
 import { printJson, printResult } from "../output.js";
 import { formatTable } from "../table.js";
 

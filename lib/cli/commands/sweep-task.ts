@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { runTask } from "../../experiment/sweep/slurm/task.js";
+import { runTask } from "../../studies/sweep/slurm/task.js";
 import { writeClosingReport } from "../closing-report.js";
 import { interruptible } from "../interrupt.js";
 import { printNote } from "../output.js";

@@ -1,11 +1,11 @@
 import { basename, extname } from "node:path";
 import { type Command, Option } from "commander";
-import type { BackendName } from "../../backend/backend.js";
 import { EnsdaError } from "../../core/errors.js";
-import { sweep } from "../../experiment/sweep/sweep.js";
-import type { SweepProgress } from "../../experiment/sweep/sweep-options.js";
-import type { SweepResult } from "../../experiment/sweep/sweep-result.js";
-import { METRICS } from "../../experiment/tune/metric.js";
+import type { BackendName } from "../../core/kernels/backend.js";
+import { sweep } from "../../studies/sweep/sweep.js";
+import type { SweepProgress } from "../../studies/sweep/sweep-options.js";
+import type { SweepResult } from "../../studies/sweep/sweep-result.js";
+import { METRICS } from "../../studies/tune/metric.js";
 import { writeClosingReport } from "../closing-report.js";
 import { withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import type { BackendName } from "../../backend/backend.js";
-import { METRICS, type TuneMetric } from "../../experiment/tune/metric.js";
-import { tune } from "../../experiment/tune/tune.js";
-import { WINNER_FILE } from "../../experiment/tune/tune-directory.js";
-import type { TuneProgress } from "../../experiment/tune/tune-options.js";
+import type { BackendName } from "../../core/kernels/backend.js";
+import { METRICS, type TuneMetric } from "../../studies/tune/metric.js";
+import { tune } from "../../studies/tune/tune.js";
+import { WINNER_FILE } from "../../studies/tune/tune-directory.js";
+import type { TuneProgress } from "../../studies/tune/tune-options.js";
 import { writeClosingReport } from "../closing-report.js";
 import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";

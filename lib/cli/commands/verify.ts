@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Cycle } from "../../experiment/assimilation-run.js";
-import { buildExperiment } from "../../experiment/config/config.js";
-import { DEFAULT_CYCLES, DEFAULT_TOLERANCE, verify } from "../../verify/verify.js";
+import { buildExperiment } from "../../config/config.js";
+import type { Cycle } from "../../cycling/assimilation-run.js";
+import { DEFAULT_CYCLES, DEFAULT_TOLERANCE, verify } from "../../tools/verify/verify.js";
 import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
 import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";

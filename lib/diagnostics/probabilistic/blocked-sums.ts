@@ -1,4 +1,4 @@
-import { type Savable, Sums } from "../savable.js";
+import { type Savable, Sums } from "../../core/saving/savable.js";
 import { halfWidthOfMean, type Interval, type MeanWithInterval } from "../time-mean.js";
 
 const MOST_BLOCKS = 48;

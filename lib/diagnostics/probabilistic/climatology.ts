@@ -1,8 +1,8 @@
-import { scopedContext } from "../../backend/context.js";
+import type { RunSetup } from "../../core/components/diagnostic.js";
+import { scopedContext } from "../../core/context.js";
+import { Sums } from "../../core/saving/savable.js";
 import { climateOf, convertState, FreeRun } from "../../models/free-run.js";
 import { ArrayMean } from "../array-mean.js";
-import type { RunSetup } from "../diagnostic.js";
-import { Sums } from "../savable.js";
 
 /** Each element's climate, which the scores take to be normal. One sample gives no `sd`. */
 export interface ClimateMoments {

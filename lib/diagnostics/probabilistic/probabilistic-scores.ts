@@ -1,6 +1,6 @@
-import { type Model, normOf } from "../../models/model.js";
-import { refuseDiagnostic } from "../diagnostic.js";
-import { type Savable, savable } from "../savable.js";
+import { refuseDiagnostic } from "../../core/components/diagnostic.js";
+import { type Model, normOf } from "../../core/components/model.js";
+import { type Savable, savable } from "../../core/saving/savable.js";
 import { meanOver, type StatePart, stateParts } from "../state-parts.js";
 import type { MeanWithInterval } from "../time-mean.js";
 import { BlockedSums } from "./blocked-sums.js";

@@ -1,4 +1,4 @@
-import { type Savable, Sums, savable } from "../savable.js";
+import { type Savable, Sums, savable } from "../../core/saving/savable.js";
 import type { StatePart } from "../state-parts.js";
 import type { MeanWithInterval } from "../time-mean.js";
 import { BlockedSums } from "./blocked-sums.js";

@@ -1,5 +1,5 @@
-import type { Backend } from "../../backend/backend.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
+import type { Backend } from "../../core/kernels/backend.js";
 import type { ClimateMoments } from "./climatology.js";
 import { normalCrps, normalQuantile } from "./normal.js";
 

@@ -1,6 +1,6 @@
 /** The date after "since" in the units of a time coordinate. */
-import { secondsIn } from "../../core/calendar.js";
-import { type DateTime, parseDateTime } from "../../core/date-time.js";
+import { secondsIn } from "../../core/time/calendar.js";
+import { type DateTime, parseDateTime } from "../../core/time/date-time.js";
 
 /** Julian day 0 in the Julian and Gregorian calendars, each as written with and without a year 0. */
 const JULIAN_DAY_EPOCHS = ["-4712-1-1", "-4713-1-1", "-4713-11-24", "-4714-11-24"];

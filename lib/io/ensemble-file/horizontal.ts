@@ -1,4 +1,4 @@
-import type { HorizontalGrid } from "../../observations/grid/grid.js";
+import type { HorizontalGrid } from "../../core/state/fields.js";
 import { namesAttribute, textAttribute } from "../cf/attributes.js";
 import { holdsTimes, isGeographic, isTimeName } from "../cf/axes.js";
 import type { NetcdfFile, Variable } from "../netcdf/netcdf-file.js";

@@ -1,4 +1,4 @@
-import { type GriddedField, type HorizontalGrid, pointCountOf } from "../../observations/grid/grid.js";
+import { type GriddedField, type HorizontalGrid, pointCountOf } from "../../core/state/fields.js";
 import { textAttribute } from "../cf/attributes.js";
 import { isTimeName } from "../cf/axes.js";
 import { type ValueCoding, valueCoding } from "../cf/values.js";

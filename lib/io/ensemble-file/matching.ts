@@ -1,4 +1,4 @@
-import type { GriddedField } from "../../observations/grid/grid.js";
+import type { GriddedField } from "../../core/state/fields.js";
 import { sameCoordinates, sameGrid } from "./horizontal.js";
 import type { Layout, StoredField } from "./layout.js";
 import { quoted, type Selection } from "./selection.js";

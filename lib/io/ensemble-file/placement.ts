@@ -1,4 +1,4 @@
-import type { GriddedField } from "../../observations/grid/grid.js";
+import type { GriddedField } from "../../core/state/fields.js";
 import type { Slab } from "../netcdf/netcdf-file.js";
 import type { MemberFile } from "./layout.js";
 import type { Placement } from "./slabs.js";

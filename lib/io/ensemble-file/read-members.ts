@@ -1,12 +1,13 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { FieldSurvey } from "../../core/members/survey.js";
-import type { GriddedField } from "../../observations/grid/grid.js";
+import type { GriddedField } from "../../core/state/fields.js";
 import { decodeValues } from "../cf/values.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
 import type { MemberFile } from "./layout.js";
 import { memberNamer } from "./member-checks.js";
 import { blocksOf } from "./placement.js";
+import type { Destination } from "./share.js";
 import { forEachRun, type Run, SlabBuffer, shifted, slabsOf } from "./slabs.js";
 
 /** The missing cells of one field. */
@@ -18,13 +19,6 @@ export interface Gaps {
 }
 
 const [SEEN_MISSING, SEEN_PRESENT] = [1, 2];
-
-/** Where the values that are read go. Runs are placed as in an ensemble of whole states. */
-export interface Destination {
-  readonly stateSize: number;
-  keep(values: Float64Array, run: Readonly<Run>, field: GriddedField): void;
-  zeroMasked(member: number, field: GriddedField, masked: Uint8Array): void;
-}
 
 export function keepAll(into: Ensemble): Destination {
   const valuesOf = (member: number, { offset, size }: GriddedField): Float64Array =>

@@ -1,9 +1,9 @@
 /** Reading and writing an ensemble of which this process holds only some elements. */
+
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
-import type { GriddedField } from "../../observations/grid/grid.js";
+import type { GriddedField } from "../../core/state/fields.js";
 import type { Slab } from "../netcdf/netcdf-file.js";
-import type { Destination } from "./read-members.js";
-import type { Placement } from "./slabs.js";
+import type { Placement, Run } from "./slabs.js";
 
 /** The elements that one process holds of every member. */
 export interface Share {
@@ -57,4 +57,11 @@ export function keepShare(into: Ensemble, share: Share): Destination {
       }
     },
   };
+}
+
+/** Where the values that are read go. Runs are placed as in an ensemble of whole states. */
+export interface Destination {
+  readonly stateSize: number;
+  keep(values: Float64Array, run: Readonly<Run>, field: GriddedField): void;
+  zeroMasked(member: number, field: GriddedField, masked: Uint8Array): void;
 }

@@ -1,4 +1,4 @@
-import type { VerticalAxis } from "../../observations/grid/grid.js";
+import type { VerticalAxis } from "../../core/state/fields.js";
 import { namesAttribute, textAttribute } from "../cf/attributes.js";
 import { isVertical, pascalsPerUnitOf } from "../cf/axes.js";
 import type { NetcdfFile, Variable } from "../netcdf/netcdf-file.js";

@@ -1,6 +1,6 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { GriddedField } from "../../observations/grid/grid.js";
+import type { GriddedField } from "../../core/state/fields.js";
 import { decodeValues, FLOAT_FILL } from "../cf/values.js";
 import { type Header, NetcdfFile, type Slab, type Variable } from "../netcdf/netcdf-file.js";
 import { isStale } from "./choose-variables.js";

@@ -1,6 +1,6 @@
 /** Times written as a count from an origin, such as Unix time. */
-import { dateTimeIn, MAX_SECONDS, secondsIn } from "../../core/calendar.js";
-import { type DateTime, parseDateTime } from "../../core/date-time.js";
+import { dateTimeIn, MAX_SECONDS, secondsIn } from "../../core/time/calendar.js";
+import { type DateTime, parseDateTime } from "../../core/time/date-time.js";
 import type { Column } from "../csv/column-roles.js";
 import type { CsvTable } from "../csv/csv-table.js";
 import { lineFault, quoted } from "../line-fault.js";

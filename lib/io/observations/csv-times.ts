@@ -1,4 +1,4 @@
-import { type DateOrder, type DateTime, formatDateTime, parseDateTime } from "../../core/date-time.js";
+import { type DateOrder, type DateTime, formatDateTime, parseDateTime } from "../../core/time/date-time.js";
 import type { ColumnRoles } from "../csv/column-roles.js";
 import type { CsvTable } from "../csv/csv-table.js";
 import type { NumberReader } from "../csv/number-reader.js";

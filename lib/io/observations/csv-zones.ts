@@ -1,4 +1,4 @@
-import { type DateTime, parseDateTime } from "../../core/date-time.js";
+import { type DateTime, parseDateTime } from "../../core/time/date-time.js";
 import type { ColumnRoles } from "../csv/column-roles.js";
 import type { CsvTable } from "../csv/csv-table.js";
 import type { NumberReader } from "../csv/number-reader.js";

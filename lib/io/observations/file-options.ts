@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { DateOrder } from "../../core/date-time.js";
+import type { DateOrder } from "../../core/time/date-time.js";
 import { ROLES, type Role } from "../csv/column-roles.js";
 
 export const LEVEL_UNITS = ["Pa", "hPa", "m", "level"] as const;

@@ -1,12 +1,12 @@
-import { dateTimeIn } from "../../core/calendar.js";
-import type { DateTime } from "../../core/date-time.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { ObservationTable, RejectionReason } from "../../observations/observation-table.js";
+import { dateTimeIn } from "../../core/time/calendar.js";
+import type { DateTime } from "../../core/time/date-time.js";
 import { lineFault, quoted } from "../line-fault.js";
 import { variableOfDartType } from "./dart-types.js";
 import type { ObservationFileOptions } from "./file-options.js";
 import { NameLookup } from "./name-lookup.js";
 import { type Line, LineCursor, readSequenceHeader, type SequenceHeader } from "./obs-seq-header.js";
+import type { ObservationTable, RejectionReason } from "./observation-table.js";
 import { TableBuilder } from "./table-builder.js";
 
 const MISSING = -888888;

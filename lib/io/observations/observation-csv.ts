@@ -1,5 +1,4 @@
 import { EnsdaError } from "../../core/errors.js";
-import type { ObservationTable } from "../../observations/observation-table.js";
 import { HEADER_SEARCH_LINES, openCsvTable } from "../csv/csv-table.js";
 import { NumberReader } from "../csv/number-reader.js";
 import { positionColumns } from "../csv/positions.js";
@@ -9,6 +8,7 @@ import { levelReader } from "./csv-levels.js";
 import { timeReader } from "./csv-times.js";
 import type { ObservationFileOptions } from "./file-options.js";
 import { NameLookup } from "./name-lookup.js";
+import type { ObservationTable } from "./observation-table.js";
 import { TableBuilder } from "./table-builder.js";
 
 function noHeader(text: string, path: string, { columns }: ObservationFileOptions): EnsdaError {

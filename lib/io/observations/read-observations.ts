@@ -1,10 +1,10 @@
 import { EnsdaError } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
-import type { ObservationTable } from "../../observations/observation-table.js";
 import { readTextFile } from "../text-file.js";
 import { type ObservationFileOptions, OPTION_FLAGS, observationFileSchema } from "./file-options.js";
 import { isObsSeq, parseObsSeq } from "./obs-seq.js";
 import { parseObservationCsv } from "./observation-csv.js";
+import type { ObservationTable } from "./observation-table.js";
 
 export type { ObservationFileOptions };
 

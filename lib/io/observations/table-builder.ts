@@ -1,6 +1,6 @@
-import type { DateTime } from "../../core/date-time.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { ObservationTable, RejectionReason } from "../../observations/observation-table.js";
+import type { DateTime } from "../../core/time/date-time.js";
+import type { ObservationTable, RejectionReason } from "./observation-table.js";
 
 export const MAX_OBSERVATIONS = 10_000_000;
 

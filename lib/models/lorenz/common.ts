@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { INTEGRATORS, type Integrator, type LorenzParameters } from "../../backend/lorenz.js";
-import { cartesianLocations } from "../../core/make-locations.js";
+import type { Model } from "../../core/components/model.js";
+import { INTEGRATORS, type Integrator, type LorenzParameters } from "../../core/kernels/lorenz.js";
 import type { RandomStream } from "../../core/random.js";
+import { cartesianLocations } from "../../grids/make-locations.js";
 import { checkTrajectoriesFit, linearForecastOf } from "../linear-forecast.js";
-import type { Model } from "../model.js";
 import { wholeSteps } from "../steps.js";
 import { ringSpectrum } from "./ring-spectrum.js";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import type { Model } from "../../core/components/model.js";
 import { parseOptions } from "../../core/options.js";
-import type { Model } from "../model.js";
 import { lorenzDynamics, type SteppingOptions, steppingShape } from "./common.js";
 
 const VARIABLES = ["x", "y", "z"];

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { LorenzParameters } from "../../backend/lorenz.js";
+import type { ForecastContext, Model } from "../../core/components/model.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import type { LorenzParameters } from "../../core/kernels/lorenz.js";
 import { parseOptions } from "../../core/options.js";
 import { checkTrajectoriesFit, linearForecastOf } from "../linear-forecast.js";
-import type { ForecastContext, Model } from "../model.js";
 import { wholeSteps } from "../steps.js";
 import { lorenzDynamics, type RingOptions, ringFields, ringShape, steppingShape } from "./common.js";
 

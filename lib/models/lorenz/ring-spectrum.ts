@@ -1,4 +1,4 @@
-import type { Spectrum } from "../model.js";
+import type { Spectrum } from "../../core/components/model.js";
 
 /** Discrete Fourier transforms of one length, in place, by a stage for each of its prime factors (Stockham's order). */
 class RingTransform {

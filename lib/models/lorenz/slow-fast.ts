@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { SparseMatrix } from "../../backend/backend.js";
-import type { LorenzParameters } from "../../backend/lorenz.js";
+import type { Model } from "../../core/components/model.js";
+import type { SparseMatrix } from "../../core/kernels/ensembles.js";
+import type { LorenzParameters } from "../../core/kernels/lorenz.js";
 import { parseOptions } from "../../core/options.js";
 import { solveOnRing } from "../../core/ring-solve.js";
-import type { Model } from "../model.js";
 import { lorenzDynamics, type RingOptions, ringFields, ringShape, steppingShape } from "./common.js";
 
 export interface Lorenz96SlowFastOptions extends RingOptions {

@@ -1,7 +1,7 @@
 /** A zonal atmosphere like the earth's, in gradient-wind balance over the model's ground, with waves to set off storms. */
 
-import { GAS_CONSTANT, type MoistParameters, RADIUS_METRES, ROTATION_PER_SECOND } from "../../backend/moist.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import { GAS_CONSTANT, type MoistParameters, RADIUS_METRES, ROTATION_PER_SECOND } from "../../core/kernels/moist.js";
 import type { RandomStream } from "../../core/random.js";
 import { STANDARD_LAPSE_EXPONENT as LAPSE } from "./diffusion.js";
 import { fieldsOf, REFERENCE_PASCALS, stateSize } from "./state.js";

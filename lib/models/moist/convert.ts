@@ -1,11 +1,11 @@
 /** Takes one moist model's states to another's grid, ground and levels. */
 
-import type { SpectralGrid } from "../../backend/backend.js";
-import type { Context } from "../../backend/context.js";
-import type { MoistParameters } from "../../backend/moist.js";
-import { spectrumLength } from "../../backend/reference/sphere.js";
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
+import type { MoistParameters } from "../../core/kernels/moist.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
 import { fieldsOf, stateSize } from "./state.js";
 
 const pointsOf = ({ latitudes, longitudes }: SpectralGrid): number => latitudes * longitudes;

@@ -1,4 +1,4 @@
-import { GAS_CONSTANT, GRAVITY, type MoistDiffusion } from "../../backend/moist.js";
+import { GAS_CONSTANT, GRAVITY, type MoistDiffusion } from "../../core/kernels/moist.js";
 
 /** The standard atmosphere, whose troposphere has T = 288 K × σ^(RΓ/g). */
 const STANDARD_SURFACE_KELVIN = 288;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MOST_LEVELS, type MoistParameters } from "../../backend/moist.js";
+import { MOST_LEVELS, type MoistParameters } from "../../core/kernels/moist.js";
 
 export type SigmaLevels = Pick<MoistParameters, "sigma" | "halfSigma">;
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import type { MoistParameters } from "../../backend/moist.js";
+import type { Model } from "../../core/components/model.js";
 import { EnsdaError } from "../../core/errors.js";
+import type { MoistParameters } from "../../core/kernels/moist.js";
 import { parseOptions } from "../../core/options.js";
+import { quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
 import { kineticEnergySpectrum } from "../kinetic-energy-spectrum.js";
-import type { Model } from "../model.js";
 import { moistModes } from "../normal-modes/moist-modes.js";
-import { quadraticGrid, truncationSchema } from "../spectral-grid.js";
 import { type StochasticOptions, stochasticSchema } from "../stochastic/schemes.js";
 import { climateStart } from "./climate-start.js";
 import { convertMoistStates } from "./convert.js";

@@ -1,4 +1,4 @@
-import type { MoistParameters } from "../../backend/moist.js";
+import type { MoistParameters } from "../../core/kernels/moist.js";
 import { wholeSteps } from "../steps.js";
 
 /**

@@ -7,7 +7,7 @@ import type {
   StratosphereParameters,
   SurfaceParameters,
   VerticalDiffusionParameters,
-} from "../../backend/moist-physics.js";
+} from "../../core/kernels/moist-physics.js";
 import { parseOptions } from "../../core/options.js";
 
 /** Every scheme is on by default. `false` switches one off, and an object changes some of its parameters. */

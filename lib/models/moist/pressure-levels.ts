@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { GAS_CONSTANT, GRAVITY, type MoistParameters } from "../../backend/moist.js";
-import { areasOfFields } from "../area-weights.js";
-import type { DerivedFields } from "../derived-fields.js";
+import type { DerivedFields } from "../../core/components/model.js";
+import { GAS_CONSTANT, GRAVITY, type MoistParameters } from "../../core/kernels/moist.js";
+import { areasOfFields } from "../../grids/area-weights.js";
 import { fileLayout, LEVEL_FIELDS } from "./state.js";
 
 /** The standard atmosphere's. */

@@ -1,12 +1,12 @@
 /** What a state of the moist model is made of: u, v, T and q on each level from the ground up, then surface pressure. */
 
-import type { SpectralGrid } from "../../backend/backend.js";
-import { GAS_CONSTANT, HEAT_CAPACITY, REFERENCE_KELVIN } from "../../backend/moist.js";
+import type { Norm, StateVariable } from "../../core/components/model.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import { GAS_CONSTANT, HEAT_CAPACITY, REFERENCE_KELVIN } from "../../core/kernels/moist.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { StateLocations } from "../../core/locations.js";
-import type { StateLayout } from "../layout.js";
-import type { Norm, StateVariable } from "../model.js";
-import { areaWeights, gridLocations } from "../spectral-grid.js";
+import type { StateLayout } from "../../core/state/layout.js";
+import { areaWeights, gridLocations } from "../../grids/spectral-grid.js";
 import { layerThicknesses, type SigmaLevels } from "./levels.js";
 
 export type MoistGrid = SpectralGrid & SigmaLevels;

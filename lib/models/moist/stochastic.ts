@@ -1,6 +1,6 @@
-import type { MoistParameters } from "../../backend/moist.js";
+import type { Model, ModelRun, ModelSetup } from "../../core/components/model.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { Model, ModelRun, ModelSetup } from "../model.js";
+import type { MoistParameters } from "../../core/kernels/moist.js";
 import { forecastAfresh, isStochastic, type StochasticSettings, startSchemes } from "../stochastic/schemes.js";
 import { paceForecast } from "./pacing.js";
 

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { SpectralGrid } from "../../backend/backend.js";
-import { GRAVITY } from "../../backend/moist.js";
 import { FourierSums } from "../../backend/reference/fourier.js";
 import { addToDegrees, legendreRow, sumOverDegrees } from "../../backend/reference/legendre.js";
-import { spectrumLength } from "../../backend/reference/sphere.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import { GRAVITY } from "../../core/kernels/moist.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
 import { parseOptions } from "../../core/options.js";
 import { earthRelief, RELIEF_COLUMNS, RELIEF_ROWS, type Relief } from "./relief.js";
 

@@ -6,7 +6,7 @@
  *   ω B(n) = 2Ω [−m/s² B(n) + q(n) A(n − 1) + q(n + 1) A(n + 1)] + (cs/a) h(n)
  *   ω h(n) = (cs/a) B(n),    q(n) = √((n² − 1)(n² − m²) / (4n² − 1)) / n
  */
-import type { Context } from "../../backend/context.js";
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import { EARTH_RADIUS_KM } from "../../core/locations.js";
 import { GRAVITY } from "./normal-modes.js";

@@ -4,10 +4,12 @@
  * winds through P = R G T + R Tᵣ pₛ/pᵣ, which is √Δσ P = F x, and in return ∂x/∂t = −Fᵀ √Δσ D. So each eigenvector of F Fᵀ
  * is a shallow-water system, with gH its eigenvalue. F has one more column than rows, and the x with F x = 0 stands still.
  */
-import { GAS_CONSTANT, HEAT_CAPACITY, REFERENCE_KELVIN } from "../../backend/moist.js";
+
+import type { NormalModes, VerticalMode } from "../../core/components/normal-modes.js";
+import { GAS_CONSTANT, HEAT_CAPACITY, REFERENCE_KELVIN } from "../../core/kernels/moist.js";
 import { type MoistGrid, REFERENCE_PASCALS } from "../moist/state.js";
 import { dot, gramEigenpairs } from "./gram-eigenpairs.js";
-import { GRAVITY, type NormalModes, type VerticalMode } from "./normal-modes.js";
+import { GRAVITY } from "./normal-modes.js";
 
 /** Gₖⱼ of the hydrostatic equation. */
 function hydrostatic({ sigma, halfSigma }: MoistGrid, level: number, layer: number): number {

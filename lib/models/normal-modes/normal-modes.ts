@@ -1,32 +1,10 @@
 import { z } from "zod";
-import type { SpectralGrid } from "../../backend/backend.js";
+import type { NormalModes } from "../../core/components/normal-modes.js";
 import { EnsdaError } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 
 /** The value that turns an equivalent depth H into a wave speed √(gH), in m/s². */
 export const GRAVITY = 9.80616;
-
-/**
- * One shallow-water system within a model that is linearized about rest. Its u, v and Φ are sums over the state's grid
- * fields, with one weight a field, scaled so that the area mean of ½(u² + v² + Φ²/gH) is its part of the total energy.
- */
-export interface VerticalMode {
-  readonly name: string;
-  /**
-   * H. Infinity for a mode with no divergence, which has no geopotential either. 0 for a mass field that exerts no
-   * force and so stands still: its winds are not read, and its energy is ½Φ².
-   */
-  readonly equivalentDepthMetres: number;
-  readonly eastwardWind: readonly number[];
-  readonly northwardWind: readonly number[];
-  readonly geopotential?: readonly number[];
-}
-
-/** The vertical structure of a model on the Earth whose state is whole fields of one Gaussian grid. */
-export interface NormalModes {
-  readonly grid: SpectralGrid;
-  readonly verticalModes: readonly VerticalMode[];
-}
 
 const count = z.int().min(1);
 const weights = z.array(z.number());

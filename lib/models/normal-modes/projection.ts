@@ -1,8 +1,9 @@
-import type { SpectralGrid } from "../../backend/backend.js";
-import type { Context } from "../../backend/context.js";
+import type { NormalModes, VerticalMode } from "../../core/components/normal-modes.js";
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { type HoughModes, houghModes } from "./hough.js";
-import { GRAVITY, type NormalModes, type VerticalMode } from "./normal-modes.js";
+import { GRAVITY } from "./normal-modes.js";
 
 /** The modes of one vertical mode, zonal wavenumber and symmetry, as they stand in each member. */
 export interface ModeAmplitudes {

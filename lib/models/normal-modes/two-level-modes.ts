@@ -1,5 +1,6 @@
-import type { TwoLevelParameters } from "../../backend/backend.js";
-import { GRAVITY, type NormalModes } from "./normal-modes.js";
+import type { NormalModes } from "../../core/components/normal-modes.js";
+import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
+import { GRAVITY } from "./normal-modes.js";
 
 /**
  * The mean of the two levels has no divergence. Half their difference is a shallow-water system with Φ = ½ Δπ θ and

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import type { Context } from "../../backend/context.js";
+import type { ModelSetup } from "../../core/components/model.js";
+import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
 import type { Locations } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
-import type { SavedState } from "../../treatments/treatment.js";
-import type { ModelSetup } from "../model.js";
-import { gridLocations, quadraticGrid, truncationSchema } from "../spectral-grid.js";
+import type { SavedState } from "../../core/saving/savable.js";
+import { gridLocations, quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
 import { lengthKmSchema, type PatternScales, SphericalPatterns, timeHoursSchema } from "./spherical-patterns.js";
 
 export interface RandomPatternOptions extends PatternScales {

@@ -1,10 +1,10 @@
 /** SKEB and SPPT as options of a spectral model, and the patterns that a run keeps for them. */
 
 import { z } from "zod";
-import type { SpectralGrid } from "../../backend/backend.js";
-import type { Context } from "../../backend/context.js";
-import type { RandomForcing, ScaledPatterns } from "../../backend/stochastic-kernels.js";
-import type { Model, ModelRun, ModelSetup } from "../model.js";
+import type { Model, ModelRun, ModelSetup } from "../../core/components/model.js";
+import type { Context } from "../../core/context.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import type { RandomForcing, ScaledPatterns } from "../../core/kernels/stochastic.js";
 import {
   degreeDeviations,
   lengthKmSchema,

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { SpectralGrid } from "../../backend/backend.js";
-import type { Context } from "../../backend/context.js";
-import type { Patterns } from "../../backend/stochastic-kernels.js";
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import type { Patterns } from "../../core/kernels/stochastic.js";
 import { EARTH_RADIUS_KM } from "../../core/locations.js";
 
 export interface PatternScales {

@@ -1,4 +1,4 @@
-import type { BarsChart } from "../page.js";
+import type { BarsChart } from "../../diagnostics/chart.js";
 import { boxSwatch, colorOf, type Drawing } from "./figure.js";
 import type { Libraries } from "./libraries.js";
 import { referenceLegend, referenceMarks } from "./lines.js";

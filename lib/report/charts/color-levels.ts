@@ -1,6 +1,7 @@
 /** A colour scale in steps, and its bar. */
+
+import type { ColorScale, Numbers } from "../../diagnostics/chart.js";
 import { element, textElement } from "../markup.js";
-import type { ColorScale, Numbers } from "../page.js";
 import { FONT_SIZE, INK, WIDTH } from "./figure.js";
 import type { Libraries } from "./libraries.js";
 import { drawLabel, type Frame } from "./panel.js";

@@ -1,5 +1,5 @@
+import type { ContourChart, Numbers } from "../../diagnostics/chart.js";
 import { element, textElement } from "../markup.js";
-import type { ContourChart, Numbers } from "../page.js";
 import { colorLevelsOf, drawColorBar } from "./color-levels.js";
 import {
   type Contour,

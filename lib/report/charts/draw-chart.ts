@@ -1,5 +1,5 @@
 import { EnsdaError } from "../../core/errors.js";
-import type { Chart } from "../page.js";
+import type { Chart } from "../../diagnostics/chart.js";
 import { drawBars } from "./bars.js";
 import { drawContour } from "./contour.js";
 import { type Drawing, drawFigure } from "./figure.js";

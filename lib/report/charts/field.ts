@@ -1,6 +1,7 @@
 /** Contours of a gridded field. It is resampled over the frame first, so any spacing of the grid or axes will do. */
+
+import type { Numbers } from "../../diagnostics/chart.js";
 import { element } from "../markup.js";
-import type { Numbers } from "../page.js";
 import type { ColorLevels } from "./color-levels.js";
 import { boxSwatch, type LegendEntry, MISSING_COLOR, type Point } from "./figure.js";
 import type { Libraries } from "./libraries.js";

@@ -1,6 +1,7 @@
 /** What every figure shares: its size, colours, title, legend and markers. */
+
+import type { Marker } from "../../diagnostics/chart.js";
 import { element, textElement } from "../markup.js";
-import type { Marker } from "../page.js";
 import { textWidth, wrapText } from "./text.js";
 
 export const WIDTH = 640;

@@ -1,5 +1,5 @@
+import type { GridChart, HeatmapChart, Marker } from "../../diagnostics/chart.js";
 import { element, textElement } from "../markup.js";
-import type { GridChart, HeatmapChart, Marker } from "../page.js";
 import { colorAt, colorLevelsOf, drawColorBar } from "./color-levels.js";
 import { boxSwatch, type Drawing, drawMarkers, MISSING_COLOR, markerLegend } from "./figure.js";
 import type { Libraries } from "./libraries.js";

@@ -1,6 +1,6 @@
 import type { Markish } from "@observablehq/plot";
+import type { LinesChart, Marker, ReferenceLine, Series } from "../../diagnostics/chart.js";
 import { element } from "../markup.js";
-import type { LinesChart, Marker, ReferenceLine, Series } from "../page.js";
 import { colorOf, type Drawing, drawMarkers, type LegendEntry, markerLegend, PALETTE_SIZE } from "./figure.js";
 import type { Libraries } from "./libraries.js";
 import { drawPanel } from "./panel.js";

@@ -1,7 +1,7 @@
 /** A field on the plate carrée, whose axes are plain longitude and latitude. */
 import { createRequire } from "node:module";
+import type { MapChart } from "../../diagnostics/chart.js";
 import { element } from "../markup.js";
-import type { MapChart } from "../page.js";
 import { colorLevelsOf, drawColorBar } from "./color-levels.js";
 import { contoursOf, drawFill, drawMissing, fieldOf, gridLines } from "./field.js";
 import type { Drawing } from "./figure.js";

@@ -1,4 +1,4 @@
-import type { Axis } from "../page.js";
+import type { Axis } from "../../diagnostics/chart.js";
 import type { Libraries } from "./libraries.js";
 import { tickFormat } from "./text.js";
 

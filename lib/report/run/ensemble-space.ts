@@ -1,8 +1,9 @@
-import type { Staged } from "../../diagnostics/diagnostic.js";
+import type { Staged } from "../../core/components/diagnostic.js";
+import type { Series } from "../../diagnostics/chart.js";
 import type { EnergyGrowth } from "../../diagnostics/energy-growth.js";
 import type { EnsembleSpectrum } from "../../diagnostics/ensemble-spectrum.js";
 import type { MeanWithInterval } from "../../diagnostics/time-mean.js";
-import type { Section, Series } from "../page.js";
+import type { Section } from "../page.js";
 import { capitalized, counted, meanCells, STAGES } from "./labels.js";
 
 /** JSON stores a NaN as null. */

@@ -1,7 +1,8 @@
+import type { Chart } from "../../diagnostics/chart.js";
 import type { PlotData, PlotField } from "../../diagnostics/plot-data.js";
 import { type Profile, profilesOf } from "../../diagnostics/profiles.js";
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
-import type { Chart, Section, Table } from "../page.js";
+import type { StoredRun } from "../../runs/read-run.js";
+import type { Section, Table } from "../page.js";
 import {
   type Curve,
   drawnFields,

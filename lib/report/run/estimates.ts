@@ -1,9 +1,10 @@
+import type { Chart } from "../../diagnostics/chart.js";
 import type { PlotData, PlotField } from "../../diagnostics/plot-data.js";
-import { CONTROL_COLUMNS, FIXED_COLUMNS } from "../../experiment/run-directory/cycle-table.js";
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
+import { heightsSchema } from "../../models/two-level/heights.js";
 import { directSchema } from "../../observations/direct.js";
-import { heightsSchema } from "../../observations/heights.js";
-import type { Chart, Section, Table } from "../page.js";
+import { CONTROL_COLUMNS, FIXED_COLUMNS } from "../../runs/cycle-table.js";
+import type { StoredRun } from "../../runs/read-run.js";
+import type { Section, Table } from "../page.js";
 import { drawnFields, highValue, mapChart, profileChart, samplingText, signedScale } from "./field-charts.js";
 import { estimateStyle, figure, withUnits } from "./labels.js";
 import { hasValues, overTime, sizeAxis, type TimeSeries } from "./time-chart.js";

@@ -1,6 +1,6 @@
+import type { Chart, ColorScale, Series } from "../../diagnostics/chart.js";
 import type { PlotData, PlotDomain, PlotField } from "../../diagnostics/plot-data.js";
 import { profilesOf } from "../../diagnostics/profiles.js";
-import type { Chart, ColorScale, Series } from "../page.js";
 import { counted } from "./labels.js";
 
 /** A map takes about 100 kB of the file. */

@@ -1,5 +1,6 @@
+import type { Chart, Series } from "../../diagnostics/chart.js";
 import type { ForecastScores, LeadScore } from "../../diagnostics/forecast-scores.js";
-import type { Chart, Section, Series } from "../page.js";
+import type { Section } from "../page.js";
 import { COLORS, counted, figure, intervalText, meanCells, withUnits } from "./labels.js";
 import { curve } from "./lead-curve.js";
 import { probabilisticFigures } from "./probabilistic-scores.js";

@@ -1,6 +1,7 @@
+import type { Chart } from "../../diagnostics/chart.js";
 import type { InfluenceScore, ObservationInfluence } from "../../diagnostics/observation-influence.js";
 import type { VarianceConsistency } from "../../diagnostics/variance-consistency.js";
-import type { Chart, Section } from "../page.js";
+import type { Section } from "../page.js";
 import { counted, figure, intervalText, meanCells } from "./labels.js";
 
 /** JSON stores a NaN as null. */

@@ -1,6 +1,6 @@
+import type { Series } from "../../diagnostics/chart.js";
 import type { LeadScore } from "../../diagnostics/forecast-scores.js";
 import type { Interval } from "../../diagnostics/time-mean.js";
-import type { Series } from "../page.js";
 
 type Reading = (lead: LeadScore) => readonly [value: number | undefined, interval: Interval | undefined];
 

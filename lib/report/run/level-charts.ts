@@ -1,6 +1,7 @@
 /** Figures with a vertical coordinate as their y. */
+
+import type { Axis, Chart, ColorScale, Series } from "../../diagnostics/chart.js";
 import type { Profile } from "../../diagnostics/profiles.js";
-import type { Axis, Chart, ColorScale, Series } from "../page.js";
 import { capitalized, withUnits } from "./labels.js";
 
 function levelAxis({ coordinate, values, isDownward }: Profile<unknown>, padding: number): Axis {

@@ -1,7 +1,8 @@
 import type { Bias } from "../../diagnostics/bias.js";
+import type { Chart, ColorScale } from "../../diagnostics/chart.js";
 import { type Profile, profilesOf } from "../../diagnostics/profiles.js";
 import type { ZonalMean } from "../../diagnostics/zonal-mean.js";
-import type { Chart, ColorScale, Section, Table } from "../page.js";
+import type { Section, Table } from "../page.js";
 import { drawnFields, isScalar, MOST_FIELDS, mapChart, profileChart, signedScale } from "./field-charts.js";
 import { COLORS, figure, withUnits } from "./labels.js";
 import { crossSection } from "./level-charts.js";

@@ -1,6 +1,7 @@
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
-import type { ExperimentResult } from "../../experiment/run-experiment.js";
-import type { Chart, Section, Table } from "../page.js";
+import type { ExperimentResult } from "../../cycling/run-experiment.js";
+import type { Chart } from "../../diagnostics/chart.js";
+import type { StoredRun } from "../../runs/read-run.js";
+import type { Section, Table } from "../page.js";
 import { COLORS, figure } from "./labels.js";
 import { hasValues, overTime, sizeAxis } from "./time-chart.js";
 

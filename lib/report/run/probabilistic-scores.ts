@@ -1,6 +1,7 @@
+import type { Chart, Series } from "../../diagnostics/chart.js";
 import type { LeadScore } from "../../diagnostics/forecast-scores.js";
 import type { MeanWithInterval } from "../../diagnostics/time-mean.js";
-import type { Chart, Series, Table } from "../page.js";
+import type { Table } from "../page.js";
 import { meanCells } from "./labels.js";
 import { curve } from "./lead-curve.js";
 import { evenlyChosen } from "./rank-histograms.js";

@@ -1,6 +1,7 @@
+import type { Chart } from "../../diagnostics/chart.js";
 import type { RankFrequencies } from "../../diagnostics/rank-histogram.js";
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
-import type { Chart, Section } from "../page.js";
+import type { StoredRun } from "../../runs/read-run.js";
+import type { Section } from "../page.js";
 
 const MOST_BARS = 41;
 const MOST_CHARTS = 12;

@@ -1,6 +1,6 @@
 import { stringify } from "yaml";
-import type { Platform, Provenance } from "../../experiment/run-directory/provenance.js";
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
+import type { Platform, Provenance } from "../../runs/provenance.js";
+import type { StoredRun } from "../../runs/read-run.js";
 import type { Section, Table } from "../page.js";
 import { counted } from "./labels.js";
 

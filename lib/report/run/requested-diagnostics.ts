@@ -1,8 +1,8 @@
-import type { Staged } from "../../diagnostics/diagnostic.js";
+import type { Staged } from "../../core/components/diagnostic.js";
 import type { DiagnosticResults } from "../../diagnostics/diagnostics.js";
 import type { MeanScore } from "../../diagnostics/scores.js";
 import { type ByPart, listParts } from "../../diagnostics/state-parts.js";
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
+import type { StoredRun } from "../../runs/read-run.js";
 import type { Section } from "../page.js";
 import { energyGrowthSection, ensembleSpectrumSection } from "./ensemble-space.js";
 import { forecastSection } from "./forecast-scores.js";

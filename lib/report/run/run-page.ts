@@ -1,4 +1,4 @@
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
+import type { StoredRun } from "../../runs/read-run.js";
 import type { Page, Section } from "../page.js";
 import { errorFieldSections } from "./error-fields.js";
 import { estimateSections } from "./estimates.js";

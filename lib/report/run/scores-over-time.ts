@@ -1,5 +1,6 @@
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
-import type { Chart, Section } from "../page.js";
+import type { Chart } from "../../diagnostics/chart.js";
+import type { StoredRun } from "../../runs/read-run.js";
+import type { Section } from "../page.js";
 import { COLORS, capitalized, hasSpread, STAGES, scoreNames, withUnits } from "./labels.js";
 import { hasValues, overTime, sizeAxis, smoothingText, type TimeSeries } from "./time-chart.js";
 

@@ -1,5 +1,6 @@
+import type { Chart, LinesChart } from "../../diagnostics/chart.js";
 import type { SingularVectors } from "../../diagnostics/singular-vectors.js";
-import type { Chart, LinesChart, Section } from "../page.js";
+import type { Section } from "../page.js";
 import { drawnFields, mapChart, profileChart } from "./field-charts.js";
 import { COLORS, meanCells, withUnits } from "./labels.js";
 

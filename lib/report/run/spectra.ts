@@ -1,7 +1,8 @@
+import type { Chart, Series } from "../../diagnostics/chart.js";
 import type { StageSpectra } from "../../diagnostics/plot-data.js";
 import type { Spectra } from "../../diagnostics/spectra.js";
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
-import type { Chart, Section, Series } from "../page.js";
+import type { StoredRun } from "../../runs/read-run.js";
+import type { Section } from "../page.js";
 import { COLORS, capitalized, counted, hasSpread, STAGES, withUnits } from "./labels.js";
 
 const MOST_POINTS = 500;

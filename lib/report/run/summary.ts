@@ -1,6 +1,6 @@
+import type { ExperimentResult } from "../../cycling/run-experiment.js";
 import type { MeanScore } from "../../diagnostics/scores.js";
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
-import type { ExperimentResult } from "../../experiment/run-experiment.js";
+import type { StoredRun } from "../../runs/read-run.js";
 import type { Section, Table } from "../page.js";
 import { capitalized, counted, figure, intervalText, STAGES, withUnits } from "./labels.js";
 

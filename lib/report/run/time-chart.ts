@@ -1,5 +1,5 @@
-import type { StoredRun } from "../../experiment/run-directory/read-run.js";
-import type { Axis, LinesChart, Series } from "../page.js";
+import type { Axis, LinesChart, Series } from "../../diagnostics/chart.js";
+import type { StoredRun } from "../../runs/read-run.js";
 
 /** A series of more points than this is drawn pale, under its means over `BLOCKS` blocks. */
 const MOST_PLAIN_POINTS = 400;

@@ -1,8 +1,9 @@
+import type { Chart } from "../../diagnostics/chart.js";
 import type { LeadScore } from "../../diagnostics/lead-history.js";
 import { levelTables, profilesOf, withNames } from "../../diagnostics/profiles.js";
 import type { VariableSplit } from "../../diagnostics/splits.js";
 import type { VariableScore } from "../../diagnostics/variable-history.js";
-import type { Chart, Section, Table } from "../page.js";
+import type { Section, Table } from "../page.js";
 import { COLORS, capitalized, figure, intervalText, STAGES, withUnits } from "./labels.js";
 import { levelChart } from "./level-charts.js";
 

@@ -1,6 +1,7 @@
 /** How sweeps and tunings show their settings and scores. */
+
+import type { Axis } from "../../diagnostics/chart.js";
 import type { Interval } from "../../diagnostics/scores.js";
-import type { Axis } from "../page.js";
 import { valueLabels } from "./value-labels.js";
 
 export const NO_VALUE = "–";

@@ -1,5 +1,5 @@
-import type { SweepCell, SweepResult } from "../../experiment/sweep/sweep-result.js";
-import type { Axis, Chart, Marker, Series } from "../page.js";
+import type { Axis, Chart, Marker, Series } from "../../diagnostics/chart.js";
+import type { SweepCell, SweepResult } from "../../studies/sweep/sweep-result.js";
 import { axisOf, isNumber, keyPhrase, metricName, withUnits } from "./settings.js";
 import { valueLabels } from "./value-labels.js";
 

@@ -1,6 +1,7 @@
-import type { SweepCell, SweepResult } from "../../experiment/sweep/sweep-result.js";
-import { describeRunWarnings } from "../../experiment/sweep/warnings.js";
-import type { Chart, Page, Section, Table } from "../page.js";
+import type { Chart } from "../../diagnostics/chart.js";
+import type { SweepCell, SweepResult } from "../../studies/sweep/sweep-result.js";
+import { describeRunWarnings } from "../../studies/sweep/warnings.js";
+import type { Page, Section, Table } from "../page.js";
 import {
   counted,
   formatDifference,

@@ -1,6 +1,7 @@
 import { stringify } from "yaml";
-import type { ConfirmedTrial, TuneResult, TuneTrial } from "../../experiment/tune/tune-result.js";
-import type { Axis, Chart, Marker, Page, Series, Table } from "../page.js";
+import type { Axis, Chart, Marker, Series } from "../../diagnostics/chart.js";
+import type { ConfirmedTrial, TuneResult, TuneTrial } from "../../studies/tune/tune-result.js";
+import type { Page, Table } from "../page.js";
 import {
   axisOf,
   counted,

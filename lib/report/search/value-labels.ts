@@ -1,5 +1,5 @@
 /** Names for a key's values on an axis or in a legend, where a component's JSON would not fit. */
-import { isSettings } from "../../experiment/config/overrides.js";
+import { isSettings } from "../../config/overrides.js";
 
 type Component = Record<string, unknown>;
 

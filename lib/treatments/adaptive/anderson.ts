@@ -1,10 +1,17 @@
 import { z } from "zod";
+import type {
+  AnalysisStep,
+  Stage,
+  Treatment,
+  TreatmentHooks,
+  TreatmentSetup,
+} from "../../core/components/treatment.js";
+import type { Localization } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
-import { type Localization, localizationSchema, localize } from "../../filters/localization.js";
+import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { localizationSchema, localize } from "../../grids/localization/localization.js";
 import { SpreadWatch } from "../spread-watch.js";
-import type { AnalysisStep, Stage, Treatment, TreatmentHooks, TreatmentSetup } from "../treatment.js";
 import { INFLATION_ADVICE, LimitWatch } from "./limit-watch.js";
-import { restoreArrays, saveArrays } from "./saved-state.js";
 import { summarizeInflation } from "./summaries.js";
 
 /** Factors are Anderson's λ, which multiplies the variance: Li's 1 + Δ. The defaults are those that DART advises. */

@@ -1,9 +1,9 @@
 /** The parts of space that each have an inflation of their own. */
-import type { Context } from "../../backend/context.js";
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { Locations, StateLocations } from "../../core/locations.js";
-import { type Localization, localize } from "../../filters/localization.js";
+import type { Localization, Locations, StateLocations } from "../../core/locations.js";
+import { localize } from "../../grids/localization/localization.js";
 import { ELSEWHERE, type Region, regionOfPoints } from "./regions.js";
 
 export interface Areas {

@@ -1,22 +1,23 @@
 import { z } from "zod";
-import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
-import { parseOptions } from "../../core/options.js";
-import { momentsOf } from "../../diagnostics/departures.js";
-import { type Localization, localizationSchema } from "../../filters/localization.js";
-import { SpreadWatch } from "../spread-watch.js";
 import type {
   AfterFilterStep,
   AnalysisStep,
   Estimates,
-  SavedState,
   Treatment,
   TreatmentHooks,
   TreatmentSetup,
-} from "../treatment.js";
+} from "../../core/components/treatment.js";
+import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
+import type { Localization } from "../../core/locations.js";
+import { momentsOf } from "../../core/moments.js";
+import { parseOptions } from "../../core/options.js";
+import type { SavedState } from "../../core/saving/savable.js";
+import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { localizationSchema } from "../../grids/localization/localization.js";
+import { SpreadWatch } from "../spread-watch.js";
 import { type Areas, namedRegions, taperedAreas, wholeDomain } from "./areas.js";
 import { INFLATION_ADVICE, LimitWatch } from "./limit-watch.js";
 import { type Region, regionsSchema } from "./regions.js";
-import { restoreArrays, saveArrays } from "./saved-state.js";
 import { Smoother, type SmoothingOptions, smoothingSchema } from "./smoother.js";
 import { summarizeInflation } from "./summaries.js";
 import { VariableGroups, type VariablesByType } from "./variable-groups.js";

@@ -1,4 +1,4 @@
-import type { SavedState } from "../treatment.js";
+import type { SavedState } from "../../core/saving/savable.js";
 
 /** An estimate sits on a limit if it met it in this share of about the last `MEMORY` updates, and has had `LEAST_UPDATES`. */
 const [SITTING_SHARE, MEMORY, LEAST_UPDATES] = [0.9, 100, 20];

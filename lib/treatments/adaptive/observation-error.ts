@@ -1,8 +1,15 @@
 import { z } from "zod";
+import type {
+  AfterFilterStep,
+  AnalysisStep,
+  Estimates,
+  Treatment,
+  TreatmentHooks,
+} from "../../core/components/treatment.js";
 import { parseOptions } from "../../core/options.js";
-import type { AfterFilterStep, AnalysisStep, Estimates, SavedState, Treatment, TreatmentHooks } from "../treatment.js";
+import type { SavedState } from "../../core/saving/savable.js";
+import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { LimitWatch } from "./limit-watch.js";
-import { restoreArrays, saveArrays } from "./saved-state.js";
 import { Smoother, type SmoothingOptions, smoothingSchema } from "./smoother.js";
 
 export interface AdaptiveObservationErrorOptions {

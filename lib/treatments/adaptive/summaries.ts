@@ -1,5 +1,5 @@
-import type { StateVariable } from "../../models/model.js";
-import type { Estimates } from "../treatment.js";
+import type { StateVariable } from "../../core/components/model.js";
+import type { Estimates } from "../../core/components/treatment.js";
 
 function meanOf(values: Float64Array): number {
   let sum = 0;

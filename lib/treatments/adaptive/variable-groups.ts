@@ -1,7 +1,7 @@
+import type { Model, StateVariable } from "../../core/components/model.js";
 import { EnsdaError } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
-import { type StateLayout, variableSize } from "../../models/layout.js";
-import type { Model, StateVariable } from "../../models/model.js";
+import { type StateLayout, variableSize } from "../../core/state/layout.js";
 
 /** For each observation type, the variables whose inflation it informs. */
 export type VariablesByType = Readonly<Record<string, readonly string[]>>;

@@ -1,9 +1,16 @@
 import { z } from "zod";
-import type { Context } from "../../backend/context.js";
+import type {
+  AnalysisStep,
+  Estimates,
+  Treatment,
+  TreatmentHooks,
+  TreatmentSetup,
+} from "../../core/components/treatment.js";
+import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
-import { restoreArrays, saveArrays } from "../adaptive/saved-state.js";
-import type { AnalysisStep, Estimates, SavedState, Treatment, TreatmentHooks, TreatmentSetup } from "../treatment.js";
+import type { SavedState } from "../../core/saving/savable.js";
+import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import {
   addToMembers,
   checkRegularInterval,

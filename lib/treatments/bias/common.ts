@@ -1,11 +1,11 @@
 /** What the bias estimators share. A bias is the model minus the truth, so it is subtracted. */
 import { z } from "zod";
-import type { Context } from "../../backend/context.js";
+import { normOf } from "../../core/components/model.js";
+import type { TreatmentSetup } from "../../core/components/treatment.js";
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { callComponent } from "../../core/user-code.js";
-import { normOf } from "../../models/model.js";
-import type { TreatmentSetup } from "../treatment.js";
 
 export const persistenceSchema = z.number().min(0).max(1).default(1);
 

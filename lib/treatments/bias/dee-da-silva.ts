@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { Context } from "../../backend/context.js";
+import type { BeforeFilterStep, Treatment, TreatmentHooks, TreatmentSetup } from "../../core/components/treatment.js";
+import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
+import { fillMoments } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
-import { fillMoments } from "../../diagnostics/moments.js";
-import { restoreArrays, saveArrays } from "../adaptive/saved-state.js";
-import type { BeforeFilterStep, Treatment, TreatmentHooks, TreatmentSetup } from "../treatment.js";
+import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import {
   addToMembers,
   checkRegularInterval,

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { type Context, scopedContextWith } from "../../backend/context.js";
+import { magnitudeLimitOf } from "../../core/blow-up.js";
+import type { ForecastContext, LinearForecast, Model, ModelRun } from "../../core/components/model.js";
+import { type Context, scopedContextWith } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
-import { magnitudeLimitOf } from "../../models/blow-up.js";
 import { linearForecastsInTurn } from "../../models/linear-forecast.js";
-import type { ForecastContext, LinearForecast, Model, ModelRun } from "../../models/model.js";
 import {
   type Correction,
   correctionSchema,

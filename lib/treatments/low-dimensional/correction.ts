@@ -1,6 +1,6 @@
 /** A trained estimate of a forecast's error: mean + Σ βₗ(time of day) eₗ + Σ aₘ sₘ fₘ, with sₘ = gₘ · state anomaly. */
 import { z } from "zod";
-import type { Context } from "../../backend/context.js";
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import { float64ArraySchema } from "../../core/options.js";
 

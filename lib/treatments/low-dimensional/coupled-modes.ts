@@ -1,8 +1,9 @@
 /** The leading singular vectors of a localized covariance, by subspace iteration from a random start (Halko et al. 2011). */
-import type { LocalizationProblem } from "../../backend/backend.js";
-import type { Context } from "../../backend/context.js";
-import type { PairedSamples } from "../../backend/mode-kernels.js";
+
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import type { LocalizationProblem } from "../../core/kernels/filters.js";
+import type { PairedSamples } from "../../core/kernels/modes.js";
 import { innerProducts, vectorsOf } from "./correction.js";
 
 /** Of the largest squared length. Dot products cannot resolve a direction much weaker than this. */

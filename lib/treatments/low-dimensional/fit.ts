@@ -1,7 +1,8 @@
 /** Fits the three parts of a correction, each to what the earlier ones leave (Li 2007, section 2.3.5). */
-import type { LocalizationProblem } from "../../backend/backend.js";
-import type { Context } from "../../backend/context.js";
+
+import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import { addMultiple, type CorrectionArrays, innerProducts, timeOfDay, timesOfDay } from "./correction.js";
 import { coupledModes, scaled, squaredNorm } from "./coupled-modes.js";
 

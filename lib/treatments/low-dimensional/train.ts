@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { type Context, createContext } from "../../backend/context.js";
+import { type Model, normOf } from "../../core/components/model.js";
+import { type Context, createContext } from "../../core/context.js";
 import { memberOf } from "../../core/ensemble.js";
-import { type Localization, localizationSchema, localize } from "../../filters/localization.js";
-import { type Model, normOf } from "../../models/model.js";
+import type { Localization } from "../../core/locations.js";
+import { localizationSchema, localize } from "../../grids/localization/localization.js";
 import { addMultiple, type Correction, timesOfDay, wholeIntervals } from "./correction.js";
 import { squaredNorm } from "./coupled-modes.js";
 import { type FitPlan, fitCorrection } from "./fit.js";

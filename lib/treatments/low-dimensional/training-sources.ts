@@ -2,18 +2,18 @@
 
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { type Context, scopedContext } from "../../backend/context.js";
+import { checkBounded } from "../../core/blow-up.js";
+import type { TruthPair } from "../../core/components/archive.js";
+import type { Model } from "../../core/components/model.js";
+import { startModel } from "../../core/components/start-model.js";
+import type { AnalysisStep, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
+import { type Context, scopedContext } from "../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../core/ensemble.js";
 import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { fillMoments } from "../../core/moments.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../../core/options.js";
 import type { ConfigPart } from "../../core/shared-work.js";
-import { fillMoments } from "../../diagnostics/moments.js";
-import type { TruthPair } from "../../models/archive.js";
-import { checkBounded } from "../../models/blow-up.js";
-import type { Model } from "../../models/model.js";
-import { startModel } from "../../models/model-run.js";
 import { truthPairs } from "../../models/truth-pairs.js";
-import type { AnalysisStep, Treatment, TreatmentSetup } from "../treatment.js";
 import { addMultiple, timeOfDay } from "./correction.js";
 import { composites, type ErrorSamples } from "./fit.js";
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { ForecastCorrector, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
 import { parseOptions } from "../../core/options.js";
+import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { callComponent } from "../../core/user-code.js";
-import { restoreArrays, saveArrays } from "../adaptive/saved-state.js";
-import type { ForecastCorrector, Treatment, TreatmentSetup } from "../treatment.js";
 import { type Correction, correctionSchema, subtractError } from "./correction.js";
 import {
   checkSameModel,

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { onRanksInProcess } from "../../../lib/cluster/in-process.js";
-import { analyzeOnRanks } from "../../../lib/experiment/analyze-files/analyze-on-ranks.js";
 import { createBackend, etkf } from "../../../lib/index.js";
 import { outputPathsFor, renumberingNote } from "../../../lib/io/ensemble-file/output-paths.js";
+import { analyzeOnRanks } from "../../../lib/offline/analyze/analyze-on-ranks.js";
+import { onRanksInProcess } from "../../../lib/parallel/ranks/in-process.js";
 import { AXES, HEADER, type Place, temperature, workspace } from "../../support/analysis-files.js";
 import { readNetcdf, writeNetcdf } from "../../support/netcdf.js";
 

@@ -1,8 +1,5 @@
 import { readFileSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import type { Communicator } from "../../../lib/cluster/communicator.js";
-import { onRanksInProcess } from "../../../lib/cluster/in-process.js";
-import { analyzeOnRanks } from "../../../lib/experiment/analyze-files/analyze-on-ranks.js";
 import {
   type AnalyzeFilesOptions,
   analyzeFiles,
@@ -18,6 +15,9 @@ import {
   rtpp,
   rtps,
 } from "../../../lib/index.js";
+import { analyzeOnRanks } from "../../../lib/offline/analyze/analyze-on-ranks.js";
+import type { Communicator } from "../../../lib/parallel/ranks/communicator.js";
+import { onRanksInProcess } from "../../../lib/parallel/ranks/in-process.js";
 import { HEADER, type Place, placesOf, temperature, wiggle, workspace } from "../../support/analysis-files.js";
 import { writeNetcdf } from "../../support/netcdf.js";
 

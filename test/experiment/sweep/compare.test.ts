@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { RandomStream } from "../../../lib/core/random.js";
-import { ErrorBlockCollector } from "../../../lib/experiment/batch/error-blocks.js";
-import { compareRuns } from "../../../lib/experiment/sweep/compare.js";
-import { parseValueList } from "../../../lib/experiment/sweep/value-list.js";
+import { ErrorBlockCollector } from "../../../lib/studies/batch/error-blocks.js";
+import { compareRuns } from "../../../lib/studies/sweep/compare.js";
+import { parseValueList } from "../../../lib/studies/sweep/value-list.js";
 
 const TRIALS = 400;
 /** Three binomial standard deviations about 95%. */

@@ -3,9 +3,9 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
-import { CacheIndex } from "../../../lib/experiment/batch/cache-index.js";
-import { RunPool } from "../../../lib/experiment/batch/run-pool.js";
 import { blowUpRate, buildExperiment, createBackend, presetConfig, runExperiment } from "../../../lib/index.js";
+import { CacheIndex } from "../../../lib/studies/batch/cache-index.js";
+import { RunPool } from "../../../lib/studies/batch/run-pool.js";
 import { ROOT, userFolder } from "../../support/user-folder.js";
 
 const folder = mkdtempSync(join(tmpdir(), "ensda-pool-"));

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { RandomStream } from "../../../lib/core/random.js";
-import { plannedCycles, planTuning } from "../../../lib/experiment/tune/plan.js";
-import { fitQuadratic } from "../../../lib/experiment/tune/quadratic-fit.js";
-import { search } from "../../../lib/experiment/tune/search.js";
-import { Space } from "../../../lib/experiment/tune/space.js";
+import { plannedCycles, planTuning } from "../../../lib/studies/tune/plan.js";
+import { fitQuadratic } from "../../../lib/studies/tune/quadratic-fit.js";
+import { search } from "../../../lib/studies/tune/search.js";
+import { Space } from "../../../lib/studies/tune/space.js";
 
 const LENGTH = { cycles: 1000, spinup: 100 };
 const SQUARE = { x: { from: 0, to: 1 }, y: { from: 0, to: 1 } };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { createContext } from "../../../lib/backend/context.js";
+import { createContext } from "../../../lib/core/context.js";
 import { emptyEnsemble, memberOf } from "../../../lib/core/ensemble.js";
 import { cartesianLocations } from "../../../lib/index.js";
 import { coupledModes } from "../../../lib/treatments/low-dimensional/coupled-modes.js";

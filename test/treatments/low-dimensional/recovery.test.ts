@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { createContext } from "../../../lib/backend/context.js";
+import { createContext } from "../../../lib/core/context.js";
 import {
   analysisIncrements,
   buildExperiment,

@@ -1,4 +1,4 @@
-import { createContext } from "../../../lib/backend/context.js";
+import { createContext } from "../../../lib/core/context.js";
 import {
   box,
   constantInflation,

@@ -1,6 +1,6 @@
+import type { LinearKernels } from "../../../core/kernels/linear.js";
+import type { Integrator, LorenzParameters } from "../../../core/kernels/lorenz.js";
 import { solveOnRing } from "../../../core/ring-solve.js";
-import type { LinearKernels } from "../../linear-kernels.js";
-import type { Integrator, LorenzParameters } from "../../lorenz.js";
 import { lorenzForecast, type Scheme } from "../lorenz.js";
 import { STEPPERS } from "../ode.js";
 import { split } from "../sphere.js";

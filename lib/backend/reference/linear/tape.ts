@@ -1,6 +1,6 @@
 /** A linearized forecast is a list of linear steps, each with its transpose. */
 import { type Ensemble, memberOf } from "../../../core/ensemble.js";
-import type { ForecastDerivative } from "../../linear-kernels.js";
+import type { ForecastDerivative } from "../../../core/kernels/linear.js";
 import { checkFiniteEnsemble } from "../checks.js";
 import { Pacer } from "../pacer.js";
 

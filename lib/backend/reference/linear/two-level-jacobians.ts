@@ -1,4 +1,4 @@
-import type { TwoLevelParameters } from "../../backend.js";
+import type { TwoLevelParameters } from "../../../core/kernels/two-level.js";
 import { split } from "../sphere.js";
 import {
   EXNER_DIFFERENCE,

@@ -1,5 +1,5 @@
 import { type Ensemble, memberOf } from "../../../core/ensemble.js";
-import type { LinearKernels } from "../../linear-kernels.js";
+import type { LinearKernels } from "../../../core/kernels/linear.js";
 import { checkEnsemble, checkFiniteEnsemble, checkInteger } from "../checks.js";
 import { Pacer } from "../pacer.js";
 import { checkHeating } from "../stochastic.js";

@@ -1,4 +1,4 @@
-import { GAS_CONSTANT, GRAVITY, HEAT_CAPACITY, type MoistParameters } from "../../moist.js";
+import { GAS_CONSTANT, GRAVITY, HEAT_CAPACITY, type MoistParameters } from "../../../core/kernels/moist.js";
 
 export const LATENT_HEAT = 2.5e6;
 export const LATENT_KELVIN = LATENT_HEAT / HEAT_CAPACITY;

@@ -1,4 +1,4 @@
-import type { CondensationParameters } from "../../moist-physics.js";
+import type { CondensationParameters } from "../../../core/kernels/moist-physics.js";
 import { LATENT_KELVIN, type Layer, relaxedShare, saturation, smoothRamp } from "./column.js";
 
 const ONSET_HUMIDITY = 0.1;

@@ -1,4 +1,4 @@
-import type { ConvectionParameters } from "../../moist-physics.js";
+import type { ConvectionParameters } from "../../../core/kernels/moist-physics.js";
 import { LATENT_KELVIN, type Layer, relaxedShare, saturation, smoothRamp, smoothStep, staticKelvin } from "./column.js";
 
 const CLOUD_KELVIN = 3;

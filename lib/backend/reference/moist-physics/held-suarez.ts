@@ -1,4 +1,4 @@
-import { GAS_CONSTANT, HEAT_CAPACITY } from "../../moist.js";
+import { GAS_CONSTANT, HEAT_CAPACITY } from "../../../core/kernels/moist.js";
 import { DAY_SECONDS, type Levels, type PhysicsColumn, type PhysicsTendencies } from "./column.js";
 
 /** Held and Suarez (1994). */

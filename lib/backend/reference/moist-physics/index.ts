@@ -1,4 +1,4 @@
-import type { FullPhysicsParameters, MoistPhysicsParameters } from "../../moist-physics.js";
+import type { FullPhysicsParameters, MoistPhysicsParameters } from "../../../core/kernels/moist-physics.js";
 import {
   blackBody,
   type Layer,

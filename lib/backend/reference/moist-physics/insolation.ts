@@ -1,4 +1,4 @@
-import type { FullPhysicsParameters } from "../../moist-physics.js";
+import type { FullPhysicsParameters } from "../../../core/kernels/moist-physics.js";
 import { clamp, DAY_SECONDS, type PhysicsColumn } from "./column.js";
 
 const YEAR_DAYS = 365;

@@ -1,5 +1,5 @@
-import { GRAVITY, HEAT_CAPACITY } from "../../moist.js";
-import type { RadiationParameters } from "../../moist-physics.js";
+import { GRAVITY, HEAT_CAPACITY } from "../../../core/kernels/moist.js";
+import type { RadiationParameters } from "../../../core/kernels/moist-physics.js";
 import { blackBody, type Layer } from "./column.js";
 
 /** Each band's share of black-body emission, and its optical depth for 1000 hPa: dry + vapour × q. */

@@ -1,5 +1,5 @@
-import { HEAT_CAPACITY } from "../../moist.js";
-import type { StratosphereParameters } from "../../moist-physics.js";
+import { HEAT_CAPACITY } from "../../../core/kernels/moist.js";
+import type { StratosphereParameters } from "../../../core/kernels/moist-physics.js";
 import { clamp, type Layer, relaxedShare, setWindByFriction } from "./column.js";
 
 const EQUATOR_KELVIN = 200;

@@ -1,5 +1,5 @@
-import { GAS_CONSTANT, GRAVITY, HEAT_CAPACITY } from "../../moist.js";
-import type { SurfaceParameters } from "../../moist-physics.js";
+import { GAS_CONSTANT, GRAVITY, HEAT_CAPACITY } from "../../../core/kernels/moist.js";
+import type { SurfaceParameters } from "../../../core/kernels/moist-physics.js";
 import {
   blackBody,
   LATENT_HEAT,

@@ -1,5 +1,5 @@
-import { GRAVITY } from "../../moist.js";
-import type { VerticalDiffusionParameters } from "../../moist-physics.js";
+import { GRAVITY } from "../../../core/kernels/moist.js";
+import type { VerticalDiffusionParameters } from "../../../core/kernels/moist-physics.js";
 import { clamp, type Layer, setWindByFriction, smoothStep, staticKelvin } from "./column.js";
 
 const NEUTRAL_KELVIN_PER_METRE = 1e-3;

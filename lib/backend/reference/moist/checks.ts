@@ -1,4 +1,4 @@
-import { MOST_LEVELS, type MoistParameters } from "../../moist.js";
+import { MOST_LEVELS, type MoistParameters } from "../../../core/kernels/moist.js";
 import {
   checkFiniteDoubles,
   checkFiniteNumber,

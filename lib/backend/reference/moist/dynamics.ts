@@ -5,7 +5,7 @@ import {
   RADIUS_METRES,
   REFERENCE_KELVIN,
   ROTATION_PER_SECOND,
-} from "../../moist.js";
+} from "../../../core/kernels/moist.js";
 import type { Sphere } from "../sphere.js";
 import { analysed, type GridFields, gridFields, type Spectra, spectra, synthesized, toGrid } from "./state.js";
 import { type Vertical, verticalOf, weightedSum } from "./vertical.js";

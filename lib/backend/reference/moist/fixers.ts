@@ -1,4 +1,4 @@
-import { GRAVITY } from "../../moist.js";
+import { GRAVITY } from "../../../core/kernels/moist.js";
 import type { Sphere } from "../sphere.js";
 import { globalMean, spectra, synthesized } from "./state.js";
 import { type Vertical, weightedSum } from "./vertical.js";

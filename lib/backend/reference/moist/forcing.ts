@@ -1,5 +1,5 @@
-import type { MoistForecastOptions, MoistParameters } from "../../moist.js";
-import type { ScaledPatterns } from "../../stochastic-kernels.js";
+import type { MoistForecastOptions, MoistParameters } from "../../../core/kernels/moist.js";
+import type { ScaledPatterns } from "../../../core/kernels/stochastic.js";
 import { advancePattern } from "../patterns.js";
 import { type Sphere, sphereOf } from "../sphere.js";
 import { analysed, degreesOf, gridFields, spectra, synthesized, toGrid } from "./state.js";

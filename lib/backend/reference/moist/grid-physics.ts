@@ -1,4 +1,4 @@
-import type { MoistParameters } from "../../moist.js";
+import type { MoistParameters } from "../../../core/kernels/moist.js";
 import type { PhysicsTime } from "../moist-physics/column.js";
 import { columnPhysics } from "../moist-physics/index.js";
 import type { Sphere } from "../sphere.js";

@@ -1,6 +1,12 @@
 /** The implicit parts of an advance: gravity waves and diffusion. */
 
-import { GAS_CONSTANT, HEAT_CAPACITY, type MoistDiffusion, RADIUS_METRES, REFERENCE_KELVIN } from "../../moist.js";
+import {
+  GAS_CONSTANT,
+  HEAT_CAPACITY,
+  type MoistDiffusion,
+  RADIUS_METRES,
+  REFERENCE_KELVIN,
+} from "../../../core/kernels/moist.js";
 import type { Sphere } from "../sphere.js";
 import { degreesOf, spectra } from "./state.js";
 import type { Vertical } from "./vertical.js";

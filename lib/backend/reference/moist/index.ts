@@ -1,5 +1,5 @@
 import { memberOf } from "../../../core/ensemble.js";
-import type { MoistKernels } from "../../moist.js";
+import type { MoistKernels } from "../../../core/kernels/moist.js";
 import { checkEnsemble, checkFiniteEnsemble, checkFiniteNumber, checkInteger, checkObject } from "../checks.js";
 import { Pacer } from "../pacer.js";
 import { checkRandomForcing } from "../patterns.js";

@@ -1,4 +1,4 @@
-import type { MoistParameters } from "../../moist.js";
+import type { MoistParameters } from "../../../core/kernels/moist.js";
 import type { Pacer } from "../pacer.js";
 import { type Sphere, sphereOf } from "../sphere.js";
 import { MoistDynamics } from "./dynamics.js";

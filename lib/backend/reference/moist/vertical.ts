@@ -1,4 +1,4 @@
-import type { MoistParameters } from "../../moist.js";
+import type { MoistParameters } from "../../../core/kernels/moist.js";
 
 export interface Vertical {
   /** Δσ. */

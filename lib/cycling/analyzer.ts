@@ -1,0 +1,295 @@
+import type { FilterReport } from "../core/components/diagnostic.js";
+import { applyFilter, type Filter, type FilterInput, type FilterSetup } from "../core/components/filter.js";
+import type {
+  AnalysisStep,
+  Estimates,
+  ForecastCorrector,
+  Treatment,
+  TreatmentHooks,
+} from "../core/components/treatment.js";
+import { type Context, scopedContext, scopedContextWith } from "../core/context.js";
+import { type Ensemble, emptyEnsemble, isShared, sharedEnsemble } from "../core/ensemble.js";
+import { EnsdaError } from "../core/errors.js";
+import type { StateLocations } from "../core/locations.js";
+import { momentsOf, type PredictedMoments } from "../core/moments.js";
+import { stateOf } from "../core/saving/component-state.js";
+import type { SavedState } from "../core/saving/savable.js";
+import { type Savable, savable } from "../core/saving/savable.js";
+import { scopedShare } from "../core/shared-work.js";
+import { inStage } from "../core/stage.js";
+import { callComponent } from "../core/user-code.js";
+import { checkOrder, kalmanPartOf } from "./method-checks.js";
+import type { Predictor } from "./predictor.js";
+
+/** One analysis: the ensemble to update, the observations, and the way from one to the other. */
+export type AnalysisTask = Omit<AnalysisStep, keyof Context | "carried"> &
+  Predictor &
+  Pick<FilterInput, "window" | "control" | "controlOffsets">;
+
+const BACKGROUND_HOOKS = ["afterForecast", "beforeAnalysis"] as const;
+type BackgroundHook = (typeof BACKGROUND_HOOKS)[number];
+
+interface KnownMoments {
+  prior?: PredictedMoments;
+  posterior?: PredictedMoments;
+}
+
+/** What the caller does in the course of an analysis. */
+interface AnalysisSteps {
+  /** Follows the filter, and then its treatments: they should see the spread that the model can hold, and may leave its range. */
+  constrain?(): void | Promise<void>;
+  /** Sees the filter's own result, constrained but not yet treated. It returns any moments that need not be found again. */
+  onFiltered?(): Promise<KnownMoments | undefined>;
+}
+
+interface StartedTreatment {
+  readonly name: string;
+  /** Names its random streams: adding a treatment of another kind leaves them as they were. */
+  readonly scope: string;
+  readonly hooks: TreatmentHooks;
+}
+
+const callTreatment: typeof callComponent = (name, site, call) =>
+  inStage("treatments", () => callComponent(name, site, call));
+
+/** A filter with its treatments round it. Cycled runs and single analyses both go through this. */
+export class Analyzer {
+  #background?: Ensemble;
+  readonly #carried: readonly Ensemble[];
+
+  private constructor(
+    /** As it was started. */
+    readonly filter: Filter,
+    private readonly treatments: readonly StartedTreatment[],
+    private readonly stateLocations: StateLocations | undefined,
+    private readonly kalmanPart: Filter,
+    /** What the filter asks of a run, whether it said so before it was started or after. */
+    readonly needs: { readonly window: boolean; readonly control: boolean },
+  ) {
+    this.#carried = treatments.flatMap(({ hooks }) => hooks.carried ?? []);
+  }
+
+  static async start(filter: Filter, treatments: readonly Treatment[], setup: FilterSetup): Promise<Analyzer> {
+    checkOrder(treatments);
+    const scoped = (scope: string) => ({
+      ...setup,
+      ...scopedContext(setup, scope),
+      shared: scopedShare(setup.shared, scope),
+    });
+    const startFilter = () => filter.start?.(scoped("filter"));
+    const startedFilter = (await callComponent(filter.name, setup, startFilter)) ?? filter;
+    const started: StartedTreatment[] = [];
+    for (const [index, treatment] of treatments.entries()) {
+      const namesakes = treatments.slice(0, index).filter(({ name }) => name === treatment.name).length;
+      const scope = `${treatment.name} ${namesakes}`;
+      const start = () => treatment.start({ ...scoped(scope), localization: filter.localization });
+      started.push({ name: treatment.name, scope, hooks: await callComponent(treatment.name, setup, start) });
+    }
+    const needs = {
+      window: Boolean(filter.readsWindow || startedFilter.readsWindow),
+      control: Boolean(filter.hasControl || startedFilter.hasControl),
+    };
+    return new Analyzer(startedFilter, started, setup.locations, kalmanPartOf(filter, startedFilter, started), needs);
+  }
+
+  /** Whether the model starts from something other than the analysis. */
+  get treatsForecastStart(): boolean {
+    return this.treatments.some(({ hooks }) => hooks.beforeForecast);
+  }
+
+  /** Whether a treatment corrects the forecast. */
+  get correctsForecast(): boolean {
+    return this.treatments.some(({ hooks }) => hooks.afterForecast);
+  }
+
+  /** Turns an analysis into the states that the model starts from. */
+  async treatForecastStart(ensemble: Ensemble, context: Context): Promise<void> {
+    for (const { name, scope, hooks } of this.treatments) {
+      if (!hooks.beforeForecast) continue;
+      const step = scopedContextWith(context, scope, { ensemble });
+      await callTreatment(name, context, () => hooks.beforeForecast?.(step));
+    }
+  }
+
+  /** Turns a forecast into the background that the filter will see. It may be done a hook at a time. */
+  async treatBackground(task: AnalysisTask, context: Context, only?: BackgroundHook): Promise<void> {
+    for (const hook of only ? [only] : BACKGROUND_HOOKS) {
+      for (const { name, scope, hooks } of this.treatments) {
+        if (!hooks[hook]) continue;
+        const step = this.#step(task, scope, context);
+        await callTreatment(name, context, () => hooks[hook]?.(step));
+      }
+    }
+  }
+
+  /** Filters, then treats the analysis. */
+  async analyze(task: AnalysisTask, predictions: Ensemble, context: Context, steps: AnalysisSteps = {}): Promise<void> {
+    const actions = await this.#prepareActions(task, predictions, context);
+    await this.#filter(task, await this.#firstStages(task, predictions, context), context);
+    await steps.constrain?.();
+    await this.#learn(task, predictions, context, { ...(await steps.onFiltered?.()) });
+    for (const { name, action } of actions) await callTreatment(name, context, action);
+    for (const { name, scope, hooks } of this.treatments) {
+      if (!hooks.finishAnalysis) continue;
+      const step = this.#step(task, scope, context);
+      await callTreatment(name, context, () => hooks.finishAnalysis?.(step));
+    }
+    // Even with no treatment: a projection rounds, and RTPS at 0 must give the same bits as none.
+    await steps.constrain?.();
+  }
+
+  /** What the filter and the treatments have learnt so far. */
+  estimates(): Estimates {
+    return this.#gather((hooks) => hooks.estimates?.(), this.filter.estimates?.());
+  }
+
+  warnings(): string[] {
+    return this.treatments.flatMap(({ hooks }) => hooks.warnings?.() ?? []);
+  }
+
+  /** What the filter tells diagnostics of its last analysis. */
+  report(): FilterReport & { correctForecast?: ForecastCorrector } {
+    const { filter } = this;
+    const correctors = this.treatments.filter(({ hooks }) => hooks.afterFreeForecast);
+    const correctForecast: ForecastCorrector = async (step) => {
+      for (const { name, hooks } of correctors) await callComponent(name, step, () => hooks.afterFreeForecast?.(step));
+    };
+    const report = { records: filter.records?.(), influence: filter.influence?.bind(filter) };
+    return correctors.length > 0 ? { ...report, correctForecast } : report;
+  }
+
+  /** Several treatments may each take a part of the bias out. Its field is their sum. */
+  fields(): Record<string, Float64Array> {
+    let total: Float64Array | undefined;
+    const others = this.#gather((hooks) => {
+      const { bias, ...rest } = hooks.fields?.() ?? {};
+      if (bias) total = total?.map((sum, element) => sum + bias[element]) ?? bias;
+      return rest;
+    });
+    return total ? { ...others, bias: total } : others;
+  }
+
+  /** The filter's state and the treatments', for a checkpoint. */
+  get state(): Savable {
+    const treatments = this.treatments.map(({ name, scope, hooks }) => [scope, stateOf(name, hooks)]);
+    return savable({ filter: stateOf(this.filter.name, this.filter), ...Object.fromEntries(treatments) });
+  }
+
+  /** The state of each treatment, in their order: empty for one that learns nothing. */
+  save(): SavedState[] {
+    return this.treatments.map(({ hooks }) => hooks.save?.() ?? {});
+  }
+
+  restore(states: readonly SavedState[]): void {
+    if (states.length !== this.treatments.length) {
+      const message = `expected a saved state for each of ${this.treatments.length} treatments, got ${states.length}`;
+      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    }
+    for (const [index, { name, hooks }] of this.treatments.entries()) {
+      if (hooks.restore) hooks.restore(states[index]);
+      else if (Object.keys(states[index]).length > 0) {
+        throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${name} has no state to restore, but was given one`);
+      }
+    }
+  }
+
+  #step(task: AnalysisTask, scope: string, context: Context): AnalysisStep {
+    return Object.assign(scopedContextWith(context, scope, task), { carried: this.#carried });
+  }
+
+  #gather<Value>(
+    read: (hooks: TreatmentHooks) => Record<string, Value> | undefined,
+    ofFilter?: Record<string, Value>,
+  ): Record<string, Value> {
+    const gathered = { ...ofFilter };
+    for (const { name, hooks } of this.treatments) {
+      for (const [key, value] of Object.entries(read(hooks) ?? {})) {
+        if (Object.hasOwn(gathered, key)) {
+          const other = ofFilter && Object.hasOwn(ofFilter, key) ? this.filter.name : "an earlier treatment";
+          const message = `${name} estimates "${key}", and so does ${other}: use one of them`;
+          throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+        }
+        gathered[key] = value;
+      }
+    }
+    return gathered;
+  }
+
+  /** Moments are found only when asked for: with no operator there are none of the analysis. */
+  async #learn(task: AnalysisTask, backgroundPredictions: Ensemble, context: Context, known: KnownMoments) {
+    if (task.observations.values.length === 0) return;
+    const prior = async () => (known.prior ??= await momentsOf(backgroundPredictions, context.backend));
+    const posterior = async () => (known.posterior ??= await momentsOf(await task.predict(), context.backend));
+    for (const { name, scope, hooks } of this.treatments) {
+      if (!hooks.afterFilter) continue;
+      const step = Object.assign(this.#step(task, scope, context), { backgroundPredictions, prior, posterior });
+      await callTreatment(name, context, () => hooks.afterFilter?.(step));
+    }
+  }
+
+  /** What each treatment will do after the filter, in their order. */
+  async #prepareActions(task: AnalysisTask, backgroundPredictions: Ensemble, context: Context) {
+    const background = await this.#keepBackground(task.ensemble, context);
+    const actions: { name: string; action: () => void | Promise<void> }[] = [];
+    for (const { name, scope, hooks } of this.treatments) {
+      if (!hooks.acrossAnalysis && !hooks.afterAnalysis) continue;
+      const step = Object.assign(this.#step(task, scope, context), { backgroundPredictions });
+      const action = hooks.acrossAnalysis && (await callTreatment(name, context, () => hooks.acrossAnalysis?.(step)));
+      if (action) actions.push({ name, action });
+      if (hooks.afterAnalysis && background) {
+        actions.push({ name, action: () => hooks.afterAnalysis?.({ ...step, background }) });
+      }
+    }
+    return actions;
+  }
+
+  /** Returns the predictions of the ensemble that these stages leave. */
+  async #firstStages(task: AnalysisTask, backgroundPredictions: Ensemble, context: Context): Promise<Ensemble> {
+    const { values, locations: observationLocations } = task.observations;
+    const { kalmanPart, stateLocations } = this;
+    let predictions = backgroundPredictions;
+    for (const { name, scope, hooks } of this.treatments) {
+      if (!hooks.beforeFilter || values.length === 0) continue;
+      const analyzeCopy = (ensemble: Ensemble, errorVariances: Float64Array) => {
+        const { operator } = task;
+        const input = { ensemble, predictions, values, errorVariances, stateLocations, observationLocations, operator };
+        const analyze = () => applyFilter(kalmanPart, input, scopedContext(context, "filter"));
+        return callComponent(kalmanPart.name, context, analyze);
+      };
+      const step = Object.assign(this.#step(task, scope, context), { analyzeCopy });
+      await callTreatment(name, context, () => hooks.beforeFilter?.(step));
+      predictions = await task.predict();
+    }
+    return predictions;
+  }
+
+  async #filter(task: AnalysisTask, predictions: Ensemble, context: Context) {
+    const { ensemble, offsets, observations, operator, window, control, controlOffsets } = task;
+    const { filter, stateLocations } = this;
+    const { values, errorVariances, locations: observationLocations } = observations;
+    const input = {
+      ensemble,
+      predictions,
+      values,
+      errorVariances,
+      stateLocations,
+      observationLocations,
+      observationTypes: observations.types,
+      companion: offsets,
+      carried: this.#carried,
+      operator,
+      window,
+      control,
+      controlOffsets,
+    };
+    await callComponent(filter.name, context, () => applyFilter(filter, input, scopedContext(context, "filter")));
+  }
+
+  /** The copy doubles the memory in use, so it is made only for treatments that read it. */
+  async #keepBackground(ensemble: Ensemble, { backend }: Context): Promise<Ensemble | undefined> {
+    if (!this.treatments.some(({ hooks }) => hooks.afterAnalysis)) return undefined;
+    this.#background ??= (isShared(ensemble) ? sharedEnsemble : emptyEnsemble)(ensemble.members, ensemble.size);
+    await backend.ensembles.copy(ensemble, this.#background);
+    return this.#background;
+  }
+}

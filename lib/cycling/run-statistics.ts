@@ -1,0 +1,142 @@
+import type { CycleObserver, Diagnostic, Staged } from "../core/components/diagnostic.js";
+import { normOf } from "../core/components/model.js";
+import type { Estimates } from "../core/components/setup.js";
+import { createContext, scopedContext } from "../core/context.js";
+import type { SavedState } from "../core/saving/savable.js";
+import { ByName, type Savable, savable } from "../core/saving/savable.js";
+import { DepartureHistory, type ObservationScore } from "../diagnostics/departures.js";
+import { type DiagnosticResults, startDiagnostics } from "../diagnostics/diagnostics.js";
+import {
+  type Divergence,
+  InnovationSize,
+  leftObservations,
+  lostTruth,
+  stateLostTruth,
+  TruthVariability,
+} from "../diagnostics/divergence.js";
+import { EstimateHistory } from "../diagnostics/estimate-history.js";
+import { type MeanError, type MeanScore, ScoreHistory } from "../diagnostics/scores.js";
+import { LatestWarnings } from "../diagnostics/warnings.js";
+import type { Cycle } from "./assimilation-run.js";
+import type { ResolvedExperiment } from "./experiment.js";
+import type { ObservationSource } from "./sources/source.js";
+
+export interface RunSummary {
+  /** Scored cycles. */
+  readonly cycles: number;
+  readonly background: MeanScore;
+  readonly analysis: MeanScore;
+  readonly control?: Staged<MeanError>;
+  readonly byType: Readonly<Record<string, ObservationScore>>;
+  readonly estimates?: Estimates;
+  readonly diagnostics?: DiagnosticResults;
+  readonly divergence?: Divergence;
+  readonly warnings?: readonly string[];
+}
+
+/** Everything that a run accumulates. Restored between two cycles, it goes on to the same bits. */
+export class RunStatistics implements Savable {
+  readonly #background: ScoreHistory;
+  readonly #analysis: ScoreHistory;
+  readonly #control: ByName<ScoreHistory>;
+  readonly #departures = new DepartureHistory();
+  readonly #estimates = new EstimateHistory();
+  readonly #warnings = new LatestWarnings();
+  readonly #variability?: TruthVariability;
+  readonly #innovations?: InnovationSize;
+  readonly #diagnostics?: Diagnostic<DiagnosticResults>;
+
+  /** Refuses a diagnostic that cannot apply. */
+  constructor(
+    { model, members, observations, diagnostics, truth = model, backend, seed, signal }: ResolvedExperiment,
+    { observedElements, intervalHours }: ObservationSource,
+  ) {
+    const { weights, timeMean } = normOf(model);
+    const hasTruth = "observe" in observations;
+    this.#background = new ScoreHistory(timeMean);
+    this.#analysis = new ScoreHistory(timeMean);
+    if (hasTruth) this.#variability = new TruthVariability(weights);
+    if (!hasTruth) this.#innovations = new InnovationSize();
+    else if (members === 1) this.#innovations = new InnovationSize(0);
+    this.#control = new ByName(() => new ScoreHistory(timeMean));
+    if (!diagnostics?.length) return;
+    const contextAt = (cycle: number) => scopedContext(createContext(backend, seed, cycle, signal), "diagnostics");
+    const truthModel = hasTruth ? truth : undefined;
+    const setup = { model, members, hasTruth, observedElements, truthModel, intervalHours, contextAt };
+    this.#diagnostics = startDiagnostics(diagnostics, setup);
+  }
+
+  /** For the run to call within each scored cycle. Absent when no diagnostic was asked for. */
+  get observer(): CycleObserver | undefined {
+    return this.#diagnostics;
+  }
+
+  /** Takes every cycle, spin-up included. */
+  add(cycle: Cycle): void {
+    if (cycle.truth) this.#variability?.add(cycle.truth);
+    this.#warnings.follow(cycle.warnings);
+    if (!cycle.scored) return;
+    this.#background.add(cycle.background);
+    this.#analysis.add(cycle.analysis);
+    if (cycle.control) {
+      this.#control.of("background").add({ ...cycle.control.background, spread: 0 });
+      this.#control.of("analysis").add({ ...cycle.control.analysis, spread: 0 });
+    }
+    this.#departures.add(cycle.observations, cycle.prior, cycle.posterior);
+    this.#estimates.add(cycle.estimates);
+    this.#innovations?.add(cycle.observations, cycle.prior);
+  }
+
+  summary(): RunSummary {
+    const byType = this.#departures.summary();
+    const estimates = this.#estimates.summary();
+    const divergence = this.#divergence(Object.values(byType));
+    const { background, analysis } = this.#control.map((history) => {
+      const { error, errorInterval } = history.summary();
+      return { error, errorInterval };
+    });
+    const warnings = this.#warnings.list();
+    return {
+      cycles: this.#analysis.count,
+      background: this.#background.summary(),
+      analysis: this.#analysis.summary(),
+      ...(analysis && { control: { background, analysis } }),
+      byType,
+      ...(estimates && { estimates }),
+      ...(this.#diagnostics && { diagnostics: this.#diagnostics.summary() }),
+      ...(divergence && { divergence }),
+      ...(warnings.length > 0 && { warnings }),
+    };
+  }
+
+  save(): SavedState {
+    return this.#parts().save();
+  }
+
+  restore(state: SavedState): void {
+    this.#parts().restore(state);
+  }
+
+  #divergence(scores: readonly ObservationScore[]): Divergence | undefined {
+    const innovations = this.#innovations;
+    if (!this.#variability) return innovations && leftObservations(scores, innovations);
+    const { standardDeviation } = this.#variability;
+    return innovations
+      ? stateLostTruth(this.#analysis, standardDeviation, innovations)
+      : lostTruth(this.#analysis, standardDeviation);
+  }
+
+  #parts(): Savable {
+    return savable({
+      background: this.#background,
+      analysis: this.#analysis,
+      control: this.#control,
+      departures: this.#departures,
+      estimates: this.#estimates,
+      variability: this.#variability,
+      innovations: this.#innovations,
+      diagnostics: this.#diagnostics,
+      warnings: this.#warnings,
+    });
+  }
+}

@@ -1,9 +1,0 @@
-import type { ExperimentConfig } from "../config/config.js";
-
-export interface Preset {
-  /** One line, for `ensda presets`. */
-  readonly description: string;
-  readonly config: ExperimentConfig;
-}
-
-export type Presets = Readonly<Record<string, Preset>>;

@@ -1,0 +1,23 @@
+import { EnsdaError } from "../core/errors.js";
+import { type GriddedField, pointCountOf } from "../core/state/fields.js";
+import { SINGLE_PRECISION_DEGREES } from "./stencil.js";
+
+/** Refuses a field whose coordinates are not places on the Earth, or do not match its size. */
+export function checkField({ name, grid, vertical, size }: GriddedField): void {
+  const refuse = (fault: string): never => {
+    throw new EnsdaError("ENSDA_INVALID_FILE", `the grid of "${name}" ${fault}`);
+  };
+  const { latitudes, longitudes } = grid;
+  const points = pointCountOf(grid);
+  const levels = vertical?.values.length ?? 1;
+  if (size === 0 || size !== points * levels) refuse(`has ${levels} × ${points} points, for ${size} values`);
+  if (grid.kind === "curvilinear" && (latitudes.length !== points || longitudes.length !== points)) {
+    refuse("needs a latitude and a longitude at every point");
+  }
+  for (let at = 0; at < latitudes.length; at++) {
+    if (!(Math.abs(latitudes[at]) <= 90 + SINGLE_PRECISION_DEGREES)) refuse(`has a latitude of ${latitudes[at]}`);
+  }
+  for (let at = 0; at < longitudes.length; at++) {
+    if (!(Math.abs(longitudes[at]) <= 720)) refuse(`has a longitude of ${longitudes[at]}`);
+  }
+}

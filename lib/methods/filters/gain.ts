@@ -1,0 +1,55 @@
+/** The filters that apply the Kalman gain itself, localized by a Schur product. */
+import { z } from "zod";
+import type { Filter } from "../../core/components/filter.js";
+import type { Context } from "../../core/context.js";
+import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import type { Localization } from "../../core/locations.js";
+import { parseOptions } from "../../core/options.js";
+import { localizationSchema, localize } from "../../grids/localization/localization.js";
+
+export interface GainFilterOptions {
+  /** `gaspariCohn` or `gaussian`. None by default. */
+  localization?: Localization;
+}
+
+const gainSchema = z.strictObject({
+  localization: localizationSchema
+    .refine(({ taper }) => taper.kind !== "box" && !taper.square, {
+      error: "a box is not a correlation, so its product with a covariance can be indefinite: use a Gaspari–Cohn taper",
+    })
+    .optional(),
+});
+
+/** Standard normals. A member's do not depend on the ensemble size. */
+export function memberNormals(members: number, size: number, purpose: string, context: Context): Ensemble {
+  const noise = emptyEnsemble(members, size);
+  for (let member = 0; member < members; member++) {
+    memberOf(noise, member).set(context.random(purpose, member).normals(size));
+  }
+  return noise;
+}
+
+/** The deterministic EnKF (Sakov & Oke 2008): the Kalman mean, and half the gain for the perturbations. */
+export function denkf(options: GainFilterOptions = {}): Filter {
+  const { localization } = parseOptions("denkf", gainSchema, options);
+  return {
+    name: "denkf",
+    localization,
+    analyze: async (input, { backend, signal }) =>
+      backend.updates.denkf(input, localization && localize(localization, input), signal),
+  };
+}
+
+/** The EnKF with perturbed observations (Burgers et al. 1998). They are centred, so the mean is the Kalman filter's. */
+export function stochasticEnkf(options: GainFilterOptions = {}): Filter {
+  const { localization } = parseOptions("stochasticEnkf", gainSchema, options);
+  return {
+    name: "stochastic-enkf",
+    localization,
+    async analyze(input, context) {
+      const local = localization && localize(localization, input);
+      const noise = memberNormals(input.ensemble.members, input.values.length, "perturbed observations", context);
+      await context.backend.updates.stochasticEnkf(input, noise, local, context.signal);
+    },
+  };
+}

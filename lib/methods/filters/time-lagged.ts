@@ -1,0 +1,146 @@
+import { z } from "zod";
+import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
+import { isCalledOnce } from "../../core/components/filter.js";
+import type { Context } from "../../core/context.js";
+import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
+import { EnsdaError } from "../../core/errors.js";
+import { objectWith, parseOptions } from "../../core/options.js";
+import type { SavedState } from "../../core/saving/savable.js";
+import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { predict } from "../../observations/predict.js";
+
+const NAME = "time-lagged";
+
+export interface TimeLaggedOptions {
+  /** The filter that does the update, such as `ensrf(…)` or `letkf(…)`. */
+  base: Filter;
+  /** How many earlier backgrounds join the present one. Default 2. */
+  lags?: number;
+  /** Their joint share of the covariance, between 0 and 1. Default 0.5. */
+  weight?: number;
+}
+
+export const timeLaggedSchema = z.strictObject({
+  base: objectWith<Filter>("a filter, such as ensrf(…)", "name", "analyze"),
+  lags: z.int().min(1).max(100).default(2),
+  weight: z.number().gt(0).lt(1).default(0.5),
+});
+
+type Settings = z.output<typeof timeLaggedSchema>;
+
+function refuse(reason: string): never {
+  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${NAME} ${reason}`);
+}
+
+const refuseSingleAnalysis = (): never => refuse("needs earlier cycles, which a single analysis does not have");
+
+/** A view of `count` members from `first` on. */
+function membersOf({ size, values }: Ensemble, first: number, count: number): Ensemble {
+  return { members: count, size, values: values.subarray(first * size, (first + count) * size) };
+}
+
+async function meanOf(ensemble: Ensemble, { backend }: Context): Promise<Float64Array> {
+  const mean = new Float64Array(ensemble.size);
+  await backend.ensembles.moments(ensemble, mean, new Float64Array(ensemble.size));
+  return mean;
+}
+
+/** Fills `target` with `mean` plus `factor` times the perturbations of `source`. */
+function recentre(target: Ensemble, mean: Float64Array, source: Ensemble, factor: number, { backend }: Context) {
+  for (let member = 0; member < target.members; member++) memberOf(target, member).set(mean);
+  const inOrder = Int32Array.from({ length: target.members }, (_, member) => member);
+  return backend.ensembles.addCentredSamples(target, source, inOrder, factor);
+}
+
+class TimeLaggedRun implements Filter {
+  readonly name = NAME;
+  readonly readsState = true;
+  /** The last `lags` backgrounds, as a ring. */
+  readonly #earlier: Ensemble;
+  /** The ensemble that the base filter is given: the present members, then each earlier set. */
+  readonly #pool: Ensemble;
+  /** How many backgrounds there have been. */
+  readonly #seen = Float64Array.of(0);
+
+  constructor(
+    private readonly settings: Settings,
+    { members, size }: FilterSetup,
+  ) {
+    this.#earlier = sharedEnsemble(settings.lags * members, size);
+    this.#pool = sharedEnsemble((settings.lags + 1) * members, size);
+  }
+
+  save(): SavedState {
+    return saveArrays({ seen: this.#seen, earlier: this.#earlier.values });
+  }
+
+  restore(state: SavedState): void {
+    restoreArrays(NAME, state, { seen: this.#seen, earlier: this.#earlier.values });
+  }
+
+  async analyze({ companion, carried, ...input }: FilterInput, context: Context): Promise<void> {
+    if (companion) refuse("needs observations at the time of the analysis: it cannot do a 4D one");
+    const { base, lags } = this.settings;
+    const { ensemble } = input;
+    const hasObservations = input.values.length > 0;
+    const held = Math.min(this.#seen[0], lags);
+    const pooled = hasObservations && held > 0 ? await this.#pooled(input, held, context) : undefined;
+    const oldest = membersOf(this.#earlier, (this.#seen[0]++ % lags) * ensemble.members, ensemble.members);
+    await context.backend.ensembles.copy(ensemble, oldest);
+    if (!hasObservations) return;
+    await base.analyze({ ...input, ...pooled }, context);
+    if (!pooled) return;
+    const present = membersOf(pooled.ensemble, 0, ensemble.members);
+    const [factor] = this.#factors(ensemble.members, held);
+    await recentre(ensemble, await meanOf(pooled.ensemble, context), present, 1 / factor, context);
+  }
+
+  /** What each set's perturbations are multiplied by, so that the pool's covariance is (1 − w) P + w × mean(earlier P). */
+  #factors(members: number, held: number): number[] {
+    const { weight } = this.settings;
+    const shares = [1 - weight, ...new Array<number>(held).fill(weight / held)];
+    return shares.map((share) => Math.sqrt((share * (shares.length * members - 1)) / (members - 1)));
+  }
+
+  /** Every set is centred on the present mean, in the state and in the predictions, so the innovations stay as they are. */
+  async #pooled(input: FilterInput, held: number, context: Context) {
+    const { members } = input.ensemble;
+    const operator = input.operator ?? refuse("needs an observation operator");
+    const ensemble = membersOf(this.#pool, 0, (held + 1) * members);
+    const { size } = input.predictions;
+    const predictions = { members: ensemble.members, size, values: new Float64Array(ensemble.members * size) };
+    const [mean, predictedMean] = [await meanOf(input.ensemble, context), await meanOf(input.predictions, context)];
+    for (const [set, factor] of this.#factors(members, held).entries()) {
+      const states = membersOf(ensemble, set * members, members);
+      const source = set === 0 ? input.ensemble : membersOf(this.#earlier, (set - 1) * members, members);
+      // Scaled only after the operator, which may be nonlinear and should see perturbations of their real size.
+      await recentre(states, mean, source, 1, context);
+      const predicted = set === 0 ? input.predictions : await predict(operator, states, size, context);
+      await recentre(membersOf(predictions, set * members, members), predictedMean, predicted, factor, context);
+      await context.backend.ensembles.scalePerturbations(states, factor);
+    }
+    return { ensemble, predictions };
+  }
+}
+
+/**
+ * A filter whose covariance also draws on the background perturbations of the last few cycles. That lowers its sampling
+ * error at no cost in forecasts.
+ */
+export function timeLagged(options: TimeLaggedOptions): Filter {
+  const settings = parseOptions("timeLagged", timeLaggedSchema, options);
+  const { base } = settings;
+  if (isCalledOnce(base) || base.start || base.save) {
+    refuse(
+      `needs a base that works from the predictions alone and keeps nothing, such as ensrf; ${base.name} does not`,
+    );
+  }
+  return {
+    name: NAME,
+    localization: base.localization,
+    weightStride: base.weightStride,
+    readsState: true,
+    start: (setup) => (setup.model ? new TimeLaggedRun(settings, setup) : refuseSingleAnalysis()),
+    analyze: refuseSingleAnalysis,
+  };
+}

@@ -1,0 +1,110 @@
+/** X ← β X + (1 − β) W for external perturbations W (Bojarova et al., equation 21), with a β for each element. */
+
+import { z } from "zod";
+import type { TreatmentSetup } from "../../core/components/treatment.js";
+import type { Context } from "../../core/context.js";
+import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
+import { EnsdaError } from "../../core/errors.js";
+import { oneOrEachSchema } from "../../core/numbers.js";
+import { objectWith, parseOptions } from "../../core/options.js";
+import { pickSamples } from "../../treatments/additive.js";
+import { givenSamples, type SampleSource } from "../../treatments/samples.js";
+import { sumOf } from "./axes.js";
+import { applyZones, type BlendZone, zoneSchema } from "./zones.js";
+
+export interface BlendOptions {
+  /** A source such as `fileSamples()` or `modelDifferences()`, or your own states. Those in use are centred. */
+  samples: SampleSource | readonly Float64Array[];
+  /** Multiplies the samples. Default 1. */
+  scale?: number;
+  /** "random" draws K samples at each analysis; "sequence" takes the next K, for ones that belong to their time. */
+  order?: "random" | "sequence";
+  /** β, the share of the rescaled perturbations: one number, one an element, or a source of one such state. Default 0.8. */
+  weight?: number | ArrayLike<number> | SampleSource;
+  zones?: readonly BlendZone[];
+}
+
+const OWNER = "etkfRescaling.blend";
+const weightsSchema = oneOrEachSchema("a weight from 0 to 1", (weight) => weight >= 0 && weight <= 1);
+const isSource = (value: unknown): value is SampleSource =>
+  typeof value === "object" && value !== null && "collect" in value;
+
+export const blendSchema = z.strictObject({
+  samples: z.preprocess(
+    (samples) => (Array.isArray(samples) ? givenSamples(samples, OWNER) : samples),
+    objectWith<SampleSource>("a list of Float64Arrays or a source such as fileSamples()", "collect"),
+  ),
+  scale: z.number().min(0).default(1),
+  order: z.enum(["random", "sequence"]).default("random"),
+  weight: z
+    .unknown()
+    .default(0.8)
+    .transform((weight) => (isSource(weight) ? weight : parseOptions(`${OWNER}.weight`, weightsSchema, weight))),
+  zones: z.array(zoneSchema).default([]),
+});
+
+type Settings = z.output<typeof blendSchema>;
+
+export interface Blend {
+  /** The mean of β over the state. */
+  readonly meanWeight: number;
+  apply(ensemble: Ensemble, context: Context): Promise<void>;
+}
+
+async function weightField({ weight, zones }: Settings, setup: TreatmentSetup): Promise<Float64Array> {
+  const { size } = setup;
+  const given = isSource(weight)
+    ? parseOptions(`${OWNER}.weight`, weightsSchema, (await weight.collect(setup)).values)
+    : weight;
+  if (given.length !== 1 && given.length !== size) {
+    const message = `${OWNER}.weight: expected one value, or one state of ${size}; got ${given.length} values`;
+    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+  }
+  const weights = sharedEnsemble(1, size).values;
+  if (given.length === 1) weights.fill(given[0]);
+  else weights.set(given);
+  applyZones(weights, zones, setup);
+  return weights;
+}
+
+/** A copy of the samples with their perturbations times 1 − β, so that an analysis has only to add them. */
+async function weightedSamples(source: SampleSource, weights: Float64Array, setup: TreatmentSetup): Promise<Ensemble> {
+  const { members, size, backend } = setup;
+  const samples = await source.collect(setup);
+  if (samples.size !== size) {
+    throw new EnsdaError(
+      "ENSDA_INVALID_LENGTH",
+      `${OWNER}: a sample has ${samples.size} values, but a state has ${size}`,
+    );
+  }
+  if (samples.members < members) {
+    const message = `${OWNER}: ${members} members need as many different samples, but there are ${samples.members}`;
+    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  }
+  const weighted = sharedEnsemble(samples.members, size);
+  const complements = weights.map((weight) => 1 - weight);
+  await backend.ensembles.copy(samples, weighted);
+  await backend.ensembles.scalePerturbations(weighted, complements);
+  return weighted;
+}
+
+function nextSamples(members: number, available: number, { cycle }: Context): Int32Array {
+  const first = (Math.max(cycle, 1) - 1) * members;
+  if (first + members <= available) return Int32Array.from({ length: members }, (_, member) => first + member);
+  const message = `${OWNER}: in sequence, cycle ${cycle} needs ${first + members} samples, but there are ${available}`;
+  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+}
+
+export async function startBlend(settings: Settings, setup: TreatmentSetup): Promise<Blend> {
+  const weights = await weightField(settings, setup);
+  const samples = await weightedSamples(settings.samples, weights, setup);
+  const pick = settings.order === "random" ? pickSamples : nextSamples;
+  return {
+    meanWeight: sumOf(weights) / weights.length,
+    async apply(ensemble, context) {
+      const picks = pick(ensemble.members, samples.members, context);
+      await context.backend.ensembles.scalePerturbations(ensemble, weights);
+      await context.backend.ensembles.addCentredSamples(ensemble, samples, picks, settings.scale);
+    },
+  };
+}

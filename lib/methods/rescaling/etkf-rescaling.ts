@@ -1,0 +1,138 @@
+/** HIRLAM's ETKF rescaling (Bojarova et al. 2011): a variational analysis gives the mean, the ETKF the perturbations. */
+
+import { z } from "zod";
+import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
+import { type Context, scopedContext } from "../../core/context.js";
+import { sharedEnsemble } from "../../core/ensemble.js";
+import { EnsdaError } from "../../core/errors.js";
+import { objectWith, parseOptions } from "../../core/options.js";
+import { unshared } from "../../core/shared-work.js";
+import { predict } from "../../observations/predict.js";
+import type { VariationalFilter } from "../variational/analysis.js";
+import { ensembleAxes, precisionsOf, sumOf } from "./axes.js";
+import { type BlendOptions, blendSchema, startBlend } from "./blend.js";
+import { adaptiveFactor, fixedFactor, type InflationFactorOptions, inflationFactorSchema } from "./inflation-factor.js";
+import { type ControlledInput, Rescaler } from "./rescaler.js";
+import { keptShares, type StaticMergeOptions, staticMergeSchema } from "./static-merge.js";
+
+export interface EtkfRescalingOptions {
+  /** `threeDVar()` or `fourDVar()`, which analyses the control. */
+  analysis: VariationalFilter;
+  /** How Π is learnt from the innovations. */
+  inflation?: InflationFactorOptions;
+  /** A constant Π, in place of `inflation`. */
+  fixedInflation?: number;
+  /** κ, by which the transform multiplies the observation error variances. Default 1. */
+  kappa?: number;
+  /** Merges structures of the analysis's static B into the perturbations. `{}` gives the paper's weights. */
+  staticMerge?: StaticMergeOptions;
+  blend?: BlendOptions;
+}
+
+export const etkfRescalingSchema = z.strictObject({
+  analysis: objectWith<VariationalFilter>("a variational filter such as threeDVar()", "startSolver"),
+  inflation: inflationFactorSchema.optional(),
+  fixedInflation: z.number().positive().optional(),
+  kappa: z.number().positive().default(1),
+  staticMerge: staticMergeSchema.optional(),
+  blend: blendSchema.optional(),
+});
+
+type Settings = z.output<typeof etkfRescalingSchema>;
+
+const NAME = "etkf-rescaling";
+
+function refuse(reason: string): never {
+  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `etkfRescaling ${reason}`);
+}
+
+const traitsOf = ({ analysis: { readsWindow } }: Settings) => ({
+  name: NAME,
+  readsState: true,
+  hasControl: true,
+  readsWindow,
+});
+
+function controlled(input: FilterInput): ControlledInput {
+  const { control, operator } = input;
+  if (!control) refuse("needs a control state beside the members");
+  if (!operator) refuse('needs an observation "operator": predictions alone cannot give the control its analysis');
+  return { ...input, control, operator };
+}
+
+/** d² of the control's background. */
+async function squaredInnovationsOf(input: ControlledInput, context: Context): Promise<number> {
+  const { operator, control, controlOffsets, values, errorVariances } = input;
+  const predicted = (await predict(operator, control, values.length, context)).values;
+  const offsets = controlOffsets?.values;
+  return sumOf(values.map((value, at) => (value - predicted[at] - (offsets?.[at] ?? 0)) ** 2 / errorVariances[at]));
+}
+
+async function startRescaling(settings: Settings, setup: FilterSetup): Promise<Filter> {
+  const { analysis, inflation = inflationFactorSchema.parse({}), fixedInflation, kappa, staticMerge } = settings;
+  const { members, size } = setup;
+  const { varianceSamples } = analysis;
+  if (members < 2) refuse("needs two members or more, besides its control");
+  const merge = staticMerge && { ...staticMerge, keep: keptShares(staticMerge.keep, members) };
+  const blend = settings.blend && (await startBlend(settings.blend, setup));
+  const solver = await analysis.startSolver(setup);
+  const rescaler = new Rescaler({ kappa, blend, merge: merge && { ...merge, root: solver.root } }, members, size);
+  const factor = fixedInflation === undefined ? adaptiveFactor(inflation) : fixedFactor(fixedInflation);
+  const background = sharedEnsemble(1, size);
+  const about = ({ window }: FilterInput) => ({ states: background, windowStarts: window?.controlStart });
+  let last: ControlledInput | undefined;
+  let records = {};
+
+  return {
+    ...traitsOf(settings),
+    save: factor.save,
+    restore: factor.restore,
+    estimates: () => ({
+      ...solver.estimates(),
+      rescalingFactor: factor.value,
+      ...(rescaler.staticScale !== undefined && { staticScale: rescaler.staticScale }),
+    }),
+    records: () => records,
+    async analyze(given, context) {
+      const input = controlled(given);
+      const { control, predictions, errorVariances, window } = input;
+      const count = errorVariances.length;
+      last = input;
+      records = {};
+      background.values.set(control.values);
+      rescaler.staticScale = undefined;
+      // Π makes up for the shrinking by the transform, and with no observations there is none.
+      if (count === 0) return rescaler.recentre(input, context);
+      // First, since an operator may write its next predictions over these.
+      const axes = await ensembleAxes(predictions, precisionsOf(errorVariances), context);
+      const squaredInnovations = await squaredInnovationsOf(input, context);
+      factor.learn({ squaredInnovations, trace: sumOf(axes.eigenvalues), count });
+      const batch = { states: control, windowStarts: window?.controlStart, offsets: input.controlOffsets };
+      await solver.solve(batch, input, scopedContext(context, "control"));
+      await rescaler.rescale(input, axes, factor.value, context);
+      if (!varianceSamples) return;
+      records = { backgroundVariances: await solver.observedVariances(about(input), varianceSamples, input, context) };
+    },
+    influence(departures, context) {
+      if (!last) refuse("has made no analysis yet");
+      return solver.applyInfluence(about(last), departures, last, context);
+    },
+  };
+}
+
+/** Analyses a control variationally, and puts the members round it as rescaled forecast perturbations. */
+export function etkfRescaling(options: EtkfRescalingOptions): Filter {
+  const settings = parseOptions("etkfRescaling", etkfRescalingSchema, options);
+  if (settings.inflation && settings.fixedInflation !== undefined) {
+    refuse('takes "inflation" or "fixedInflation", but not both');
+  }
+  return {
+    ...traitsOf(settings),
+    start: (setup) => startRescaling(settings, setup),
+    async analyze(input, context) {
+      const { members, size } = input.ensemble;
+      const setup = { ...context, members, size, locations: input.stateLocations, shared: unshared };
+      await (await startRescaling(settings, setup)).analyze(input, context);
+    },
+  };
+}

@@ -1,0 +1,167 @@
+/** Samples that stand for background errors, from runs that are never scored. */
+import { z } from "zod";
+import { checkBounded } from "../../../core/blow-up.js";
+import type { Filter } from "../../../core/components/filter.js";
+import { startModel } from "../../../core/components/start-model.js";
+import type { Stage, Treatment, TreatmentSetup } from "../../../core/components/treatment.js";
+import { scopedContext } from "../../../core/context.js";
+import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../../core/ensemble.js";
+import type { Localization } from "../../../core/locations.js";
+import { objectWith, parseOptions } from "../../../core/options.js";
+import type { ConfigPart } from "../../../core/shared-work.js";
+import { refuse, ringOf } from "../../../covariance/structure.js";
+import { gaspariCohn } from "../../../grids/localization/localization.js";
+import { drawFromClimate } from "../../../models/free-run.js";
+import { rtps } from "../../../treatments/multiplicative.js";
+import type { SampleSource } from "../../../treatments/samples.js";
+import { ensrf } from "../../filters/square-root.js";
+
+/** Any source of samples serves. With a `key`, of plain data, the runs of a sweep share what is estimated from it. */
+export interface ErrorSamples extends SampleSource {
+  readonly key?: unknown;
+  readonly dependsOn?: readonly ConfigPart[];
+}
+
+export interface TrainingRunOptions {
+  /** Default 20. */
+  members?: number;
+  /** The cycles that are sampled. Default 20 for a large state and 200 for a small one; thrice that for differences. */
+  cycles?: number;
+  /** Default 25 for a large state and 200 for a small one. */
+  spinup?: number;
+  /** Default: an EnSRF, with a cutoff of 3500 km on the sphere or 16 points on a ring. */
+  filter?: Filter;
+  /** Default: RTPS 0.85 for a large state and 0.7 for a small one. */
+  treatments?: readonly Treatment[];
+}
+
+export interface ForecastDifferenceOptions extends TrainingRunOptions {
+  /** The two lead times, which differ by whole cycles. Default 2 and 4 times the time between analyses. */
+  shortHours?: number;
+  longHours?: number;
+}
+
+export const trainingRunSchema = z.strictObject({
+  members: z.int().min(2).max(10_000).default(20),
+  cycles: z.int().min(2).max(100_000).optional(),
+  spinup: z.int().min(0).max(1e9).optional(),
+  filter: objectWith<Filter>("a filter, such as ensrf(…)", "name", "analyze").optional(),
+  treatments: z.array(objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start")).optional(),
+});
+
+export const forecastDifferencesSchema = trainingRunSchema.extend({
+  shortHours: z.number().positive().optional(),
+  longHours: z.number().positive().optional(),
+});
+
+type TrainingRun = z.output<typeof trainingRunSchema>;
+
+/** A large state costs more a cycle, and gives more to average over in each. */
+const isLarge = ({ size }: TreatmentSetup): boolean => size > 1000;
+const defaultCycles = (setup: TreatmentSetup): number => (isLarge(setup) ? 20 : 200);
+const spinupOf = (run: TrainingRun, setup: TreatmentSetup): number => run.spinup ?? (isLarge(setup) ? 25 : 200);
+
+function defaultLocalization(setup: TreatmentSetup): Localization | undefined {
+  if (setup.locations?.geometry.kind === "sphere") return gaspariCohn({ cutoffKm: 3500 });
+  const ring = ringOf(setup);
+  return ring && gaspariCohn({ cutoff: 16 * ring.spacing });
+}
+
+function trainingRun(run: TrainingRun, cycles: number, shows: Stage, setup: TreatmentSetup): AsyncIterable<Ensemble> {
+  const rehearse =
+    setup.rehearse ?? refuse("a training run needs a cycled experiment. Give a single analysis samples or a saved one");
+  return rehearse({
+    seed: setup.random("covariance training seed").integer(2 ** 31),
+    spinup: spinupOf(run, setup),
+    cycles,
+    members: run.members,
+    filter: run.filter ?? ensrf({ localization: defaultLocalization(setup) }),
+    treatments: () => [...(run.treatments ?? [rtps({ alpha: isLarge(setup) ? 0.85 : 0.7 })])],
+    shows,
+    nearTruth: 0.2,
+  });
+}
+
+function runSamples(name: string, run: TrainingRun, collect: SampleSource["collect"]): ErrorSamples {
+  return {
+    key: run.filter || run.treatments ? undefined : [name, run],
+    dependsOn: ["model", "truth", "observations", "analysisEveryHours", "initialEnsemble"],
+    collect,
+  };
+}
+
+async function meanOf(ensemble: Ensemble, { backend }: TreatmentSetup): Promise<Float64Array> {
+  const mean = new Float64Array(ensemble.size);
+  await backend.ensembles.moments(ensemble, mean, new Float64Array(ensemble.size));
+  return mean;
+}
+
+/** The background perturbations of an ensemble filter, run with the experiment's model and network on another truth. */
+export function ensembleRun(options: TrainingRunOptions = {}): ErrorSamples {
+  const run = parseOptions("ensembleRun", trainingRunSchema, options);
+  return runSamples("ensemble run", run, async (setup) => {
+    const { members, cycles = defaultCycles(setup) } = run;
+    const samples = sharedEnsemble(members * cycles, setup.size);
+    // Each cycle's mean takes a degree of freedom, where the fit allows for only one in all.
+    const scale = Math.sqrt((samples.members - 1) / (cycles * (members - 1)));
+    let sample = 0;
+    for await (const background of trainingRun(run, cycles, "background", setup)) {
+      const mean = await meanOf(background, setup);
+      for (let member = 0; member < members; member++) {
+        const [state, target] = [memberOf(background, member), memberOf(samples, sample++)];
+        for (let element = 0; element < mean.length; element++)
+          target[element] = scale * (state[element] - mean[element]);
+      }
+    }
+    return samples;
+  });
+}
+
+/** The NMC method: a long forecast minus a short one for the same time, both from the mean analyses of such a run. */
+export function forecastDifferences(options: ForecastDifferenceOptions = {}): ErrorSamples {
+  const run = parseOptions("forecastDifferences", forecastDifferencesSchema, options);
+  return runSamples("forecast differences", run, async (setup) => {
+    const interval = setup.intervalHours ?? refuse("forecast differences need evenly spaced analyses");
+    const model = setup.model?.deterministic ?? setup.model ?? refuse("forecast differences need a model");
+    const { shortHours = 2 * interval, longHours = 2 * shortHours, cycles = 3 * defaultCycles(setup) } = run;
+    const lag = Math.round((longHours - shortHours) / interval);
+    if (lag < 1 || Math.abs(lag * interval + shortHours - longHours) > 1e-9 * longHours) {
+      refuse(`longHours (${longHours}) must exceed shortHours (${shortHours}) by a multiple of ${interval} h`);
+    }
+    const samples = sharedEnsemble(cycles, setup.size);
+    const spinup = spinupOf(run, setup);
+    let index = 0;
+    const forecast = async (analysis: Float64Array, hours: number): Promise<Float64Array> => {
+      const startHours = (spinup + 1 + index) * interval;
+      const context = { ...scopedContext(setup, `${hours} h forecast ${index}`), startHours, hours };
+      const state = singleMember(analysis.slice());
+      await (await startModel(model, 1, context)).forecast(state, context);
+      await checkBounded(model, state, "preparation", setup);
+      return state.values;
+    };
+    for await (const analyses of trainingRun(run, cycles + lag, "analysis", setup)) {
+      const analysis = await meanOf(analyses, setup);
+      if (index < cycles) memberOf(samples, index).set(await forecast(analysis, longHours));
+      if (index >= lag) {
+        const [long, short] = [memberOf(samples, index - lag), await forecast(analysis, shortHours)];
+        for (let element = 0; element < long.length; element++) long[element] -= short[element];
+      }
+      index++;
+    }
+    return samples;
+  });
+}
+
+/** Independent states of a free run. */
+export function climateStates(count?: number): ErrorSamples {
+  return {
+    key: ["climate", count],
+    dependsOn: ["model"],
+    async collect(setup) {
+      const model = setup.model ?? refuse("the climate needs a model, and a single analysis has none");
+      const samples = sharedEnsemble(count ?? (isLarge(setup) ? 60 : 1000), setup.size);
+      await drawFromClimate(model, samples, scopedContext(setup, "climate for the covariance"));
+      return samples;
+    },
+  };
+}

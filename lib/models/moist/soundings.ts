@@ -1,0 +1,183 @@
+import { z } from "zod";
+import type { Model } from "../../core/components/model.js";
+import type { ModelObserver, ObservationNetwork } from "../../core/components/observations.js";
+import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import type { SparseMatrix } from "../../core/kernels/ensembles.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import type { Locations } from "../../core/locations.js";
+import { parseOptions } from "../../core/options.js";
+import type { Station } from "../../core/station.js";
+import { gaussianInterpolation } from "../../grids/gaussian-interpolation.js";
+import { gridLocations } from "../../grids/spectral-grid.js";
+import { builtInStations } from "../../observations/built-in-stations.js";
+import { sparseOperator } from "../../observations/sparse-operator.js";
+import { stationSchema } from "../two-level/heights.js";
+import { moistParameters } from "./moist.js";
+
+/** In the order of the state's fields. */
+const TYPES = ["u", "v", "t", "q", "ps"] as const;
+type SoundingType = (typeof TYPES)[number];
+
+/** Li (2007), section 3.3, in m/s, K, kg/kg and Pa. */
+export const LI_ERROR_SDS: Readonly<Record<SoundingType, number>> = { u: 1, v: 1, t: 1, q: 1e-4, ps: 100 };
+
+export interface SoundingsOptions {
+  /** Default: "stations" if any are given, or else "grid". */
+  sites?: "grid" | "stations";
+  /** On the grid: u, v, t and q are observed at every n-th point of every n-th row. Default 2. */
+  every?: number;
+  /** The same for surface pressure. Default 1. */
+  surfaceEvery?: number;
+  /** Default: the built-in network of 1022 sites. */
+  stations?: readonly Station[];
+  /** Default: all five. */
+  types?: readonly SoundingType[];
+  /** Standard deviations of the errors. Default: 1 m/s, 1 K, 1e-4 kg/kg and 100 Pa. */
+  errorSds?: Partial<Record<SoundingType, number>>;
+  /** What the filter is told that they are. Default: `errorSds`. */
+  assumedErrorSds?: Partial<Record<SoundingType, number>>;
+  /** Where a vertical localization finds a surface pressure observation: at every level (the default) or the lowest. */
+  surfacePressureAt?: "every-level" | "lowest-level";
+  /** Default 6. */
+  everyHours?: number;
+}
+
+const typeSchema = z.enum(TYPES);
+const errorsSchema = z.partialRecord(typeSchema, z.number().positive()).optional();
+
+export const soundingsSchema = z.strictObject({
+  sites: z.enum(["grid", "stations"]).optional(),
+  every: z.int().min(1).optional(),
+  surfaceEvery: z.int().min(1).optional(),
+  stations: z.array(stationSchema).min(1).optional(),
+  types: z
+    .array(typeSchema)
+    .min(1)
+    .default([...TYPES]),
+  errorSds: errorsSchema,
+  assumedErrorSds: errorsSchema,
+  surfacePressureAt: z.enum(["every-level", "lowest-level"]).default("every-level"),
+  everyHours: z.number().positive().default(6),
+});
+
+type Settings = z.output<typeof soundingsSchema>;
+
+const isAtStations = ({ sites, stations }: Settings): boolean => sites === "stations" || stations !== undefined;
+
+const schema = soundingsSchema
+  .refine(({ sites, stations }) => sites !== "grid" || !stations, { error: 'sites is "grid", so it takes no stations' })
+  .refine((settings) => !isAtStations(settings) || (settings.every ?? settings.surfaceEvery) === undefined, {
+    error: "every and surfaceEvery thin the grid, and do not apply to stations",
+  });
+
+/** Where one field is observed, and the weights that take it there: a row a site. */
+interface Sites {
+  readonly positions: readonly Station[];
+  readonly matrix: SparseMatrix;
+}
+
+function gridSites(grid: SpectralGrid, every: number): Sites {
+  const { coordinates, count } = gridLocations(grid);
+  const isObserved = (point: number) =>
+    Math.floor(point / grid.longitudes) % every === 0 && (point % grid.longitudes) % every === 0;
+  const columns = Int32Array.from({ length: count }, (_, point) => point).filter(isObserved);
+  return {
+    positions: Array.from(columns, (point) => ({ lat: coordinates[2 * point], lon: coordinates[2 * point + 1] })),
+    matrix: {
+      rowStarts: new Int32Array(columns.length + 1).map((_, row) => row),
+      columns,
+      weights: new Float64Array(columns.length).fill(1),
+    },
+  };
+}
+
+/** A wind's components have no value at the pole to interpolate to, so stations beyond the last row read that row. */
+function stationSites(grid: SpectralGrid, stations: readonly Station[]): Sites {
+  const [outermost] = gaussianLatitudes(grid.latitudes).degrees;
+  const within = stations.map(({ lat, lon }) => ({ lat: Math.max(-outermost, Math.min(outermost, lat)), lon }));
+  return { positions: stations, matrix: gaussianInterpolation(grid, within, 1) };
+}
+
+/** One variable on one level. */
+interface ObservedField {
+  readonly type: SoundingType;
+  /** Its first element in the state. */
+  readonly offset: number;
+  /** ln σ, or NaN for every level. */
+  readonly height: number;
+  readonly sites: Sites;
+}
+
+function observedFields(settings: Settings, model: Model): ObservedField[] {
+  const grid = moistParameters(model, "soundings");
+  const stations = isAtStations(settings) ? stationSites(grid, settings.stations ?? builtInStations()) : undefined;
+  const aloft = stations ?? gridSites(grid, settings.every ?? 2);
+  const heights = Array.from(grid.sigma, Math.log);
+  const surface = {
+    height: settings.surfacePressureAt === "every-level" ? Number.NaN : heights[0],
+    sites: stations ?? gridSites(grid, settings.surfaceEvery ?? 1),
+  };
+  return TYPES.flatMap((type) =>
+    (type === "ps" ? [surface] : heights.map((height) => ({ height, sites: aloft }))).map((level) => ({
+      type,
+      ...level,
+    })),
+  )
+    .map((field, index) => ({ ...field, offset: index * grid.latitudes * grid.longitudes }))
+    .filter(({ type }) => settings.types.includes(type));
+}
+
+function stackedMatrix(fields: readonly ObservedField[]): SparseMatrix {
+  const rowStarts = [0];
+  for (const { sites } of fields) {
+    const before = rowStarts[rowStarts.length - 1];
+    for (const end of sites.matrix.rowStarts.subarray(1)) rowStarts.push(before + end);
+  }
+  return {
+    rowStarts: Int32Array.from(rowStarts),
+    columns: Int32Array.from(
+      fields.flatMap(({ sites, offset }) => Array.from(sites.matrix.columns, (point) => offset + point)),
+    ),
+    weights: Float64Array.from(fields.flatMap(({ sites }) => [...sites.matrix.weights])),
+  };
+}
+
+function locationsOf(fields: readonly ObservedField[]): Locations {
+  const vertical = Float64Array.from(fields.flatMap(({ sites, height }) => sites.positions.map(() => height)));
+  const coordinates = fields.flatMap(({ sites }) => sites.positions.flatMap(({ lat, lon }) => [lat, lon]));
+  return {
+    geometry: { kind: "sphere" },
+    count: vertical.length,
+    coordinates: Float64Array.from(coordinates),
+    vertical,
+  };
+}
+
+function observer(settings: Settings, model: Model): ModelObserver {
+  const fields = observedFields(settings, model);
+  const matrix = stackedMatrix(fields);
+  const types = fields.flatMap(({ sites, type }) => sites.positions.map(() => type));
+  const errorSd = (type: SoundingType) => settings.errorSds?.[type] ?? LI_ERROR_SDS[type];
+  return {
+    operator: sparseOperator(matrix, model.size),
+    errorSds: Float64Array.from(types, errorSd),
+    assumedErrorSds: Float64Array.from(types, (type) => settings.assumedErrorSds?.[type] ?? errorSd(type)),
+    locations: locationsOf(fields),
+    types,
+    observedElements: isAtStations(settings) ? undefined : matrix.columns.slice(),
+  };
+}
+
+/**
+ * Observes u, v, t and q on every level of the moist model, and ps, at grid points (Li 2007) or at stations. Observations
+ * run field by field, as the state does. A truth of another resolution is first converted to the model's grid and levels.
+ */
+export function soundings(options: SoundingsOptions = {}): ObservationNetwork {
+  const settings = parseOptions("soundings", schema, options);
+  return {
+    name: "soundings",
+    everyHours: settings.everyHours,
+    observesConvertedTruth: true,
+    observe: (model) => observer(settings, model),
+  };
+}

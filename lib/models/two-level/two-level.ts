@@ -1,0 +1,152 @@
+import { z } from "zod";
+import type { Model, Norm } from "../../core/components/model.js";
+import { EnsdaError } from "../../core/errors.js";
+import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
+import { parseOptions } from "../../core/options.js";
+import type { StateLayout } from "../../core/state/layout.js";
+import { areaWeights, gridLocations, quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
+import { kineticEnergySpectrum } from "../kinetic-energy-spectrum.js";
+import { twoLevelModes } from "../normal-modes/two-level-modes.js";
+import { wholeSteps } from "../steps.js";
+import { twoLevelClimate } from "./climate.js";
+import { forcedForecast, linearizer, physicsSchema, type TwoLevelPhysicsOptions } from "./physics.js";
+
+const SECONDS_PER_HOUR = 3600;
+const SECONDS_PER_DAY = 86400;
+const KAPPA = 287 / 1004;
+/** Δπ, the difference in the Exner function between 750 and 250 hPa, in J/(kg K). */
+const EXNER_DIFFERENCE = 1004 * (0.75 ** KAPPA - 0.25 ** KAPPA);
+
+const FIELDS = [
+  { name: "u750", units: "m/s" },
+  { name: "u250", units: "m/s" },
+  { name: "v750", units: "m/s" },
+  { name: "v250", units: "m/s" },
+  { name: "theta", units: "K" },
+];
+
+export interface TwoLevelOptions extends TwoLevelPhysicsOptions {
+  /** The triangular truncation. Default 31. */
+  truncation?: number;
+  /** RK4 steps a day. Default 18 at T31 and 30 at T42; in proportion to the truncation beyond. */
+  stepsPerDay?: number;
+  /** The e-folding time of ∇⁸ diffusion at the truncation. Default 3 up to T31, 6 above. */
+  diffusionHours?: number;
+  /** The e-folding time of drag on the 750 hPa wind. Default 4. */
+  dragDays?: number;
+  /** The e-folding time of θ towards radiative equilibrium. Default 20. */
+  relaxationDays?: number;
+  /** Default 10. */
+  staticStabilityKelvin?: number;
+  /** The equator-to-pole difference of equilibrium θ. Default 80. */
+  equilibriumContrastKelvin?: number;
+  /** How long a free run takes to reach the climate. Default 150. */
+  spinupDays?: number;
+  /**
+   * The equatorial wind aloft from which a free run starts. Default "easterly". From "westerly", some seeds reach a
+   * second, superrotating climate that is far more predictable.
+   */
+  initialWind?: "easterly" | "westerly";
+}
+
+export const twoLevelSchema = z.strictObject({
+  truncation: truncationSchema.default(31),
+  stepsPerDay: z.int().min(1).max(100_000).optional(),
+  diffusionHours: z.number().positive().optional(),
+  dragDays: z.number().positive().default(4),
+  relaxationDays: z.number().positive().default(20),
+  staticStabilityKelvin: z.number().positive().default(10),
+  equilibriumContrastKelvin: z.number().min(0).default(80),
+  spinupDays: z.int().min(0).max(100_000).default(150),
+  initialWind: z.enum(["easterly", "westerly"]).optional(),
+  ...physicsSchema.shape,
+});
+
+/** A model made by `twoLevel`. */
+export interface TwoLevelModel extends Model {
+  readonly twoLevel: TwoLevelParameters;
+}
+
+/** The kernel parameters of a two-level model; `user` names the component that cannot work with any other. */
+export function twoLevelParameters(model: Model, user: string): TwoLevelParameters {
+  if ("twoLevel" in model) return (model as TwoLevelModel).twoLevel;
+  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${user} needs a two-level model, not ${model.name}`);
+}
+
+/** The paper's 18 at T31 and 30 at T42, scaled for the Courant number, and even so that 12 h is whole steps. */
+function defaultStepsPerDay(truncation: number): number {
+  return truncation <= 31 ? 18 : 2 * Math.ceil((15 * truncation) / 42);
+}
+
+/** The area mean of ½|v₁|² + ½|v₂|² + (Δπ/S) θ² (Whitaker & Hamill, equation 5). */
+function energyNorm(parameters: TwoLevelParameters): Norm {
+  const areas = areaWeights(parameters);
+  const factors = [0.5, 0.5, 0.5, 0.5, EXNER_DIFFERENCE / parameters.staticStabilityKelvin];
+  const weights = new Float64Array(factors.length * areas.length);
+  for (const [field, factor] of factors.entries()) {
+    for (let point = 0; point < areas.length; point++) weights[field * areas.length + point] = factor * areas[point];
+  }
+  return { weights, units: "m/s" };
+}
+
+function fileLayout({ latitudes, longitudes }: SpectralGrid): StateLayout {
+  const north = [...gaussianLatitudes(latitudes).degrees];
+  const east = Array.from({ length: longitudes }, (_, column) => (360 * column) / longitudes);
+  return {
+    dimensions: [
+      { name: "level", length: 2, values: [750, 250], units: "hPa", standardName: "air_pressure" },
+      { name: "lat", length: latitudes, values: north, units: "degrees_north", standardName: "latitude" },
+      { name: "lon", length: longitudes, values: east, units: "degrees_east", standardName: "longitude" },
+    ],
+    variables: [
+      { name: "u", dimensions: ["level", "lat", "lon"], units: "m s-1", standardName: "eastward_wind" },
+      { name: "v", dimensions: ["level", "lat", "lon"], units: "m s-1", standardName: "northward_wind" },
+      { name: "theta", dimensions: ["lat", "lon"], units: "K" },
+    ],
+  };
+}
+
+/** The two-level primitive-equation model on the sphere of Whitaker & Hamill, after Lee & Held (1993). */
+export function twoLevel(options: TwoLevelOptions = {}): Model {
+  const settings = parseOptions("twoLevel", twoLevelSchema, options);
+  const { truncation } = settings;
+  const parameters: TwoLevelParameters = {
+    ...quadraticGrid(truncation),
+    stepSeconds: SECONDS_PER_DAY / (settings.stepsPerDay ?? defaultStepsPerDay(truncation)),
+    diffusionSeconds: SECONDS_PER_HOUR * (settings.diffusionHours ?? (truncation <= 31 ? 3 : 6)),
+    dragSeconds: SECONDS_PER_DAY * settings.dragDays,
+    relaxationSeconds: SECONDS_PER_DAY * settings.relaxationDays,
+    staticStabilityKelvin: settings.staticStabilityKelvin,
+    equilibriumContrastKelvin: settings.equilibriumContrastKelvin,
+  };
+  const name = `two-level T${truncation}`;
+  const locations = gridLocations(parameters);
+  const stepHours = parameters.stepSeconds / SECONDS_PER_HOUR;
+  const model: TwoLevelModel = {
+    name,
+    size: FIELDS.length * locations.count,
+    twoLevel: parameters,
+    stepHours,
+    locations,
+    norm: energyNorm(parameters),
+    variables: FIELDS.map((field, index) => ({ ...field, offset: index * locations.count, size: locations.count })),
+    layout: fileLayout(parameters),
+    normalModes: twoLevelModes(parameters, EXNER_DIFFERENCE),
+    sphericalFields: { grid: quadraticGrid(truncation), windLevels: 2, scalars: 1 },
+    spectrum: kineticEnergySpectrum(parameters),
+    climate: twoLevelClimate(parameters, settings),
+    magnitudeLimit: 1e4,
+    concurrent: true,
+    forecast: async (ensemble, { backend, hours, signal }) =>
+      backend.twoLevel.forecast(parameters, ensemble, wholeSteps(name, hours, stepHours), signal),
+    linearize: linearizer(name, parameters, settings),
+    constrain: (ensemble, { backend, signal }) => backend.twoLevel.forecast(parameters, ensemble, 0, signal),
+    convertFrom: async (other, source, target, { backend, signal }) =>
+      backend.twoLevel.regrid(twoLevelParameters(other, `the truth of ${name}`), source, parameters, target, signal),
+  };
+  const deterministic = { ...model, ...forcedForecast(name, parameters, { heatingError: settings.heatingError }) };
+  const forced = forcedForecast(name, parameters, settings);
+  return forced.start ? { ...model, ...forced, deterministic } : deterministic;
+}

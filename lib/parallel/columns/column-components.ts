@@ -1,0 +1,136 @@
+/** The model, the observations and the treatments as the cycle loop of one rank sees them: on its own columns. */
+
+import { type Model, type ModelRun, normOf } from "../../core/components/model.js";
+import type { ObservationOperator } from "../../core/components/observations.js";
+import type { Treatment } from "../../core/components/treatment.js";
+import type { Context } from "../../core/context.js";
+import type { Ensemble } from "../../core/ensemble.js";
+import { EnsdaError } from "../../core/errors.js";
+import type { Backend } from "../../core/kernels/backend.js";
+import { stateOf } from "../../core/saving/component-state.js";
+import { type Savable, savable } from "../../core/saving/savable.js";
+import type { Window } from "../../cycling/sources/source.js";
+import { refuse } from "../../runs/ranks/refusals.js";
+import type { Communicator } from "../ranks/communicator.js";
+import type { MemberBatches } from "./member-batches.js";
+
+/** One rank's part in a run. */
+export interface Rank {
+  readonly communicator: Communicator;
+  /** The ordinary backend, for work on whole states. */
+  readonly backend: Backend;
+  readonly elements: Int32Array;
+  readonly batches: MemberBatches;
+  /** The ensembles that are held as columns. */
+  readonly columns: WeakSet<Ensemble>;
+}
+
+/** Member 0 of a batch draws the numbers of member `first` of the ensemble. */
+function batchContext<Given extends Context>(context: Given, { backend }: Rank, first: number): Given {
+  const random: Context["random"] = (purpose, member = 0) => context.random(purpose, first + member);
+  return { ...context, backend, random, firstMember: first };
+}
+
+/** The loop takes these errors for a blow-up, which is a result. One that other ranks have not seen must end the job. */
+async function alone<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (cause) {
+    if (!(cause instanceof EnsdaError && ["ENSDA_NUMERICAL", "ENSDA_BLEW_UP"].includes(cause.code))) throw cause;
+    throw new EnsdaError("ENSDA_COMPONENT_FAILED", cause.message, { cause });
+  }
+}
+
+function memoryOfBatches({ name }: Model, memories: Readonly<Record<string, Savable>>): Savable {
+  const { save, restore } = savable(memories);
+  return {
+    save,
+    restore(state) {
+      const isOfOtherBatches = Object.keys(state).some((key) => !memories[key.split("/")[0]]);
+      if (isOfOtherBatches)
+        refuse(`${name} saved its memory in other batches: resume with the same --threads as before`);
+      restore(state);
+    },
+  };
+}
+
+/** Its locations and its norm are still those of the whole state, which is how `columnBackend` takes them. */
+export function columnModel(model: Model, rank: Rank): Model {
+  const { batches } = rank;
+  const forecastBy =
+    (runs: ReadonlyMap<number, ModelRun | undefined>): Model["forecast"] =>
+    (columns, context) => {
+      // A resumed run draws no members, and so meets its ensemble here first.
+      rank.columns.add(columns);
+      return batches.update(columns, (states, first) =>
+        alone(() => (runs.get(first) ?? model).forecast(states, batchContext(context, rank, first))),
+      );
+    };
+  const constrain: Model["constrain"] = (columns, context) =>
+    batches.update(columns, (states, first) =>
+      alone(() => model.constrain?.(states, batchContext(context, rank, first))),
+    );
+  return {
+    name: model.name,
+    size: rank.elements.length,
+    locations: model.locations,
+    norm: normOf(model),
+    magnitudeLimit: model.magnitudeLimit,
+    concurrent: model.concurrent,
+    forecast: forecastBy(new Map()),
+    constrain: model.constrain && constrain,
+    async start(setup) {
+      const runs = new Map<number, ModelRun | undefined>();
+      const memories: Record<string, Savable> = {};
+      for (const { start, end } of batches.batches) {
+        const run = await alone(() => model.start?.({ ...batchContext(setup, rank, start), members: end - start }));
+        runs.set(start, run);
+        memories[`members ${start} to ${end - 1}`] = stateOf(model.name, run ?? {});
+      }
+      return { forecast: forecastBy(runs), ...memoryOfBatches(model, memories) };
+    },
+  };
+}
+
+/** Each rank predicts from its members, and all get every prediction. */
+function columnOperator(operator: ObservationOperator, rank: Rank): ObservationOperator {
+  return async (columns, context): Promise<Ensemble> => {
+    const own: Float64Array[] = [];
+    await rank.batches.read(columns, async (states, first) => {
+      own.push((await alone(() => operator(states, batchContext(context, rank, first)))).values.slice());
+    });
+    const values = joined(await rank.communicator.allGather(joined(own)));
+    return { members: columns.members, size: values.length / columns.members, values };
+  };
+}
+
+function joined(parts: readonly Float64Array[]): Float64Array {
+  const values = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let end = 0;
+  for (const part of parts) {
+    values.set(part, end);
+    end += part.length;
+  }
+  return values;
+}
+
+export function columnWindow({ timeHours, legs, operator }: Window, rank: Rank): Window {
+  return {
+    timeHours,
+    operator: columnOperator(operator, rank),
+    legs: legs.map((leg) => ({
+      ...leg,
+      observed: leg.observed.map((each) => ({ ...each, operator: columnOperator(each.operator, rank) })),
+    })),
+  };
+}
+
+/** It trains on the whole model, and keeps this rank's elements of what it learns. */
+export function columnTreatment(treatment: Treatment, model: Model, rank: Rank): Treatment {
+  const { backend, elements: heldElements, communicator } = rank;
+  const gatherFromRanks = (values: Float64Array) => communicator.allGather(values);
+  return {
+    ...treatment,
+    start: (setup) => treatment.start({ ...setup, backend, model, heldElements, gatherFromRanks }),
+  };
+}

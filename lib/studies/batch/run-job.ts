@@ -1,0 +1,72 @@
+import { createBackend } from "../../backend/create.js";
+import { models } from "../../config/components.js";
+import { buildExperiment, resolveConfig } from "../../config/config.js";
+import { type Norm, normOf } from "../../core/components/model.js";
+import type { Cycle } from "../../cycling/assimilation-run.js";
+import { runExperiment } from "../../cycling/run-experiment.js";
+import { readRun } from "../../runs/read-run.js";
+import { runInDirectory } from "../../runs/run-in-directory.js";
+import { CacheClient, type CacheLine } from "./cache-client.js";
+import { addEstimates, ErrorBlockCollector, type EstimateSeries, type PairableRun } from "./error-blocks.js";
+import type { Job } from "./messages.js";
+
+const PROGRESS_EVERY_MS = 250;
+
+export interface JobSurroundings {
+  readonly signal: AbortSignal;
+  readonly cache?: CacheLine;
+  onProgress(fraction: number): void;
+  onWarning(message: string): void;
+}
+
+/** For a resumed run, whose earlier cycles this process never saw. */
+async function collectFromTable(directory: string, timeMean: Norm["timeMean"]): Promise<ErrorBlockCollector> {
+  const { series, spinup } = await readRun(directory);
+  const collector = new ErrorBlockCollector(series.cycle.length - spinup, timeMean);
+  for (let row = spinup; row < series.cycle.length; row++) {
+    collector.add(series.time_hours[row], series.background_error[row], series.analysis_error[row]);
+  }
+  return collector;
+}
+
+/** One run, within a worker. */
+export async function runJob(
+  job: Job,
+  { signal, cache, onProgress, onWarning }: JobSurroundings,
+): Promise<PairableRun> {
+  const { directory: out, name, checkpointSeconds } = job;
+  const config = resolveConfig(job.config);
+  const backend = createBackend(job.backend);
+  const { timeMean } = normOf(await models.build(config.model));
+  const sharedWork = cache && new CacheClient(cache, config, backend.info);
+  let collector: ErrorBlockCollector | undefined;
+  let spreads: ErrorBlockCollector | undefined;
+  let reportedMs = performance.now();
+  const estimateSeries: Record<string, EstimateSeries> = {};
+  const onCycle = (finished: Cycle): void => {
+    const { cycle, totalCycles, timeHours, background, analysis } = finished;
+    addEstimates(estimateSeries, finished);
+    if (cycle === config.spinup + 1) {
+      collector = new ErrorBlockCollector(totalCycles - config.spinup, timeMean);
+      spreads = new ErrorBlockCollector(totalCycles - config.spinup, timeMean);
+    }
+    spreads?.add(timeHours, background.spread, analysis.spread);
+    collector?.add(timeHours, background.error, analysis.error);
+    if (performance.now() - reportedMs < PROGRESS_EVERY_MS) return;
+    reportedMs = performance.now();
+    onProgress(cycle / totalCycles);
+  };
+  const execution = { backend, signal, sharedWork, onCycle };
+  const result =
+    out === undefined
+      ? await runExperiment({ ...(await buildExperiment(config)), ...execution })
+      : await runInDirectory({ config, out, name, resume: true, checkpointSeconds, onWarning, ...execution });
+  if (result.status === "blew-up" || Number.isNaN(result.analysis.error)) return { result };
+  if (out !== undefined) collector ??= await collectFromTable(out, timeMean);
+  return {
+    result,
+    blocks: collector?.blocksOf(result),
+    spreadBlocks: spreads?.blocksOf(result, "spread"),
+    ...(Object.keys(estimateSeries).length > 0 && { estimateSeries }),
+  };
+}

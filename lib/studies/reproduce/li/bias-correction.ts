@@ -1,0 +1,101 @@
+/** Li (2007) tests bias correction on another model, and proposes joining it to the adaptive estimates. Both, on Lorenz-96. */
+import type { ComponentConfig } from "../../../config/component.js";
+import type { ExperimentConfig } from "../../../config/config.js";
+import { presetConfig } from "../../../config/presets/presets.js";
+import type { ExperimentResult } from "../../../cycling/run-experiment.js";
+import { type Entry, type EntryContext, type Findings, measured, type Row, runOverSeeds } from "../entry.js";
+import { OUR_EXPECTATION } from "../source.js";
+import { ADAPTIVE_ERROR, adaptive, constant, NO_LIMITS } from "./setup.js";
+
+const WRONG_ERROR_SD = 0.5;
+const ADAPTIVE = [adaptive("omb2", NO_LIMITS), ADAPTIVE_ERROR];
+
+interface Method {
+  readonly label: string;
+  readonly treatments: readonly ComponentConfig[];
+}
+
+function treatmentsOf(preset: string): readonly ComponentConfig[] {
+  return presetConfig(preset).treatments ?? [];
+}
+
+/** In each list the first method has no bias correction, and is the base of the others. */
+function methods(): { tuned: Method[]; estimated: Method[] } {
+  const [twoStages, inflation] = treatmentsOf("lorenz96-bias-ddsm");
+  const [trained] = treatmentsOf("lorenz96-bias-ldm");
+  const augmented = { type: "augmented-bias" };
+  return {
+    tuned: [
+      { label: "Inflation alone", treatments: treatmentsOf("lorenz96-bias") },
+      { label: "Dee & da Silva", treatments: [twoStages, inflation] },
+      { label: "Simplified", treatments: [{ ...twoStages, simplified: true }, inflation] },
+      { label: "Augmented, forecast", treatments: [augmented, constant(0.1)] },
+      {
+        label: "Augmented, observation",
+        treatments: [{ ...augmented, form: "observation", spread: 0.03 }, constant(0.8)],
+      },
+      { label: "Low-dimensional", treatments: treatmentsOf("lorenz96-bias-ldm") },
+    ],
+    estimated: [
+      { label: "Adaptive alone", treatments: ADAPTIVE },
+      { label: "Adaptive + Dee & da Silva", treatments: [twoStages, ...ADAPTIVE] },
+      { label: "Adaptive + augmented", treatments: [augmented, ...ADAPTIVE] },
+      { label: "Adaptive + low-dimensional", treatments: [trained, ...ADAPTIVE] },
+    ],
+  };
+}
+
+function configOf({ treatments }: Method, assumedErrorSd: number, quick: boolean): ExperimentConfig {
+  const base = presetConfig("lorenz96-bias");
+  const observations = { ...base.observations, assumedErrorSd };
+  return { ...base, observations, treatments: [...treatments], ...(quick && { spinup: 600, cycles: 300 }) };
+}
+
+const rmse = (result: ExperimentResult): number => result.analysis.error;
+
+function errorRows(compared: readonly Method[], runs: readonly ExperimentResult[][]): Row[] {
+  const base = measured(runs[0], rmse).samples;
+  return compared.flatMap(({ label }, index): Row[] => {
+    const errors = measured(runs[index], rmse);
+    const row: Row = { kind: "number", label: `${label}: RMSE`, ...errors };
+    if (index === 0) return [row];
+    const samples = errors.samples.map((error, seed) => error / base[seed]);
+    const ratio = `${label}: RMSE / ${compared[0].label.toLowerCase()}`;
+    return [row, { kind: "claim", label: ratio, samples, is: "below", than: 1 }];
+  });
+}
+
+function estimateRows({ label }: Method, runs: readonly ExperimentResult[]): Row[] {
+  const variance = (result: ExperimentResult) => Object.values(result.estimates?.obsErrorVariance ?? {})[0];
+  return [
+    { kind: "number", label: `${label}: Δ`, ...measured(runs, (result) => Number(result.estimates?.inflation)) },
+    { kind: "number", label: `${label}: σ²`, ...measured(runs, variance) },
+  ];
+}
+
+async function run(context: EntryContext): Promise<Findings> {
+  const { tuned, estimated } = methods();
+  const runs = await runOverSeeds(context, [
+    ...tuned.map((method) => configOf(method, 1, context.quick)),
+    ...estimated.map((method) => configOf(method, WRONG_ERROR_SD, context.quick)),
+  ]);
+  const estimatedRuns = runs.slice(tuned.length);
+  return {
+    rows: [
+      ...errorRows(tuned, runs),
+      ...errorRows(estimated, estimatedRuns),
+      ...estimated.flatMap((method, index) => estimateRows(method, estimatedRuns[index])),
+    ],
+  };
+}
+
+export const BIAS_CORRECTION_ENTRY: Entry = {
+  name: "bias-correction",
+  title: "Bias correction against inflation alone",
+  setup:
+    'The experiment of lorenz96-bias: Li\'s (2007) table 5.5 with α = 3. Li publishes no figure for these methods on it, so the claim tested is that each lowers the analysis error. Constant Δ: 0.8 alone and with the observation-side form, 0.4 with Dee & da Silva (α = 0.005, μ = 1), 0.1 with the forecast form, 0.05 with the low-dimensional method. "Adaptive" estimates Δ by OMB² with no limits and σ² by OMA·OMB, from r = 0.25 where it is 1.',
+  source: OUR_EXPECTATION,
+  seeds: { full: 5, quick: 3 },
+  costSeconds: { full: 35, quick: 12 },
+  run,
+};

@@ -1,0 +1,76 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { buildExperiment, type ResolvedConfig, resolveConfig } from "../../config/config.js";
+import { withOverride } from "../../config/overrides.js";
+import { normOf } from "../../core/components/model.js";
+import { contentKey } from "../../core/content-key.js";
+import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import type { Backend } from "../../core/kernels/backend.js";
+import { sourceOf } from "../../cycling/cycles.js";
+import { resolveExperiment } from "../../cycling/experiment.js";
+import { checkOrder } from "../../cycling/method-checks.js";
+import { RunStatistics } from "../../cycling/run-statistics.js";
+import { localize } from "../../grids/localization/localization.js";
+import { inCell, type Settings, showSettings } from "./grid.js";
+
+export interface CheckedCells {
+  /** One for each cell. */
+  readonly configs: readonly ResolvedConfig[];
+  readonly units: string;
+  readonly hasTruth: boolean;
+}
+
+function configWith(base: ResolvedConfig, settings: Settings): ResolvedConfig {
+  return resolveConfig(
+    Object.entries(settings).reduce<unknown>((config, [key, value]) => withOverride(config, key, value), base),
+  );
+}
+
+/** What can be checked of a run without computing any of it. */
+async function checkExperiment(config: ResolvedConfig, backend: Backend): Promise<Omit<CheckedCells, "configs">> {
+  const experiment = resolveExperiment({ ...(await buildExperiment(config)), backend });
+  checkOrder(experiment.treatments);
+  new RunStatistics(experiment, sourceOf(experiment));
+  const { model, observations, filter } = experiment;
+  const hasTruth = "observe" in observations;
+  if (hasTruth && filter.localization) {
+    const observationLocations = observations.observe(model).locations;
+    localize(filter.localization, { stateLocations: model.locations, observationLocations });
+  }
+  return { units: normOf(model).units, hasTruth };
+}
+
+function refuse(reason: string): never {
+  throw new EnsdaError("ENSDA_INVALID_CONFIG", reason);
+}
+
+/** Builds every cell's experiment, so that a mistake in the last is not found hours after the start. */
+export async function checkCells(
+  base: ResolvedConfig,
+  cells: readonly Settings[],
+  backend: Backend,
+  signal?: AbortSignal,
+): Promise<CheckedCells> {
+  const configs: ResolvedConfig[] = [];
+  const seen = new Map<string, Settings>();
+  let first: Omit<CheckedCells, "configs"> | undefined;
+  for (const settings of cells) {
+    await nextTurn();
+    throwIfAborted(signal);
+    try {
+      const config = configWith(base, settings);
+      const twin = seen.get(contentKey(config));
+      if (twin)
+        refuse(`this is the same experiment as ${showSettings(twin)}: a value is repeated, or a later key replaces it`);
+      seen.set(contentKey(config), settings);
+      const kind = await checkExperiment(config, backend);
+      first ??= kind;
+      if (kind.units !== first.units || kind.hasTruth !== first.hasTruth) {
+        refuse(`its scores are in other units, or of another kind, than with ${showSettings(cells[0])}`);
+      }
+      configs.push(config);
+    } catch (error) {
+      throw inCell(error, settings);
+    }
+  }
+  return { configs, ...(first ?? refuse("a sweep needs at least one cell")) };
+}

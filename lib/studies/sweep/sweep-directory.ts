@@ -1,0 +1,216 @@
+import { existsSync, statSync } from "node:fs";
+import { readdir, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { z } from "zod";
+import { EnsdaError, refusePath } from "../../core/errors.js";
+import { parseOptions } from "../../core/options.js";
+import { removePartialFiles, writeAtomically } from "../../io/atomic-file.js";
+import { DirectoryLock, type LockOptions } from "../../io/directory-lock.js";
+import { configOf, differences, storable } from "../../runs/manifest.js";
+import { changedFiles } from "../../runs/provenance.js";
+import { FILES, mapLeaves, readStored, storedResultSchema, writeStored } from "../../runs/stored-json.js";
+import type { PairableRun } from "../batch/error-blocks.js";
+import { METRICS } from "../tune/metric.js";
+import { cellsOf, runName, type SweepPlan } from "./grid.js";
+import { resultsCsv, runsCsv, summarize } from "./summarize.js";
+import type { SweepResult } from "./sweep-result.js";
+
+const MANIFEST_FILE = "sweep.json";
+/** Within a run's directory. It is written last, so a run that has it is finished. */
+const SCORES_FILE = "scores.json";
+
+const manifestSchema = z.object({
+  name: z.string(),
+  keys: z.array(z.string()),
+  values: z.array(z.array(z.unknown())),
+  seeds: z.array(z.int()),
+  metric: z.enum(METRICS),
+  units: z.string(),
+  backend: z.string(),
+  ensdaVersion: z.string(),
+  /** The base config, without its seed. */
+  config: z.record(z.string(), z.unknown()),
+  /** The SHA-256 of every file that a run reads, by its path. */
+  inputs: z.record(z.string(), z.string()),
+});
+
+const blockList = z.array(z.number().nullable());
+const scoresSchema = z.object({
+  result: storedResultSchema,
+  blocks: z.object({ spanHours: blockList, background: blockList, analysis: blockList }).optional(),
+});
+
+type Manifest = z.output<typeof manifestSchema>;
+export type SweepRequest = SweepPlan & Pick<Manifest, "backend" | "ensdaVersion" | "config" | "inputs">;
+
+export const holdsSweep = (directory: string): boolean => existsSync(join(directory, MANIFEST_FILE));
+
+export const runFolder = (directory: string, name: string): string => join(directory, "runs", name);
+
+export const isFinished = (directory: string, name: string): boolean =>
+  existsSync(join(runFolder(directory, name), SCORES_FILE));
+
+const runNames = (plan: SweepPlan): string[] =>
+  cellsOf(plan).flatMap((settings) => plan.seeds.map((seed) => runName(settings, seed)));
+
+async function readManifest(directory: string): Promise<Manifest> {
+  if (!holdsSweep(directory)) {
+    refusePath(directory, existsSync(directory) ? "it holds no sweep" : "there is no such folder");
+  }
+  const path = join(directory, MANIFEST_FILE);
+  return parseOptions(path, manifestSchema, await readStored(path), "ENSDA_INVALID_FILE");
+}
+
+/** The base config of the sweep in a folder, if it holds one. */
+export const sweptConfig = async (directory: string): Promise<unknown> =>
+  holdsSweep(directory) ? configOf(await readManifest(directory)) : undefined;
+
+async function readScores(path: string, keepsBlocks: boolean): Promise<PairableRun> {
+  const remedy = `Delete the folder ${dirname(path)}, and the sweep's --resume makes that run again.`;
+  const stored = await readStored(path, { schema: scoresSchema, remedy });
+  // JSON holds NaN as null.
+  const { result, blocks } = mapLeaves(stored, (leaf) => leaf ?? Number.NaN) as PairableRun;
+  return keepsBlocks ? { result, blocks } : { result };
+}
+
+async function readFinished(directory: string, plan: SweepPlan): Promise<Map<string, PairableRun>> {
+  const finished = new Map<string, PairableRun>();
+  for (const name of runNames(plan)) {
+    const path = join(runFolder(directory, name), SCORES_FILE);
+    if (existsSync(path)) finished.set(name, await readScores(path, plan.seeds.length === 1));
+  }
+  return finished;
+}
+
+async function readPlan(directory: string): Promise<SweepPlan> {
+  const manifest = await readManifest(directory);
+  const readInfinity = (leaf: unknown) => (leaf === "Infinity" || leaf === "-Infinity" ? Number(leaf) : leaf);
+  return { ...manifest, values: mapLeaves(manifest.values, readInfinity) as unknown[][] };
+}
+
+/** The result of a stored sweep, as far as it has come. */
+export async function readSweep(directory: string): Promise<SweepResult> {
+  const plan = await readPlan(parseOptions("readSweep.directory", z.string().min(1), directory));
+  return summarize(plan, await readFinished(directory, plan));
+}
+
+function checkSameSweep(directory: string, stored: Manifest, wanted: SweepRequest): void {
+  const identity = ({ config, backend, keys }: SweepRequest) =>
+    storable({ ...config, backend, "the list of varied keys": keys.join(", ") });
+  const changes = [
+    ...differences(identity(stored), identity(wanted), []),
+    ...changedFiles(stored.inputs, wanted.inputs).map(
+      (path) => `the contents of ${path} are not those that the sweep started with`,
+    ),
+  ];
+  if (changes.length === 0) return;
+  const heading = `cannot resume ${directory}, since only the values, the seeds and the metric may change:`;
+  throw new EnsdaError("ENSDA_INVALID_CONFIG", [heading, ...changes].join("\n"));
+}
+
+/** Refuses a folder that cannot take this sweep, and changes nothing. Returns the manifest that it holds, if any. */
+export async function checkFolder(path: string, request: SweepRequest, resume: boolean): Promise<Manifest | undefined> {
+  if (holdsSweep(path)) {
+    if (!resume) refusePath(path, "it already holds a sweep. Continue it with --resume, or choose another folder.");
+    const stored = await readManifest(path);
+    checkSameSweep(path, stored, request);
+    return stored;
+  }
+  if (!existsSync(path)) return undefined;
+  if (!statSync(path).isDirectory()) refusePath(path, "it is a file, not a folder");
+  const [name] = (await readdir(path)).filter((each) => !each.startsWith("."));
+  if (name !== undefined) refusePath(path, `it holds other files, such as ${name}. Choose a new or empty folder.`);
+  return undefined;
+}
+
+/** A finished run's checkpoints are most of its size, and a sweep has no more use for them. */
+export async function keepRun(directory: string, name: string, run: PairableRun): Promise<void> {
+  await writeStored(join(runFolder(directory, name), SCORES_FILE), run, 0);
+  await rm(join(runFolder(directory, name), FILES.checkpoints), { recursive: true, force: true });
+}
+
+async function writeTables(directory: string, result: SweepResult): Promise<void> {
+  await writeAtomically(join(directory, "results.csv"), resultsCsv(result));
+  await writeAtomically(join(directory, "runs.csv"), runsCsv(result));
+}
+
+/** Whether every run of the stored grid is finished, without reading any. */
+export async function isComplete(directory: string): Promise<boolean> {
+  return runNames(await readPlan(directory)).every((name) => isFinished(directory, name));
+}
+
+/** Writes the tables of a stored sweep whose runs other processes made. */
+export async function gatherSweep(directory: string, options: LockOptions): Promise<SweepResult> {
+  const lock = await DirectoryLock.acquire(directory, options);
+  try {
+    const result = await readSweep(directory);
+    await writeTables(directory, result);
+    return result;
+  } finally {
+    await lock.release();
+  }
+}
+
+/** The files of one sweep, locked until `close`. */
+export class SweepDirectory {
+  private constructor(
+    private readonly path: string,
+    private readonly lock: DirectoryLock,
+  ) {}
+
+  static async open(
+    path: string,
+    request: SweepRequest,
+    resume: boolean,
+    options: LockOptions,
+  ): Promise<SweepDirectory> {
+    const directory = new SweepDirectory(path, await DirectoryLock.acquire(path, options));
+    try {
+      await directory.#begin(request, resume, options);
+      return directory;
+    } catch (error) {
+      await directory.lock.release();
+      throw error;
+    }
+  }
+
+  /** For the pool's cache: beside the results, since a node's /tmp is often small or in memory. */
+  get scratchFolder(): string {
+    return join(this.path, ".shared");
+  }
+
+  runDirectory(name: string): string {
+    return runFolder(this.path, name);
+  }
+
+  finishedRuns(plan: SweepPlan): Promise<Map<string, PairableRun>> {
+    return readFinished(this.path, plan);
+  }
+
+  async keep(name: string, run: PairableRun): Promise<void> {
+    this.lock.check();
+    await keepRun(this.path, name, run);
+  }
+
+  async writeTables(result: SweepResult): Promise<void> {
+    this.lock.check();
+    await writeTables(this.path, result);
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([rm(this.scratchFolder, { recursive: true, force: true })]);
+    await this.lock.release();
+  }
+
+  async #begin(request: SweepRequest, resume: boolean, { onWarning }: LockOptions): Promise<void> {
+    const { path } = this;
+    const stored = await checkFolder(path, request, resume);
+    if (stored && stored.ensdaVersion !== request.ensdaVersion) {
+      onWarning?.(`the runs so far were made by ensda ${stored.ensdaVersion}, and this is ${request.ensdaVersion}`);
+    }
+    const inputs = { ...stored?.inputs, ...request.inputs };
+    await removePartialFiles(path);
+    await rm(this.scratchFolder, { recursive: true, force: true });
+    await writeStored(join(path, MANIFEST_FILE), storable({ ...request, inputs }));
+  }
+}
