@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { Backend, BackendName, VectorLevel } from "../core/kernels/backend.js";
 import { parseOptions } from "../core/options.js";
 import { loadAddon } from "./native/addon.js";
@@ -25,10 +25,6 @@ const schema = z.strictObject({
   vectorLevel: z.enum(["baseline", "avx2", "avx512"]).optional(),
 });
 
-function refuse(option: keyof BackendOptions, fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `backend.${option}: ${fault}`);
-}
-
 /** The vector levels that this CPU can run, narrowest first. */
 export function supportedVectorLevels(): VectorLevel[] {
   return [...loadAddon().vectorLevels];
@@ -38,12 +34,12 @@ export function supportedVectorLevels(): VectorLevel[] {
 export function createBackend(options: BackendOptions = {}): Backend {
   const { name, threads, vectorLevel } = parseOptions("backend", schema, options);
   if (name === "reference") {
-    if (threads !== undefined && threads !== 1) refuse("threads", "the reference backend runs on one thread");
-    if (vectorLevel !== undefined) refuse("vectorLevel", "the reference backend has no vector code");
+    if (threads !== undefined && threads !== 1) refuse("backend.threads: the reference backend runs on one thread");
+    if (vectorLevel !== undefined) refuse("backend.vectorLevel: the reference backend has no vector code");
     return referenceBackend();
   }
   const levels = supportedVectorLevels();
   const level = vectorLevel ?? levels[levels.length - 1];
-  if (!levels.includes(level)) refuse("vectorLevel", `this CPU has ${levels.join(", ")}, but not ${level}`);
+  if (!levels.includes(level)) refuse(`backend.vectorLevel: this CPU has ${levels.join(", ")}, but not ${level}`);
   return nativeBackend(threads ?? Math.min(defaultThreads(), MOST_THREADS), level);
 }

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { EnsdaError, refuse, throwIfAborted } from "../core/errors.js";
 import type { CustomGeometry, Locations } from "../core/locations.js";
 
 /** Compressed rows: point p is `distances[j]` from `observations[j]`, ascending, over starts[p] ≤ j < starts[p + 1]. */
@@ -34,7 +34,9 @@ export async function neighbourTable(
       copyPoint(observations, observation, there);
       const distance = geometry.distance(here, there);
       if (typeof distance !== "number" || !(distance >= 0)) {
-        refuse(`distance returned ${String(distance)} between (${here}) and (${there}); expected zero or more`);
+        refuse(
+          `geometry.distance returned ${String(distance)} between (${here}) and (${there}); expected zero or more`,
+        );
       }
       if (distance <= cutoff) table.add(observation, distance);
     }
@@ -45,10 +47,6 @@ export async function neighbourTable(
     lastPause = performance.now();
   }
   return table.finish();
-}
-
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `geometry.${fault}`);
 }
 
 function copyPoint({ coordinates }: Locations, point: number, target: Float64Array): void {
@@ -63,14 +61,18 @@ function candidateSearch(geometry: CustomGeometry, observations: Locations, cuto
     return (): Int32Array => all;
   }
   const search = geometry.neighbours(observations, cutoff);
-  if (typeof search !== "function") refuse("neighbours must return a function from a point to observations' indices");
+  if (typeof search !== "function")
+    refuse("geometry.neighbours must return a function from a point to observations' indices");
   return (point: Float64Array): Int32Array => {
     const found = search(point);
-    if (typeof found?.[Symbol.iterator] !== "function") refuse(`neighbours gave no list of indices for (${point})`);
+    if (typeof found?.[Symbol.iterator] !== "function")
+      refuse(`geometry.neighbours gave no list of indices for (${point})`);
     const indices = [...found];
     for (const index of indices) {
       if (Number.isInteger(index) && index >= 0 && index < count) continue;
-      refuse(`neighbours gave ${String(index)} for (${point}); expected an observation's index, 0 to ${count - 1}`);
+      refuse(
+        `geometry.neighbours gave ${String(index)} for (${point}); expected an observation's index, 0 to ${count - 1}`,
+      );
     }
     return new Int32Array(indices).sort();
   };

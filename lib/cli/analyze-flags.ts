@@ -1,10 +1,11 @@
 /** The flags of `ensda analyze`, and the library options that they stand for. */
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { filters } from "../config/components.js";
 import { parseAssignment } from "../config/overrides.js";
 import type { Filter } from "../core/components/filter.js";
 import type { Treatment } from "../core/components/treatment.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
 import {
@@ -117,10 +118,6 @@ export function withAnalyzeFlags(command: Command): Command {
     .option("--map <observed=variable>", "pair an observation type or variable with the ensemble's", named(String))
     .option("--convert <name=scale[,offset]>", "turn values into value × scale + offset", named(parseConversion));
   return addObservationOptions(command).optionsGroup("Options:");
-}
-
-function refuse(message: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
 }
 
 async function filterFrom({ filter, filterOption, cutoffKm, verticalCutoff }: AnalyzeFlags): Promise<Filter> {

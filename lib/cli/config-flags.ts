@@ -5,7 +5,7 @@ import { type ResolvedConfig, resolveConfig } from "../config/config.js";
 import { readUncheckedConfig } from "../config/config-file.js";
 import { parseAssignment, withOverride } from "../config/overrides.js";
 import { presetConfig, presetNames } from "../config/presets/presets.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseConfig } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 import { collect, parseInteger } from "./shared-options.js";
 
@@ -33,8 +33,7 @@ export function withConfigFlags(command: Command): Command {
 export async function presetOrFile(source: string): Promise<unknown> {
   if (presetNames().includes(source)) return presetConfig(source);
   if (existsSync(source) || /[./\\]/.test(source)) return readUncheckedConfig(source);
-  const message = `"${source}" is neither a preset nor a file. ${suggestName(source, presetNames())}`;
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", message);
+  refuseConfig(`"${source}" is neither a preset nor a file. ${suggestName(source, presetNames())}`);
 }
 
 /** The preset or config file, with the flags applied and checked. */
@@ -56,7 +55,7 @@ export function changedByFlags(base: unknown, flags: ConfigFlags): ResolvedConfi
   for (const [path, value] of Object.entries(named)) {
     if (value === undefined) continue;
     if (overrides.some((override) => override.path === path)) {
-      throw new EnsdaError("ENSDA_INVALID_CONFIG", `${path}: given both by its own flag and by --set`);
+      refuseConfig(`${path}: given both by its own flag and by --set`);
     }
     overrides.push({ path, value });
   }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { ResolvedConfig } from "../config/config.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import { readManifest } from "../runs/manifest.js";
 import { storedConfig } from "../runs/run-in-directory.js";
 import { type ConfigFlags, changedByFlags, configFromFlags } from "./config-flags.js";
@@ -19,10 +19,6 @@ export function withRunDirectoryFlags(command: Command): Command {
     .option("--resume", "continue the run in --out, or extend it with a larger --cycles")
     .option("--checkpoint-seconds <seconds>", "wall time between checkpoints (default: 60)", parseNumber)
     .option("--fields-every <count>", "write NetCDF fields every so many scored cycles", parseInteger);
-}
-
-function refuse(message: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
 }
 
 /** What to run: the preset or config file or, when resuming without one, what the directory holds. */

@@ -1,6 +1,7 @@
 /** `ensda sweep --slurm`. */
+
 import type { Command } from "commander";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { EnsdaError, refuse, throwIfAborted } from "../core/errors.js";
 import { slurmFolder } from "../studies/sweep/slurm/array-file.js";
 import type { SlurmRequest } from "../studies/sweep/slurm/job-script.js";
 import { slurm } from "../studies/sweep/slurm/scheduler.js";
@@ -29,10 +30,6 @@ export function withSlurmFlags(command: Command): Command {
     .option("--sbatch <option>", "with --slurm: another option, such as --sbatch=--mem=4G; repeatable", collect)
     .option("--dry-run", "with --slurm: print the job script, and write and submit nothing")
     .option("--wait", "with --slurm: stay until the jobs end, and print the result");
-}
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", reason);
 }
 
 export function checkSlurmFlags(flags: SlurmFlags): void {

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { z } from "zod";
 import { nestedSetting, withAbsolutePaths } from "../config/config-file.js";
 import { parseAssignment } from "../config/overrides.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { type SweepOptions, seedsSchema } from "../studies/sweep/sweep-options.js";
 import type { SweepMetric } from "../studies/sweep/sweep-result.js";
@@ -24,10 +24,6 @@ const sectionSchema = z.strictObject({
   seeds: seedsSchema.optional(),
   metric: z.enum(METRICS).optional(),
 });
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", reason);
-}
 
 function parseVary(texts: readonly string[]): Map<string, unknown[]> {
   const vary = new Map<string, unknown[]>();

@@ -3,7 +3,7 @@
 import { covarianceSchema, covariances } from "../config/covariances.js";
 import type { Model } from "../core/components/model.js";
 import { createContext } from "../core/context.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseConfig } from "../core/errors.js";
 import type { Backend } from "../core/kernels/backend.js";
 import { encodeCovariance } from "../covariance/covariance-file.js";
 import { type CovarianceEstimate, rootOfEstimate } from "../covariance/estimate.js";
@@ -28,8 +28,7 @@ async function deviationsByVariable(estimate: CovarianceEstimate, model: Model, 
 export async function covarianceTraining(filter: unknown, experiment: Experiment & { backend: Backend }, out: string) {
   const config = covarianceSchema.parse(covarianceIn(filter));
   if (config.type !== "trained" && config.type !== "climatological") {
-    const message = `the covariance is of type ${config.type}, and only "trained" and "climatological" can be trained`;
-    throw new EnsdaError("ENSDA_INVALID_CONFIG", message);
+    refuseConfig(`the covariance is of type ${config.type}, and only "trained" and "climatological" can be trained`);
   }
   const estimate = await trainCovariance(experiment, await covariances.build(config));
   const { model, size, samples, structure } = estimate;

@@ -1,31 +1,27 @@
 import { parseAssignment } from "../config/overrides.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { TuneRange } from "../studies/tune/tune-result.js";
 
 const NUMBER = String.raw`[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?`;
 const RANGE = new RegExp(String.raw`^(${NUMBER})\.\.(${NUMBER})((?::log|:int)*)$`, "i");
 
-function refuse(text: string, reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `--vary ${text}: ${reason}`);
-}
-
 function parseOne(text: string): { key: string; values: readonly unknown[] | TuneRange } {
   const expected = "expected key=a,b,c or key=low..high, which may end in :log or :int";
-  const [, key, given] = /^\s*([^=\s]+)\s*=\s*(.+?)\s*$/.exec(text) ?? refuse(text, expected);
+  const [, key, given] = /^\s*([^=\s]+)\s*=\s*(.+?)\s*$/.exec(text) ?? refuse(`--vary ${text}: ${expected}`);
   const range = RANGE.exec(given.toLowerCase());
   if (range) {
     const [, from, to, kinds] = range;
     return { key, values: { from: +from, to: +to, log: kinds.includes("log"), integer: kinds.includes("int") } };
   }
   const { value } = parseAssignment(`${key}=[${given}]`);
-  return Array.isArray(value) && value.length > 1 ? { key, values: value } : refuse(text, expected);
+  return Array.isArray(value) && value.length > 1 ? { key, values: value } : refuse(`--vary ${text}: ${expected}`);
 }
 
 export function parseTuneVary(texts: readonly string[]): Record<string, readonly unknown[] | TuneRange> {
   const vary = new Map<string, readonly unknown[] | TuneRange>();
   for (const text of texts) {
     const { key, values } = parseOne(text);
-    if (vary.has(key)) refuse(text, `${key} is given twice`);
+    if (vary.has(key)) refuse(`--vary ${text}: ${key} is given twice`);
     vary.set(key, values);
   }
   return Object.fromEntries(vary);

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { isScalar, LineCounter, parseDocument, visit } from "yaml";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuseConfig } from "../core/errors.js";
 import { readTextFile } from "../io/text-file.js";
 import { type ExperimentConfig, resolveConfig } from "./config.js";
 import { USERS_KEYS } from "./migrate.js";
@@ -85,13 +85,10 @@ function parseSettings(path: string, text: string): Record<string, unknown> {
     // Throws on a YAML anchor that contains itself.
     JSON.stringify(settings);
   } catch (error) {
-    throw new EnsdaError("ENSDA_INVALID_CONFIG", `${path}: ${(error as Error).message}`, { cause: error });
+    refuseConfig(`${path}: ${(error as Error).message}`, error);
   }
   if (isSettings(settings)) return settings;
-  throw new EnsdaError(
-    "ENSDA_INVALID_CONFIG",
-    `${path}: expected settings in YAML or JSON, as "ensda presets two-level" prints`,
-  );
+  refuseConfig(`${path}: expected settings in YAML or JSON, as "ensda presets two-level" prints`);
 }
 
 /** A config file laid over the preset that it names, if any. Not yet checked, so that flags may still complete it. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Model } from "../core/components/model.js";
 import { checkEnsembleFits } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseFile } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { countsShape, type Experiment } from "../cycling/experiment.js";
 import {
@@ -69,10 +69,7 @@ export function resolveConfig(config: unknown): ResolvedConfig {
 async function readTruth(path: string, model: Model): Promise<Float64Array> {
   const { members, values } = await readStates(path, model);
   if (members === 1) return values;
-  throw new EnsdaError(
-    "ENSDA_INVALID_FILE",
-    `${path}: an initial truth is one state, but the file has ${members} members`,
-  );
+  refuseFile(`${path}: an initial truth is one state, but the file has ${members} members`);
 }
 
 /** Makes the objects that a config describes, reading any files that it names. */

@@ -1,11 +1,12 @@
 /** The static covariances that a config can name. */
+
 import { z } from "zod";
 import { type Covariance, covarianceSchema as covarianceObjectSchema } from "../core/components/covariance.js";
 import { memberOf, sharedEnsemble } from "../core/ensemble.js";
+import { refuse } from "../core/errors.js";
 import { readCovariance } from "../covariance/covariance-file.js";
 import { varianceFactorSchema } from "../covariance/roots.js";
 import { storedCovariance } from "../covariance/stored.js";
-import { refuse } from "../covariance/structure.js";
 import { readStateSeries } from "../io/state-series.js";
 import { ensrf } from "../methods/filters/square-root.js";
 import {
@@ -48,7 +49,11 @@ function runFrom(name: string, make: (options: ForecastDifferenceOptions) => Err
 function ensembleFile({ file }: { file: string }): ErrorSamples {
   return {
     collect({ model }) {
-      const { states } = readStateSeries(file, model ?? refuse("reading an ensemble needs a model's layout"), 2);
+      const { states } = readStateSeries(
+        file,
+        model ?? refuse("covariance: reading an ensemble needs a model's layout"),
+        2,
+      );
       const samples = sharedEnsemble(states.length, states[0].length);
       for (const [member, state] of states.entries()) memberOf(samples, member).set(state);
       return samples;

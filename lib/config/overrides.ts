@@ -1,5 +1,5 @@
 import { parse } from "yaml";
-import { EnsdaError } from "../core/errors.js";
+import { refuseConfig } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 
 type Settings = Record<string, unknown>;
@@ -8,22 +8,18 @@ export function isSettings(value: unknown): value is Settings {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function refuse(path: string, reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", `${path}: ${reason}`);
-}
-
 /** An entry of a list is named by its position, where one past the end appends, or by its type. */
 function indexIn(list: readonly unknown[], key: string, path: string): number {
   if (/^\d+$/.test(key)) {
-    return Number(key) <= list.length ? Number(key) : refuse(path, `the list has only ${list.length} entries`);
+    return Number(key) <= list.length ? Number(key) : refuseConfig(`${path}: the list has only ${list.length} entries`);
   }
   const types = list.map((entry) => (isSettings(entry) ? String(entry.type) : ""));
   if (!types.includes(key)) {
     const hint = types.length > 0 ? suggestName(key, types) : "The list is empty.";
-    refuse(path, `the list has no entry of type "${key}". ${hint} Position ${list.length} adds an entry.`);
+    refuseConfig(`${path}: the list has no entry of type "${key}". ${hint} Position ${list.length} adds an entry.`);
   }
   if (types.indexOf(key) !== types.lastIndexOf(key))
-    refuse(path, `several entries are of type "${key}": give a position`);
+    refuseConfig(`${path}: several entries are of type "${key}": give a position`);
   return types.indexOf(key);
 }
 
@@ -34,17 +30,19 @@ function replaced(node: unknown, [key, ...deeper]: readonly string[], value: unk
     const index = indexIn(node, key, path);
     return node.toSpliced(index, 1, ...(removes ? [] : [replaced(node[index], deeper, value, path)]));
   }
-  if (node !== undefined && !isSettings(node)) refuse(path, `${JSON.stringify(node)} has no setting "${key}"`);
+  if (node !== undefined && !isSettings(node)) refuseConfig(`${path}: ${JSON.stringify(node)} has no setting "${key}"`);
   const { [key]: current, ...others } = node ?? {};
   if (!removes) return { ...node, [key]: replaced(current, deeper, value, path) };
-  if (current === undefined) refuse(path, `there is nothing to remove. ${suggestName(key, Object.keys(others))}`);
+  if (current === undefined)
+    refuseConfig(`${path}: there is nothing to remove. ${suggestName(key, Object.keys(others))}`);
   return others;
 }
 
 /** A copy of a config with the value at a dotted path replaced, or removed if the value is null. */
 export function withOverride(config: unknown, path: string, value: unknown): unknown {
   const keys = path.split(".");
-  if (keys.some((key) => key === "" || key in Object.prototype)) refuse(path, "this is not a path of settings");
+  if (keys.some((key) => key === "" || key in Object.prototype))
+    refuseConfig(`${path}: this is not a path of settings`);
   return replaced(config, keys, value, path);
 }
 
@@ -53,11 +51,11 @@ export function parseAssignment(assignment: string): { path: string; value: unkn
   const split = assignment.indexOf("=");
   const path = assignment.slice(0, split).trim();
   const text = assignment.slice(split + 1).trim();
-  if (split < 1 || text === "") refuse(assignment, "expected key=value, such as treatments.rtps.alpha=0.6");
+  if (split < 1 || text === "") refuseConfig(`${assignment}: expected key=value, such as treatments.rtps.alpha=0.6`);
   try {
     return { path, value: parse(text) };
   } catch (error) {
-    return refuse(path, `cannot read the value: ${(error as Error).message}`);
+    return refuseConfig(`${path}: cannot read the value: ${(error as Error).message}`);
   }
 }
 

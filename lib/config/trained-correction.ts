@@ -1,7 +1,8 @@
 /** The config of a low-dimensional correction, which names files where the library takes objects. */
+
 import { z } from "zod";
 import type { Treatment } from "../core/components/treatment.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseConfig } from "../core/errors.js";
 import type { Localization } from "../core/locations.js";
 import { readStateSeries } from "../io/state-series.js";
 import { readCorrection } from "../treatments/low-dimensional/correction-file.js";
@@ -28,12 +29,9 @@ const referenceFileSchema = z.strictObject({
 function referenceFile({ file, ...given }: z.output<typeof referenceFileSchema>) {
   return ({ model }: TrainingSetup): TrainingSource => {
     const { states, intervalHours = given.intervalHours, hourOfDay } = readStateSeries(file, model, 3);
-    if (intervalHours === undefined) {
-      throw new EnsdaError("ENSDA_INVALID_CONFIG", `${file} has no dates, so set "intervalHours" beside it`);
-    }
+    if (intervalHours === undefined) refuseConfig(`${file} has no dates, so set "intervalHours" beside it`);
     if (intervalHours !== (given.intervalHours ?? intervalHours)) {
-      const message = `${file}: its dates are ${intervalHours} h apart, but intervalHours is ${given.intervalHours}`;
-      throw new EnsdaError("ENSDA_INVALID_CONFIG", message);
+      refuseConfig(`${file}: its dates are ${intervalHours} h apart, but intervalHours is ${given.intervalHours}`);
     }
     return referenceStates({ states, intervalHours, startHours: given.startHours ?? hourOfDay });
   };

@@ -39,3 +39,20 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
 export function refusePath(path: string, fault: string, cause?: unknown): never {
   throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: ${fault}`, { cause });
 }
+
+/** Each of these refuses bad input of one kind. The message starts with the option or the file at fault. */
+export function refuse(message: string, cause?: unknown): never {
+  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message, cause === undefined ? undefined : { cause });
+}
+
+export function refuseConfig(message: string, cause?: unknown): never {
+  throw new EnsdaError("ENSDA_INVALID_CONFIG", message, cause === undefined ? undefined : { cause });
+}
+
+export function refuseFile(message: string, cause?: unknown): never {
+  throw new EnsdaError("ENSDA_INVALID_FILE", message, cause === undefined ? undefined : { cause });
+}
+
+export function refuseLength(message: string, cause?: unknown): never {
+  throw new EnsdaError("ENSDA_INVALID_LENGTH", message, cause === undefined ? undefined : { cause });
+}

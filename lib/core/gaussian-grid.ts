@@ -1,4 +1,4 @@
-import { EnsdaError } from "./errors.js";
+import { refuse } from "./errors.js";
 
 /** The rows of a Gaussian grid, from north to south. The weights are fractions of the sphere's area: they sum to 1. */
 export interface GaussianLatitudes {
@@ -9,9 +9,7 @@ export interface GaussianLatitudes {
 
 /** The roots of the Legendre polynomial of degree `count` and their quadrature weights, exactly symmetric. */
 export function gaussianLatitudes(count: number): GaussianLatitudes {
-  if (!Number.isInteger(count) || count < 1) {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `the number of latitudes must be a positive integer, not ${count}`);
-  }
+  if (!Number.isInteger(count) || count < 1) refuse(`the number of latitudes must be a positive integer, not ${count}`);
   const degrees = new Float64Array(count);
   const sines = new Float64Array(count);
   const weights = new Float64Array(count);

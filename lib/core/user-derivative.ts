@@ -1,8 +1,9 @@
 /** Runs a user's tangent or adjoint, which is written for one vector, on each member of a batch. */
+
 import { z } from "zod";
 import type { Context } from "./context.js";
 import { type Ensemble, memberOf } from "./ensemble.js";
-import { EnsdaError, throwIfAborted } from "./errors.js";
+import { EnsdaError, refuseLength, throwIfAborted } from "./errors.js";
 import { isNumberList } from "./numbers.js";
 import { blamed, type CallSite, describeCall } from "./user-code.js";
 
@@ -14,10 +15,7 @@ export function functionSchema<Signature>(expected: string) {
 export function adoptVector(target: Float64Array, returned: unknown, site: CallSite): void {
   if (!isNumberList(returned) || returned.length !== target.length) {
     const found = isNumberList(returned) ? returned.length : `a value of type ${typeof returned}`;
-    throw new EnsdaError(
-      "ENSDA_INVALID_LENGTH",
-      `${describeCall(site)}: it must return ${target.length} values, not ${found}`,
-    );
+    refuseLength(`${describeCall(site)}: it must return ${target.length} values, not ${found}`);
   }
   target.set(returned);
   const index = target.findIndex((value) => !Number.isFinite(value));
@@ -34,8 +32,7 @@ export async function forEachAbout(
   work: (vector: Float64Array, trajectory: number, site: Required<CallSite>) => Promise<void>,
 ): Promise<void> {
   if (trajectories !== 1 && trajectories !== batch.members) {
-    const message = `${component} was taken about ${trajectories} states, but is given ${batch.members} members`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(`${component} was taken about ${trajectories} states, but is given ${batch.members} members`);
   }
   for (let member = 0; member < batch.members; member++) {
     throwIfAborted(signal);

@@ -3,10 +3,10 @@
 import type { CovarianceRoot } from "../core/components/covariance.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
+import { refuse } from "../core/errors.js";
 import type { Localization, StateLocations } from "../core/locations.js";
 import { localize } from "../grids/localization/localization.js";
 import { rowProducts, squareRoot, transposed } from "./matrices.js";
-import { refuse } from "./structure.js";
 
 /** A correlation matrix with an eigenvalue below this is not a covariance. */
 const LEAST_EIGENVALUE = -1e-8;
@@ -15,7 +15,9 @@ const LEAST_EIGENVALUE = -1e-8;
 export async function rootOfMatrix(matrix: Ensemble, remedy: string, context: Context): Promise<Float64Array> {
   const { root, least } = await squareRoot(matrix, context);
   if (least >= LEAST_EIGENVALUE) return root.values;
-  refuse(`it is not positive semidefinite: its correlations have the eigenvalue ${least.toPrecision(3)}. ${remedy}`);
+  refuse(
+    `covariance: it is not positive semidefinite: its correlations have the eigenvalue ${least.toPrecision(3)}. ${remedy}`,
+  );
 }
 
 /** The sum of the anomalies' outer products is the sample covariance. */

@@ -1,8 +1,10 @@
 /** A covariance as plain data: how it is estimated from samples, and how it becomes an operator again. */
+
 import { z } from "zod";
 import type { CovarianceRoot } from "../core/components/covariance.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
+import { refuse } from "../core/errors.js";
 import type { Localization } from "../core/locations.js";
 import { localizationSchema } from "../grids/localization/localization.js";
 import { denseRoot, fitDense } from "./dense.js";
@@ -10,7 +12,7 @@ import { fitRing, ringRoot } from "./ring.js";
 import { scaledRoot } from "./roots.js";
 import { spectralRoot } from "./spectral.js";
 import { fitSpectral } from "./spectral-fit.js";
-import { FORMS, type Form, refuse, type StateDescription, type Structure, structureOf } from "./structure.js";
+import { FORMS, type Form, type StateDescription, type Structure, structureOf } from "./structure.js";
 import { filteredVariances } from "./variances.js";
 
 const VARIANCES = ["uniform", "latitude", "place"] as const;
@@ -49,12 +51,14 @@ export interface CovarianceEstimate extends EstimateArrays {
 export function plannedStructure(state: StateDescription, options: FitOptions): Structure {
   const structure = structureOf(state, options.form);
   const { form } = structure;
-  if (options.localization && form !== "dense") refuse(`the ${form} form takes no localization: set form to "dense"`);
+  if (options.localization && form !== "dense")
+    refuse(`covariance: the ${form} form takes no localization: set form to "dense"`);
   if (options.variances && form === "dense")
-    refuse('the dense form has the variances of its samples: drop "variances"');
-  if (options.variances === "latitude" && form === "ring") refuse('a ring has no latitudes: use variances "place"');
+    refuse('covariance: the dense form has the variances of its samples: drop "variances"');
+  if (options.variances === "latitude" && form === "ring")
+    refuse('covariance: a ring has no latitudes: use variances "place"');
   if (options.smoothing !== undefined && variancesOf(structure, options) === "uniform") {
-    refuse('"smoothing" is for variances that follow "latitude" or "place"');
+    refuse('covariance: "smoothing" is for variances that follow "latitude" or "place"');
   }
   return structure;
 }
@@ -77,7 +81,8 @@ async function anomaliesOf(samples: Ensemble, { backend }: Context) {
   const { members, size, values } = samples;
   const [mean, variances] = [new Float64Array(size), new Float64Array(size)];
   await backend.ensembles.moments(samples, mean, variances);
-  if (variances.every((variance) => variance === 0)) refuse("its samples are all the same, so it would be zero");
+  if (variances.every((variance) => variance === 0))
+    refuse("covariance: its samples are all the same, so it would be zero");
   const anomalies = sharedEnsemble(members, size);
   const scale = 1 / Math.sqrt(members - 1);
   for (let start = 0; start < values.length; start += size) {

@@ -1,15 +1,16 @@
 /** A user's own covariance: a matrix, or a square root as two functions. */
+
 import { z } from "zod";
 import type { Covariance, CovarianceRoot } from "../core/components/covariance.js";
 import type { TreatmentSetup } from "../core/components/treatment.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuse, refuseLength } from "../core/errors.js";
 import { numbersSchema } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
 import { denseRoot, rootOfMatrix } from "./dense.js";
 import { diagonalOf } from "./matrices.js";
-import { LARGEST_DENSE_SIZE, refuse } from "./structure.js";
+import { LARGEST_DENSE_SIZE } from "./structure.js";
 
 /** Loose enough for code in single precision, and far below what a wrong term gives. */
 const TOLERANCE = 1e-6;
@@ -43,7 +44,7 @@ const operatorSchema = z.strictObject({
 
 function checkLength(what: string, { length }: Float64Array, expected: number): void {
   if (length === expected) return;
-  throw new EnsdaError("ENSDA_INVALID_LENGTH", `covariance: this state needs ${expected} ${what}, not ${length}`);
+  refuseLength(`covariance: this state needs ${expected} ${what}, not ${length}`);
 }
 
 function checkEntries(matrix: Ensemble): void {
@@ -51,11 +52,12 @@ function checkEntries(matrix: Ensemble): void {
   const variances = diagonalOf(matrix);
   for (const [index, value] of values.entries()) {
     const [row, column] = [Math.floor(index / size), index % size];
-    if (variances[row] < 0) refuse(`the variance of element ${row} is ${variances[row]}`);
+    if (variances[row] < 0) refuse(`covariance: the variance of element ${row} is ${variances[row]}`);
     const bound = Math.sqrt(variances[row] * Math.abs(variances[column]));
-    if (Math.abs(value) > bound * (1 + TOLERANCE)) refuse(`elements ${row} and ${column} have a correlation beyond ±1`);
+    if (Math.abs(value) > bound * (1 + TOLERANCE))
+      refuse(`covariance: elements ${row} and ${column} have a correlation beyond ±1`);
     if (Math.abs(value - values[column * size + row]) > TOLERANCE * bound) {
-      refuse(`the matrix is not symmetric at row ${row}, column ${column}`);
+      refuse(`covariance: the matrix is not symmetric at row ${row}, column ${column}`);
     }
   }
 }
@@ -67,7 +69,8 @@ export function matrixCovariance(options: MatrixCovarianceOptions): Covariance {
     async start(setup) {
       const { size } = setup;
       checkLength("entries in the matrix", values, size * size);
-      if (size > LARGEST_DENSE_SIZE) refuse(`a matrix holds at most ${LARGEST_DENSE_SIZE} elements: give an operator`);
+      if (size > LARGEST_DENSE_SIZE)
+        refuse(`covariance: a matrix holds at most ${LARGEST_DENSE_SIZE} elements: give an operator`);
       const matrix = { members: size, size, values };
       checkEntries(matrix);
       return denseRoot(size, await rootOfMatrix(matrix, "Check its entries", setup));
@@ -97,17 +100,19 @@ async function checkAdjoint(root: CovarianceRoot, setup: TreatmentSetup): Promis
   const [image, back] = [emptyEnsemble(1, setup.size), emptyEnsemble(1, root.controlSize)];
   await root.apply(control, image, setup);
   await root.adjoint(state, back, setup);
-  if (dot(image, image) === 0) refuse('its "apply" gives only zeros: it must fill its second argument');
+  if (dot(image, image) === 0) refuse('covariance: its "apply" gives only zeros: it must fill its second argument');
   const [forward, backward] = [dot(image, state), dot(control, back)];
   if (Math.abs(forward - backward) <= TOLERANCE * Math.sqrt(dot(image, image) * setup.size)) return;
-  refuse(`its "adjoint" is not the transpose of its "apply": (U χ)·x is ${forward}, but χ·(Uᵀ x) is ${backward}`);
+  refuse(
+    `covariance: its "adjoint" is not the transpose of its "apply": (U χ)·x is ${forward}, but χ·(Uᵀ x) is ${backward}`,
+  );
 }
 
 /** The pair is given the dot-product test as each run starts. */
 export function operatorCovariance(options: OperatorCovarianceOptions): Covariance {
   const given = parseOptions("operatorCovariance", operatorSchema, options);
   const standardDeviations = given.standardDeviations && Float64Array.from(given.standardDeviations);
-  if (standardDeviations?.some((deviation) => deviation < 0)) refuse("a standard deviation is negative");
+  if (standardDeviations?.some((deviation) => deviation < 0)) refuse("covariance: a standard deviation is negative");
   const [apply, adjoint] = [batched("apply", given.apply), batched("adjoint", given.adjoint)];
   return {
     name: "operator",

@@ -1,12 +1,12 @@
 /** What can be done with the square root of any covariance. */
+
 import { z } from "zod";
 import type { CovarianceRoot } from "../core/components/covariance.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import type { RandomStream } from "../core/random.js";
-import { refuse } from "./structure.js";
 
 /** One factor on every standard deviation, a factor on each, or the new standard deviations themselves. */
 export type Scaling = number | { readonly factors: Float64Array } | { readonly standardDeviations: Float64Array };
@@ -45,16 +45,17 @@ function rescalerOf(root: CovarianceRoot): Rescale {
 }
 
 function checked(name: string, values: Float64Array, size = values.length): Float64Array {
-  if (values.length !== size) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `covariance: expected ${size} ${name}, got ${values.length}`);
-  }
+  if (values.length !== size) refuseLength(`covariance: expected ${size} ${name}, got ${values.length}`);
   const index = values.findIndex((value) => !(value >= 0 && Number.isFinite(value)));
-  return index < 0 ? values : refuse(`${name} must be finite and not negative, but one is ${values[index]}`);
+  return index < 0
+    ? values
+    : refuse(`covariance: ${name} must be finite and not negative, but one is ${values[index]}`);
 }
 
 function factorsOf({ standardDeviations: own }: CovarianceRoot, scaling: Exclude<Scaling, number>): Float64Array {
   if ("factors" in scaling) return checked("factors", scaling.factors, own?.length).slice();
-  if (!own) refuse('it cannot be given other variances, because its root does not tell its "standardDeviations"');
+  if (!own)
+    refuse('covariance: it cannot be given other variances, because its root does not tell its "standardDeviations"');
   const wanted = checked("standard deviations", scaling.standardDeviations, own.length);
   return wanted.map((deviation, element) => (own[element] > 0 ? deviation / own[element] : 0));
 }

@@ -1,11 +1,13 @@
 /** A covariance that was estimated beforehand. */
+
 import { z } from "zod";
 import type { Covariance } from "../core/components/covariance.js";
+import { refuse } from "../core/errors.js";
 import { float64ArraySchema, parseOptions } from "../core/options.js";
 import { type CovarianceEstimate, rootOfEstimate } from "./estimate.js";
 import { reachOf } from "./ring.js";
 import { scaledRoot, varianceFactorSchema } from "./roots.js";
-import { refuse, type StateDescription, type Structure, structureOf } from "./structure.js";
+import { type StateDescription, type Structure, structureOf } from "./structure.js";
 
 const count = z.int().min(1);
 const finiteArray = float64ArraySchema.refine((values) => values.every(Number.isFinite), "expected finite values");
@@ -64,10 +66,10 @@ const storedSchema = z.strictObject({ estimate: estimateSchema, varianceFactor: 
 /** A single analysis may have no model or locations, and then only the size can be compared. */
 function checkSuits({ model, size, structure }: CovarianceEstimate, state: StateDescription): void {
   const trainedFor = `it was trained for ${model || "a state"}`;
-  if (size !== state.size) refuse(`${trainedFor}, with ${size} elements, and this state has ${state.size}`);
+  if (size !== state.size) refuse(`covariance: ${trainedFor}, with ${size} elements, and this state has ${state.size}`);
   if (!state.model) return;
   const [stored, found] = [structure, structureOf(state, structure.form)].map((each) => JSON.stringify(each));
-  if (stored !== found) refuse(`${trainedFor}, laid out as ${stored}, and ${state.model.name} is ${found}`);
+  if (stored !== found) refuse(`covariance: ${trainedFor}, laid out as ${stored}, and ${state.model.name} is ${found}`);
 }
 
 export function storedCovariance(options: StoredCovarianceOptions): Covariance {

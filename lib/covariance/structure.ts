@@ -1,7 +1,7 @@
 /** What a state's geometry lets its covariance assume. */
 
 import type { TreatmentSetup } from "../core/components/treatment.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { SphericalFields } from "../core/kernels/covariance.js";
 
 export const FORMS = ["spectral", "ring", "dense"] as const;
@@ -20,17 +20,13 @@ export type Structure =
 
 export type StateDescription = Pick<TreatmentSetup, "size" | "model" | "locations">;
 
-export function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `covariance: ${fault}`);
-}
-
 export function sphereOf({ model, size }: StateDescription): SphericalFields | undefined {
   if (!model?.sphericalFields) return undefined;
   const { grid, windLevels, scalars } = model.sphericalFields;
   const { truncation, latitudes, longitudes } = grid;
   const described = (2 * windLevels + scalars) * latitudes * longitudes;
   if (described !== size)
-    refuse(`the sphericalFields of ${model.name} hold ${described} values, and its state ${size}`);
+    refuse(`covariance: the sphericalFields of ${model.name} hold ${described} values, and its state ${size}`);
   return { grid: { truncation, latitudes, longitudes }, windLevels, scalars };
 }
 
@@ -50,11 +46,13 @@ export function structureOf(state: StateDescription, form?: Form): Structure {
   if (sphere && (form ?? "spectral") === "spectral") return { form: "spectral", ...sphere };
   const ring = ringOf(state);
   if (ring && (form ?? "ring") === "ring") return { form: "ring", points: ring.points, fields: ring.fields };
-  if (form === "spectral") refuse('the spectral form needs a model with "sphericalFields"');
-  if (form === "ring") refuse("the ring form needs evenly spaced locations on one periodic axis");
+  if (form === "spectral") refuse('covariance: the spectral form needs a model with "sphericalFields"');
+  if (form === "ring") refuse("covariance: the ring form needs evenly spaced locations on one periodic axis");
   if (state.size <= LARGEST_DENSE_SIZE) return { form: "dense" };
   refuse(
-    `a dense matrix holds at most ${LARGEST_DENSE_SIZE} elements, and the state has ${state.size}. ` +
-      'Give the model "sphericalFields", or give your own operatorCovariance',
+    `covariance: ${
+      `a dense matrix holds at most ${LARGEST_DENSE_SIZE} elements, and the state has ${state.size}. ` +
+      'Give the model "sphericalFields", or give your own operatorCovariance'
+    }`,
   );
 }

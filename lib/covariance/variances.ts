@@ -1,12 +1,13 @@
 /** Variances from few samples, smoothed in space to take out their sampling noise. */
+
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import type { SphericalFields } from "../core/kernels/covariance.js";
 import { EARTH_RADIUS_KM, type StateLocations } from "../core/locations.js";
 import { gaussian, localize } from "../grids/localization/localization.js";
 import { eachCoefficient, spectrumLength } from "./spectral.js";
-import { refuse, ringOf, type StateDescription, sphereOf } from "./structure.js";
+import { ringOf, type StateDescription, sphereOf } from "./structure.js";
 
 const DEFAULT_SMOOTHING_KM = 600;
 const DEFAULT_SMOOTHING_POINTS = 1.5;
@@ -45,7 +46,7 @@ function fieldsOf({ model, locations, size }: StateDescription): readonly { offs
 
 /** A weighted mean over each element's neighbours in its own field. */
 async function smoothByDistance(values: Float64Array, state: StateDescription, sigma: number, context: Context) {
-  const locations: StateLocations = state.locations ?? refuse("smoothing needs the locations of the state");
+  const locations: StateLocations = state.locations ?? refuse("covariance: smoothing needs the locations of the state");
   const taper = gaussian(locations.geometry.kind === "sphere" ? { sigmaKm: sigma } : { sigma });
   const problem = localize(taper, { stateLocations: locations, observationLocations: locations });
   const ones = singleMember(values.map(() => 1));
@@ -63,10 +64,7 @@ async function smoothByDistance(values: Float64Array, state: StateDescription, s
 function floorsOf(variances: Float64Array, state: StateDescription, floor: number | Float64Array): Float64Array {
   if (typeof floor !== "number") {
     if (floor.length === variances.length) return floor;
-    throw new EnsdaError(
-      "ENSDA_INVALID_LENGTH",
-      `covariance: expected ${variances.length} floors, got ${floor.length}`,
-    );
+    refuseLength(`covariance: expected ${variances.length} floors, got ${floor.length}`);
   }
   const floors = new Float64Array(variances.length);
   for (const { offset, size } of fieldsOf(state)) {
@@ -87,7 +85,8 @@ export async function filteredVariances(
   const sigma = smoothing ?? (sphere ? DEFAULT_SMOOTHING_KM : DEFAULT_SMOOTHING_POINTS * (ringOf(state)?.spacing ?? 0));
   const floors = floorsOf(variances, state, floor);
   const isValid = (value: number): boolean => value >= 0 && Number.isFinite(value);
-  if (!isValid(sigma) || !floors.every(isValid)) refuse("the smoothing and the floor must be finite and not negative");
+  if (!isValid(sigma) || !floors.every(isValid))
+    refuse("covariance: the smoothing and the floor must be finite and not negative");
   const smoothed = variances.slice();
   if (sigma > 0 && sphere) await smoothOnSphere(smoothed, sphere, sigma, context);
   else if (sigma > 0) await smoothByDistance(smoothed, state, sigma, context);

@@ -9,7 +9,7 @@ import type {
 } from "../core/components/treatment.js";
 import { type Context, scopedContext, scopedContextWith } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, isShared, sharedEnsemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import type { StateLocations } from "../core/locations.js";
 import { momentsOf, type PredictedMoments } from "../core/moments.js";
 import { stateOf } from "../core/saving/component-state.js";
@@ -182,13 +182,12 @@ export class Analyzer {
 
   restore(states: readonly SavedState[]): void {
     if (states.length !== this.treatments.length) {
-      const message = `expected a saved state for each of ${this.treatments.length} treatments, got ${states.length}`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+      refuseLength(`expected a saved state for each of ${this.treatments.length} treatments, got ${states.length}`);
     }
     for (const [index, { name, hooks }] of this.treatments.entries()) {
       if (hooks.restore) hooks.restore(states[index]);
       else if (Object.keys(states[index]).length > 0) {
-        throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${name} has no state to restore, but was given one`);
+        refuse(`${name} has no state to restore, but was given one`);
       }
     }
   }
@@ -206,8 +205,7 @@ export class Analyzer {
       for (const [key, value] of Object.entries(read(hooks) ?? {})) {
         if (Object.hasOwn(gathered, key)) {
           const other = ofFilter && Object.hasOwn(ofFilter, key) ? this.filter.name : "an earlier treatment";
-          const message = `${name} estimates "${key}", and so does ${other}: use one of them`;
-          throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+          refuse(`${name} estimates "${key}", and so does ${other}: use one of them`);
         }
         gathered[key] = value;
       }

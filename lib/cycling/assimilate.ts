@@ -4,7 +4,7 @@ import type { ObservationOperator } from "../core/components/observations.js";
 import type { Estimates, Treatment } from "../core/components/treatment.js";
 import { type Context, createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, isShared } from "../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { refuse, refuseLength, throwIfAborted } from "../core/errors.js";
 import { checkFinite, inspectMembers, statesSchema } from "../core/given-ensemble.js";
 import type { StateLocations } from "../core/locations.js";
 import { float64ArraySchema, parseOptions } from "../core/options.js";
@@ -86,13 +86,12 @@ async function predictorFor(ensemble: Ensemble, settings: Settings, context: Con
   if (predictions) {
     if (predictions.members !== ensemble.members || predictions.size !== count) {
       const expected = `${ensemble.members} members × ${count} observations`;
-      const message = `assimilate.predictions: expected ${expected}, got ${predictions.members} × ${predictions.size}`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+      refuseLength(`assimilate.predictions: expected ${expected}, got ${predictions.members} × ${predictions.size}`);
     }
     await checkFinite("assimilate.predictions", predictions, context.backend);
     if (!operator) return fixedPredictor(ensemble, predictions, context);
   } else if (!operator && count > 0) {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", 'assimilate: expected an "operator", "predictions", or both');
+    refuse('assimilate: expected an "operator", "predictions", or both');
   }
   // With no observations the operator is never called.
   const present = operatorPredictor(ensemble, operator ?? ((same) => same), count, context);
@@ -119,8 +118,7 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const analyzer = await Analyzer.start(settings.filter, settings.treatments, setup);
   if (analyzer.needs.window || analyzer.needs.control) {
     const need = analyzer.needs.window ? "the forecast that led to the background" : "a cycled control";
-    const message = `assimilate: ${settings.filter.name} needs ${need}, and a single analysis has none: use runExperiment`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`assimilate: ${settings.filter.name} needs ${need}, and a single analysis has none: use runExperiment`);
   }
   if (settings.treatmentStates) analyzer.restore(settings.treatmentStates);
   const context = createContext(backend, settings.seed, 1, signal);

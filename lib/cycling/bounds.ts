@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Ensemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import { oneOrEachSchema } from "../core/numbers.js";
 
 /** Limits on a run of state elements: one number for them all, or one each. */
@@ -26,15 +26,13 @@ const limitAt = (limits: Float64Array, index: number): number => limits[limits.l
 
 export function checkBound(name: string, bound: z.output<typeof boundSchema>, stateSize: number): CheckedBound {
   const { offset, size = Math.max(0, stateSize - offset), min, max } = bound;
-  if (offset + size > stateSize) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `${name} ends at ${offset + size}, beyond a state of ${stateSize}`);
-  }
+  if (offset + size > stateSize) refuseLength(`${name} ends at ${offset + size}, beyond a state of ${stateSize}`);
   if ([min, max].some(({ length }) => length !== 1 && length !== size)) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `${name}: min and max must each be one number, or ${size}`);
+    refuseLength(`${name}: min and max must each be one number, or ${size}`);
   }
   for (let index = 0; index < Math.max(min.length, max.length); index++) {
     const [low, high] = [limitAt(min, index), limitAt(max, index)];
-    if (low > high) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${name}: min ${low} is above max ${high}`);
+    if (low > high) refuse(`${name}: min ${low} is above max ${high}`);
   }
   return { offset, size, min, max };
 }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { CycleObserver } from "../core/components/diagnostic.js";
 import { checkEnsembleFits } from "../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { refuse, throwIfAborted } from "../core/errors.js";
 import { AssimilationRun, type Cycle } from "./assimilation-run.js";
 import { type Experiment, type ResolvedExperiment, resolveExperiment } from "./experiment.js";
 import { NatureRun } from "./sources/nature-run.js";
@@ -20,9 +20,7 @@ export function sourceOf(experiment: ResolvedExperiment): ObservationSource {
 export async function* cycles(experiment: Experiment): AsyncGenerator<Cycle, void, undefined> {
   const resolved = resolveExperiment(experiment);
   if (resolved.diagnostics?.length) {
-    const message =
-      "experiment.diagnostics: cycles() keeps no time means. Use runExperiment, with onCycle to see each cycle";
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse("experiment.diagnostics: cycles() keeps no time means. Use runExperiment, with onCycle to see each cycle");
   }
   checkEnsembleFits(resolved.members, resolved.model.size);
   yield* cyclesFrom(resolved, sourceOf(resolved));

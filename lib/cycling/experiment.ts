@@ -4,7 +4,7 @@ import type { Filter } from "../core/components/filter.js";
 import type { Model } from "../core/components/model.js";
 import type { ObservationNetwork } from "../core/components/observations.js";
 import type { Treatment } from "../core/components/treatment.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { Backend } from "../core/kernels/backend.js";
 import { numbersSchema } from "../core/numbers.js";
 import { objectWith, parseOptions } from "../core/options.js";
@@ -107,10 +107,7 @@ export type ResolvedExperiment = z.output<typeof experimentSchema>;
 export function resolveExperiment(experiment: Experiment): ResolvedExperiment {
   const settings = parseOptions("experiment", experimentSchema, experiment);
   if (settings.analysisHours && settings.analysisEveryHours !== undefined) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_ARGUMENT",
-      "experiment: expected analysisHours or analysisEveryHours, not both",
-    );
+    refuse("experiment: expected analysisHours or analysisEveryHours, not both");
   }
   checkMembers("experiment.members", settings.members, settings.filter, settings.treatments);
   return settings;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Model } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, memberOf } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import { checkFinite, inspectMembers, statesSchema } from "../core/given-ensemble.js";
 import { isNumberList } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
@@ -51,10 +51,7 @@ function drawMembers(draw: MemberDraw, ensemble: Ensemble, context: Context): vo
     try {
       const state = draw(context.random("member", member), member);
       if (!isNumberList(state) || state.length !== ensemble.size) {
-        throw new EnsdaError(
-          "ENSDA_INVALID_LENGTH",
-          `${OWNER}: member ${member} is not a list of ${ensemble.size} numbers`,
-        );
+        refuseLength(`${OWNER}: member ${member} is not a list of ${ensemble.size} numbers`);
       }
       memberOf(ensemble, member).set(state);
     } catch (error) {
@@ -67,7 +64,7 @@ function copyMembers(given: Ensemble, ensemble: Ensemble): void {
   const { members, size, values } = parseOptions(OWNER, statesSchema(1), given);
   if (members !== ensemble.members || size !== ensemble.size) {
     const message = `${OWNER}: expected ${ensemble.members} members of ${ensemble.size} values, got ${members} of ${size}`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(message);
   }
   ensemble.values.set(values);
 }
@@ -92,8 +89,7 @@ async function scatterAroundTruth(
     "lagHours" in given ? parseOptions(OWNER, laggedTruthSchema, given) : parseOptions(OWNER, aroundTruthSchema, given);
   const truth = await source.initialTruth?.(context);
   if (!truth) {
-    const message = `${OWNER}: ${Object.keys(start)} needs a twin experiment, and recorded observations have no truth`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`${OWNER}: ${Object.keys(start)} needs a twin experiment, and recorded observations have no truth`);
   }
   if ("lagHours" in start) {
     const fill = () => fillLagged(ensemble, model, { truth, ...start }, context);
@@ -132,8 +128,7 @@ export async function fillInitialEnsemble(
     if (source.drawMembers) return source.drawMembers(ensemble, context);
     if (model.climate)
       return fillShared(ensemble, () => drawFromClimate(model, ensemble, context), share, ["model", "members"]);
-    const message = `${OWNER}: ${model.name} has no "climate" to draw members from, so give them`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`${OWNER}: ${model.name} has no "climate" to draw members from, so give them`);
   }
   if (typeof given === "function") drawMembers(given, ensemble, context);
   else if (isNearTruth(given)) await scatterAroundTruth(given, ensemble, model, source, context, share);

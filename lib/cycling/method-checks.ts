@@ -2,14 +2,13 @@
 
 import { type Filter, isCalledOnce } from "../core/components/filter.js";
 import type { Treatment, TreatmentHooks } from "../core/components/treatment.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 
 export function checkOrder(treatments: readonly Treatment[]): void {
   const mixing = treatments.findIndex(({ memberOrder }) => memberOrder === "mixes");
   const pairing = mixing < 0 ? undefined : treatments.slice(mixing).find(({ memberOrder }) => memberOrder === "pairs");
   if (!pairing) return;
-  const message = `${pairing.name} pairs each member with its own background, so list it before ${treatments[mixing].name}`;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  refuse(`${pairing.name} pairs each member with its own background, so list it before ${treatments[mixing].name}`);
 }
 
 /** `owner` names the option that gave the count. */
@@ -17,8 +16,7 @@ export function checkMembers(owner: string, members: number, filter: Filter, tre
   if (members > 1) return;
   const needy = filter.analyzesMembersAlone ? treatments.find(({ acceptsOneMember }) => !acceptsOneMember) : filter;
   if (!needy) return;
-  const message = `${owner}: expected at least 2, got ${members}: ${needy.name} needs an ensemble`;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  refuse(`${owner}: expected at least 2, got ${members}: ${needy.name} needs an ensemble`);
 }
 
 /** The filter that bias estimators may call again: itself, unless it is to be called once an analysis. */
@@ -32,5 +30,5 @@ export function kalmanPartOf(
   const needy = treatments.find(({ hooks }) => hooks.beforeFilter || hooks.carried);
   if (kalmanPart || !needy) return kalmanPart ?? started;
   const message = `${needy.name} needs a Kalman gain, which the filter ${filter.name} does not offer`;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${message}: use another filter, or dee-da-silva with "simplified"`);
+  refuse(`${message}: use another filter, or dee-da-silva with "simplified"`);
 }

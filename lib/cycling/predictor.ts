@@ -1,7 +1,7 @@
 import type { ObservationOperator } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import { predict } from "../observations/predict.js";
 
 /** Keeps an ensemble's predictions of the observations in step with it, while treatments and the filter change it. */
@@ -73,8 +73,7 @@ export function fixedPredictor(ensemble: Ensemble, given: Ensemble, { backend }:
   return {
     async predict() {
       if (fingerprint(ensemble) === expected) return predictions;
-      throw new EnsdaError(
-        "ENSDA_INVALID_ARGUMENT",
+      refuse(
         'a treatment needs predictions of an ensemble that has changed, and "predictions" can follow only a scaling ' +
           'of the background: give an "operator" too',
       );

@@ -4,7 +4,7 @@ import { BlowUpError } from "../core/blow-up.js";
 import type { CycleObserver } from "../core/components/diagnostic.js";
 import type { BeforeForecastStep, Rehearsal, Treatment } from "../core/components/treatment.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import { InnovationSize } from "../diagnostics/divergence.js";
 import { cyclesFrom, sourceOf } from "./cycles.js";
 import type { ResolvedExperiment } from "./experiment.js";
@@ -14,21 +14,20 @@ import type { ObservationSource } from "./sources/source.js";
 const ADVICE = "Its model is uncorrected, so give it treatments of its own, with more inflation";
 const OWN_FILTER_ADVICE = "Give its filter more members, a longer spin-up, or another localization or inflation";
 
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `the training run ${fault}`);
-}
-
 /** A twin experiment gets another truth. A record has only one, so training must end before scoring starts. */
 function apartFrom(experiment: ResolvedExperiment, cycles: number): Partial<ResolvedExperiment> {
   const { model, truth = model, observations, initialEnsemble, spinup } = experiment;
   if (!("observe" in observations)) {
     if (cycles <= spinup) return {};
     refuse(
-      `takes ${cycles} cycles of the recorded observations, but scoring starts after ${spinup}: ` +
-        "lengthen the spin-up, or use ensda train on another period",
+      `the training run ${
+        `takes ${cycles} cycles of the recorded observations, but scoring starts after ${spinup}: ` +
+        "lengthen the spin-up, or use ensda train on another period"
+      }`,
     );
   }
-  if (!truth.climate) refuse(`needs a truth of its own, and ${truth.name} has no "climate" to draw one from`);
+  if (!truth.climate)
+    refuse(`the training run needs a truth of its own, and ${truth.name} has no "climate" to draw one from`);
   // Given members were chosen to suit the scored truth.
   const isDrawnAfresh = model.climate && initialEnsemble && !isNearTruth(initialEnsemble);
   return { initialTruth: undefined, initialEnsemble: isDrawnAfresh ? undefined : initialEnsemble };
@@ -39,7 +38,9 @@ function resized({ initialEnsemble: given, model }: ResolvedExperiment, members:
   if (!(given && "values" in given) || given.members === members) return given;
   if (given.members > members) return { ...given, members, values: given.values.subarray(0, members * given.size) };
   if (model.climate) return undefined;
-  refuse(`needs ${members} members, but ${given.members} are given and ${model.name} has no "climate" for more`);
+  refuse(
+    `the training run needs ${members} members, but ${given.members} are given and ${model.name} has no "climate" for more`,
+  );
 }
 
 /** Before the first forecast, moves the members to the truth and shrinks their perturbations. */
@@ -77,7 +78,7 @@ export async function* rehearse(experiment: ResolvedExperiment, rehearsal: Rehea
     for await (const { cycle, scored, ensemble, observations, prior } of cyclesFrom(run, source, observer)) {
       if (!scored) continue;
       if (observations.values.length === 0 && !rehearsal.filter)
-        refuse(`has no observations in cycle ${cycle}, so it has no increment there`);
+        refuse(`the training run has no observations in cycle ${cycle}, so it has no increment there`);
       innovations.add(observations, prior);
       yield background ?? ensemble;
     }
@@ -85,5 +86,6 @@ export async function* rehearse(experiment: ResolvedExperiment, rehearsal: Rehea
     if (!(error instanceof BlowUpError)) throw error;
     throw new BlowUpError({ cycle: 0, stage: "preparation" }, `in the training run, ${error.message}. ${advice}`);
   }
-  if (innovations.isSurprising) refuse(`lost track: innovations are over three times their expected size. ${advice}`);
+  if (innovations.isSurprising)
+    refuse(`the training run lost track: innovations are over three times their expected size. ${advice}`);
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Diagnostic, mapValues, type RunSetup, refuseDiagnostic } from "../core/components/diagnostic.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import { savable } from "../core/saving/savable.js";
 import { bias } from "./bias.js";
 import { crps } from "./crps.js";
@@ -107,8 +107,7 @@ export function startDiagnostics(
 ): Diagnostic<DiagnosticResults> {
   const names = requests.map((request) => (typeof request === "object" ? request.type : request));
   for (const name of WITH_OPTIONS) {
-    if (names.indexOf(name) !== names.lastIndexOf(name))
-      throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `diagnostics: "${name}" may be asked for only once`);
+    if (names.indexOf(name) !== names.lastIndexOf(name)) refuse(`diagnostics: "${name}" may be asked for only once`);
   }
   const needy = setup.members === 1 && names.find((request) => ABOUT_SPREAD.includes(request));
   if (needy) refuseDiagnostic(String(needy), "one state has no spread");

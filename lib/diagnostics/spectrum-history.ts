@@ -2,7 +2,7 @@ import type { StageView } from "../core/components/diagnostic.js";
 import type { Spectrum } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, sharedEnsemble, singleMember } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseLength } from "../core/errors.js";
 import { ByName, type Savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
 import { ArrayMean } from "./array-mean.js";
@@ -20,7 +20,7 @@ export async function powerOf(
   const site = `the spectrum of ${modelName}`;
   const power = await callComponent(site, context, () => spectrum.power(states, context));
   if (power?.length === spectrum.length) return power;
-  throw new EnsdaError("ENSDA_INVALID_LENGTH", `${site} must have ${spectrum.length} values, not ${power?.length}`);
+  refuseLength(`${site} must have ${spectrum.length} values, not ${power?.length}`);
 }
 
 /** Time-mean spectra of the state, the error and the spread. */

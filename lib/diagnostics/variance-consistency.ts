@@ -1,5 +1,5 @@
 import { type AnalysisView, type Diagnostic, refuseDiagnostic } from "../core/components/diagnostic.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseLength } from "../core/errors.js";
 import { ByName, savable } from "../core/saving/savable.js";
 import { ObservationMean, positionsByType } from "./observation-mean.js";
 import type { Interval } from "./time-mean.js";
@@ -33,8 +33,7 @@ function assignedVariances({ records, prior }: AnalysisView, isEnsembleGain: boo
   const recorded = records?.backgroundVariances;
   if (recorded?.length === prior.mean.length) return recorded;
   if (recorded) {
-    const message = `the filter records ${recorded.length} "backgroundVariances" for ${prior.mean.length} observations`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(`the filter records ${recorded.length} "backgroundVariances" for ${prior.mean.length} observations`);
   }
   if (isEnsembleGain) return prior.variance;
   return refuseDiagnostic(

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { StateLocations } from "../core/locations.js";
 import { type GriddedField, type HorizontalGrid, pointCountOf } from "../core/state/fields.js";
 import { checkField } from "./check-field.js";
@@ -52,7 +52,7 @@ function checkOneVerticalCoordinate(fields: readonly GriddedField[]): void {
   const other = rest.find((field) => measure(field) !== measure(first));
   if (!other) return;
   const kinds = [first, other].map((field) => `"${field.name}" has levels in ${measure(field)}`).join(" and ");
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `vertical localization needs one kind of level, but ${kinds}`);
+  refuse(`vertical localization needs one kind of level, but ${kinds}`);
 }
 
 function fillCoordinates(grid: HorizontalGrid, coordinates: Float64Array): void {

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../core/errors.js";
+import { refuseFile } from "../core/errors.js";
 import type { VerticalAxis } from "../core/state/fields.js";
 import { Axis, ascendingNodes } from "./axis.js";
 
@@ -19,7 +19,7 @@ function metresPerUnit(units: string): number | undefined {
 function pascalsPerUnit({ name, units, pascalsPerUnit }: VerticalAxis): number {
   const pascals = pascalsPerUnit ?? PASCALS_PER_UNIT.get(units);
   if (pascals !== undefined) return pascals;
-  throw new EnsdaError("ENSDA_INVALID_FILE", `the pressure levels "${name}" are in an unknown unit, "${units}"`);
+  refuseFile(`the pressure levels "${name}" are in an unknown unit, "${units}"`);
 }
 
 /** The coordinate in which levels are interpolated and localized: ln(pressure in Pa), or the axis's own value. */
@@ -29,8 +29,7 @@ export function heightsOf(axis: VerticalAxis): Float64Array {
   const bad = heights.findIndex((height, at) => !Number.isFinite(height) || heights.indexOf(height) < at);
   if (bad < 0) return heights;
   const rule = pascals === undefined ? "finite" : "above zero";
-  const message = `"${axis.name}" has a level of ${axis.values[bad]}; levels must be ${rule} and all different`;
-  throw new EnsdaError("ENSDA_INVALID_FILE", message);
+  refuseFile(`"${axis.name}" has a level of ${axis.values[bad]}; levels must be ${rule} and all different`);
 }
 
 /** Places observations among a field's levels. After `find`, `axis` holds the two levels and their weights. */

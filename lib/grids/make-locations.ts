@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import type { Geometry, StateLocations } from "../core/locations.js";
 import { numbersSchema } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
@@ -57,13 +57,11 @@ function assemble(
   const count = axes[0].length;
   const lengths = [...axes, ...(vertical ? [vertical] : [])].map((axis) => axis.length);
   if (lengths.some((length) => length !== count)) {
-    const message = `${owner}: each coordinate needs one value a point, but their lengths are ${lengths.join(", ")}`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(`${owner}: each coordinate needs one value a point, but their lengths are ${lengths.join(", ")}`);
   }
   const stray = pointOfElement?.findIndex((point) => point >= count) ?? -1;
   if (stray >= 0) {
-    const message = `${owner}.pointOfElement.${stray}: there is no point ${pointOfElement?.[stray]} among ${count}`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`${owner}.pointOfElement.${stray}: there is no point ${pointOfElement?.[stray]} among ${count}`);
   }
   const coordinates = new Float64Array(count * axes.length);
   for (const [axis, values] of axes.entries()) {
@@ -90,8 +88,7 @@ export function cartesianLocations(options: CartesianLocationOptions): StateLoca
   const axes = [settings.x, settings.y, settings.z].filter((axis) => axis !== undefined);
   const periods = settings.periods ?? axes.map(() => 0);
   if (periods.length !== axes.length) {
-    const message = `cartesianLocations.periods: expected one for each of ${axes.length} axes, got ${periods.length}`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(`cartesianLocations.periods: expected one for each of ${axes.length} axes, got ${periods.length}`);
   }
   return assemble("cartesianLocations", { kind: "cartesian", periods }, axes, settings);
 }

@@ -1,8 +1,9 @@
 /** Trained arrays as bytes: a mark, the version, the header's length, a JSON header, the arrays, and a SHA-256 of it all. */
+
 import { createHash } from "node:crypto";
 import { readFile, stat } from "node:fs/promises";
 import { z } from "zod";
-import { EnsdaError } from "../core/errors.js";
+import { refuseFile } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { writeAtomically } from "./atomic-file.js";
 import { withStagedOutputs } from "./staged-outputs.js";
@@ -73,7 +74,7 @@ export async function readArrayFile<Content>(path: string, format: ArrayFormat<C
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     const fault = code === "ENOENT" ? "there is no such file" : message;
-    throw new EnsdaError("ENSDA_INVALID_FILE", `cannot read the ${format.noun} ${path}: ${fault}`, { cause });
+    refuseFile(`cannot read the ${format.noun} ${path}: ${fault}`, cause);
   }
 }
 

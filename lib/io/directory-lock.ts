@@ -3,13 +3,14 @@
  * creates a claim under a name of its own and then looks for others, so of any two at least one sees its rival. A dead
  * claim is removed by that unique name, so removing it can never take away a living one.
  */
+
 import { createHash, randomBytes, randomInt } from "node:crypto";
 import { existsSync, readFileSync, readlinkSync } from "node:fs";
 import { mkdir, open, readdir, rm, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { EnsdaError, refuseFile, throwIfAborted } from "../core/errors.js";
 import { writeFault } from "./atomic-file.js";
 
 /** The machine, the process's id, the time at which it started, and a random part. */
@@ -96,7 +97,7 @@ export class DirectoryLock {
     } catch (error) {
       await lock.release();
       if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw writeFault(directory, error);
-      throw new EnsdaError("ENSDA_INVALID_FILE", `${directory} is a file, not a folder`, { cause: error });
+      refuseFile(`${directory} is a file, not a folder`, error);
     }
   }
 

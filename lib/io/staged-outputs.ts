@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { constants, existsSync, realpathSync, statSync } from "node:fs";
 import { access, open, rename, rm } from "node:fs/promises";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuseFile } from "../core/errors.js";
 import { isOutOfRoom, writeFault } from "./atomic-file.js";
 
 export interface StagedPaths {
@@ -17,10 +17,6 @@ interface Stage {
   readonly temporary: string;
 }
 
-function refuse(output: string, fault: string, cause?: unknown): never {
-  throw new EnsdaError("ENSDA_INVALID_FILE", `cannot write ${output}: ${fault}`, { cause });
-}
-
 /** The same for every name of a file, hard links included. */
 function identity(path: string): string {
   if (!existsSync(path)) return resolve(path);
@@ -29,15 +25,21 @@ function identity(path: string): string {
 }
 
 async function plan(output: string): Promise<Stage> {
-  if (output === "" || output.endsWith("/")) refuse(`"${output}"`, "that is not the name of a file");
-  if (/^[a-z][a-z\d+.-]*:\/\//i.test(output)) refuse(output, "it is a URL, and only local files are used");
+  if (output === "" || output.endsWith("/")) refuseFile(`cannot write "${output}": that is not the name of a file`);
+  if (/^[a-z][a-z\d+.-]*:\/\//i.test(output))
+    refuseFile(`cannot write ${output}: it is a URL, and only local files are used`);
   if (existsSync(output) && !statSync(output).isFile()) {
-    refuse(output, statSync(output).isDirectory() ? "it is a folder" : "it is a pipe or a device, not a file");
+    refuseFile(
+      `cannot write ${output}: ${statSync(output).isDirectory() ? "it is a folder" : "it is a pipe or a device, not a file"}`,
+    );
   }
   const folder = dirname(output);
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) refuse(output, `there is no folder ${folder}`);
+  if (!existsSync(folder) || !statSync(folder).isDirectory())
+    refuseFile(`cannot write ${output}: there is no folder ${folder}`);
   const target = existsSync(output) ? realpathSync(output) : join(realpathSync(folder), basename(output));
-  await access(dirname(target), constants.W_OK).catch((cause) => refuse(output, "its folder is read-only", cause));
+  await access(dirname(target), constants.W_OK).catch((cause) =>
+    refuseFile(`cannot write ${output}: its folder is read-only`, cause),
+  );
   // In the same folder, so that the rename is atomic; hidden, so that a pattern such as *.nc never matches it.
   const temporary = join(dirname(target), `.ensda-${randomBytes(6).toString("hex")}.partial${extname(target)}`);
   return { output, target, temporary };
@@ -49,7 +51,7 @@ async function planAll({ outputs, inputs }: StagedPaths): Promise<Stage[]> {
   for (const output of outputs) {
     const stage = await plan(output);
     const other = taken.get(identity(stage.target));
-    if (other !== undefined) refuse(output, `it is ${other}`);
+    if (other !== undefined) refuseFile(`cannot write ${output}: it is ${other}`);
     taken.set(identity(stage.target), `also the output ${output}`);
     stages.push(stage);
   }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseFile } from "../core/errors.js";
 import { withMirrorImages } from "../core/mirrored-network.js";
 import { parseOptions } from "../core/options.js";
 import type { Station } from "../core/station.js";
@@ -35,8 +35,7 @@ function busiestNorthern(stations: readonly IgraStation[], path: string): IgraSt
     ({ lat, firstYear, lastYear }) => lat > 0 && firstYear <= ACTIVE_YEAR && ACTIVE_YEAR <= lastYear,
   );
   if (active.length < NORTHERN_SITES) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_FILE",
+    refuseFile(
       `${path}: the mirrored network needs ${NORTHERN_SITES} fixed northern stations active in ${ACTIVE_YEAR}, and the ` +
         `file has ${active.length}. Give the whole IGRA list, or set network to "all" to use the stations as they are.`,
     );
@@ -53,17 +52,12 @@ export async function readStations(path: string, options: ReadStationsOptions = 
   const text = await readTextFile(path, { description: "station list", maxBytes: MAX_BYTES });
   const table = IGRA_LINE.test(text) ? undefined : openCsvTable(text, path);
   if (table) {
-    if (network === "mirrored") {
-      throw new EnsdaError(
-        "ENSDA_INVALID_ARGUMENT",
-        `${path}: the mirrored network needs an IGRA list, and this is a CSV`,
-      );
-    }
+    if (network === "mirrored") refuse(`${path}: the mirrored network needs an IGRA list, and this is a CSV`);
     const sites = readCsvStations(table);
-    if (sites.length === 0) throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: the file lists no station`);
+    if (sites.length === 0) refuseFile(`${path}: the file lists no station`);
     return sites;
   }
   const stations = parseIgraStations(text, path);
-  if (stations.length === 0) throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: the file lists no fixed station`);
+  if (stations.length === 0) refuseFile(`${path}: the file lists no fixed station`);
   return network === "all" ? stations.map(site) : withMirrorImages(busiestNorthern(stations, path).map(site));
 }

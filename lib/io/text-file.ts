@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { open, stat } from "node:fs/promises";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuseFile } from "../core/errors.js";
 
 export interface TextFileOptions {
   /** What the file should be, such as "station list", for messages. */
@@ -105,7 +105,6 @@ export async function readTextFile(path: string, options: TextFileOptions): Prom
     // Files joined end to end keep their marks, and a text-mode copy on Windows doubles the carriage return.
     return text.replaceAll("\uFEFF", "").replace(/\r\r\n|\r\n?/g, "\n");
   } catch (error) {
-    const message = `cannot read the ${description} ${path}: ${describeFault(error)}`;
-    throw new EnsdaError("ENSDA_INVALID_FILE", message, { cause: error });
+    refuseFile(`cannot read the ${description} ${path}: ${describeFault(error)}`, error);
   }
 }

@@ -3,14 +3,11 @@ import type { Climate, Model, ModelRun } from "../core/components/model.js";
 import { startModel } from "../core/components/start-model.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { refuse, refuseLength, throwIfAborted } from "../core/errors.js";
 
 export function climateOf(model: Model): Climate {
   if (model.climate) return model.climate;
-  throw new EnsdaError(
-    "ENSDA_INVALID_ARGUMENT",
-    `${model.name} has no "climate", so no free run can be made to give a truth, initial members or samples`,
-  );
+  refuse(`${model.name} has no "climate", so no free run can be made to give a truth, initial members or samples`);
 }
 
 /** One state of a model, run with no assimilation while an experiment is being prepared. */
@@ -31,7 +28,7 @@ export class FreeRun {
     const state = Float64Array.from(climate.start(context.random("start")));
     if (state.length !== model.size) {
       const message = `${model.name}: climate.start returned ${state.length} values, but the model's size is ${model.size}`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+      refuseLength(message);
     }
     const run = new FreeRun(model, await startModel(model, 1, context), context, state, -climate.spinupHours);
     await run.advance(climate.spinupHours);
@@ -83,8 +80,7 @@ export async function convertState(
     return target.values;
   }
   if (from.size === to.size) return state.slice();
-  throw new EnsdaError(
-    "ENSDA_INVALID_ARGUMENT",
+  refuse(
     `${from.name} has ${from.size} elements and ${to.name} has ${to.size}, so ${to.name} needs a "convertFrom" method`,
   );
 }

@@ -1,7 +1,7 @@
 /** The linearization of a model that is written for one state. */
 
 import type { ForecastContext, LinearForecast, Model } from "../core/components/model.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { RandomStream } from "../core/random.js";
 import { adoptVector, forEachAbout } from "../core/user-derivative.js";
 import type { Advance, AdvanceContext, Advanced } from "./advance.js";
@@ -29,7 +29,7 @@ function refusingStream(name: string, stream: RandomStream): RandomStream {
   const message = `${name} draws random numbers as it advances: to linearize it, give "deterministic", a step without them`;
   return new Proxy(stream, {
     get() {
-      throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+      refuse(message);
     },
   });
 }

@@ -10,7 +10,7 @@ import type {
 } from "../core/components/model.js";
 import type { NormalModes } from "../core/components/normal-modes.js";
 import { memberOf } from "../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { refuse, refuseLength, throwIfAborted } from "../core/errors.js";
 import type { SphericalFields } from "../core/kernels/covariance.js";
 import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { StateLocations } from "../core/locations.js";
@@ -93,8 +93,7 @@ function adopt(state: Float64Array, returned: unknown, site: CallSite): void {
     return;
   }
   const found = isNumberList(returned) ? `${returned.length} values` : `a value of type ${typeof returned}`;
-  const message = `${describeCall(site)}: "advance" must return nothing or ${state.length} values, not ${found}`;
-  throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+  refuseLength(`${describeCall(site)}: "advance" must return nothing or ${state.length} values, not ${found}`);
 }
 
 /** A model from a function that advances one state. Members are advanced one after another. */
@@ -105,9 +104,7 @@ export function functionModel(options: FunctionModelOptions): Model {
     options,
   );
   const { name, stepHours } = model;
-  if (!tangent !== !adjoint) {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "functionModel: expected both tangent and adjoint, or neither");
-  }
+  if (!tangent !== !adjoint) refuse("functionModel: expected both tangent and adjoint, or neither");
   const stepsOf = ({ hours }: ForecastContext) => ({
     steps: stepHours === undefined ? Math.sign(hours) : wholeSteps(name, hours, stepHours),
     hours: stepHours ?? hours,

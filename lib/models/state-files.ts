@@ -1,8 +1,9 @@
 /** A model's states to and from NetCDF, for scripts and configs. */
+
 import { z } from "zod";
 import type { Model } from "../core/components/model.js";
 import { checkEnsembleFits, type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseLength } from "../core/errors.js";
 import { statesSchema } from "../core/given-ensemble.js";
 import { parseOptions } from "../core/options.js";
 import { layoutOf, layoutSchema, type StateLayout } from "../core/state/layout.js";
@@ -36,9 +37,7 @@ export function* statesIn(path: string, model: Model, members: number): Generato
   const file = NetcdfFile.open(path);
   try {
     const states = new StateFile(file, layoutOf(model));
-    if (states.members !== members) {
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", `${path}: expected ${members} members, got ${states.members}`);
-    }
+    if (states.members !== members) refuseLength(`${path}: expected ${members} members, got ${states.members}`);
     const state = new Float64Array(model.size);
     for (let member = 0; member < members; member++) {
       states.readMember(member, state);

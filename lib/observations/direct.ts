@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Model, StateVariable } from "../core/components/model.js";
 import type { ModelObserver, ObservationNetwork } from "../core/components/observations.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { Locations, StateLocations } from "../core/locations.js";
 import { suggestName } from "../core/nearest-name.js";
@@ -41,10 +41,6 @@ export const directSchema = z
 
 type Settings = z.output<typeof directSchema>;
 
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `direct.${fault}`);
-}
-
 function variablesOf({ variables, size }: Model): readonly StateVariable[] {
   return variables ?? [{ name: "state", units: "", offset: 0, size }];
 }
@@ -52,16 +48,18 @@ function variablesOf({ variables, size }: Model): readonly StateVariable[] {
 function chosenElements({ elements, variables, every = 1, first = 0 }: Settings, model: Model): Int32Array {
   if (elements) {
     const stray = elements.find((element) => element >= model.size);
-    if (stray !== undefined) refuse(`elements: ${model.name} has elements 0 to ${model.size - 1}, and no ${stray}`);
+    if (stray !== undefined)
+      refuse(`direct.elements: ${model.name} has elements 0 to ${model.size - 1}, and no ${stray}`);
     return Int32Array.from(elements);
   }
   const names = variablesOf(model).map(({ name }) => name);
   const unknown = variables?.find((name) => !names.includes(name));
-  if (unknown !== undefined) refuse(`variables: ${model.name} has no "${unknown}". ${suggestName(unknown, names)}`);
+  if (unknown !== undefined)
+    refuse(`direct.variables: ${model.name} has no "${unknown}". ${suggestName(unknown, names)}`);
   const chosen: number[] = [];
   for (const { name, offset, size } of variablesOf(model)) {
     if (variables && !variables.includes(name)) continue;
-    if (first >= size) refuse(`first: ${name} of ${model.name} has elements 0 to ${size - 1}, and no ${first}`);
+    if (first >= size) refuse(`direct.first: ${name} of ${model.name} has elements 0 to ${size - 1}, and no ${first}`);
     for (let index = first; index < size; index += every) chosen.push(offset + index);
   }
   return Int32Array.from(chosen);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Model } from "../core/components/model.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseFile } from "../core/errors.js";
 import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import { parseOptions } from "../core/options.js";
 import { parseDateTime } from "../core/time/date-time.js";
@@ -46,17 +46,13 @@ export const fileObservationsSchema = z.strictObject({
 /** By row, in hours since the start. A row with no time is marked as missing. */
 function hoursOfRows(table: ObservationTable, startSeconds: number, calendar: string): Float64Array {
   if (!table.time.some(Boolean))
-    throw new EnsdaError(
-      "ENSDA_INVALID_FILE",
-      `${table.path}: cycling needs a time column; name it with format.columns.time`,
-    );
+    refuseFile(`${table.path}: cycling needs a time column; name it with format.columns.time`);
   return Float64Array.from(table.time, (time, row) => {
     if (!time) table.rejected[row] ??= "missing";
     if (!time || table.rejected[row]) return Number.NaN;
     const seconds = secondsIn(calendar, time);
     if (seconds !== undefined) return (seconds - startSeconds) / SECONDS_PER_HOUR;
-    const message = `${table.path}, line ${table.lines[row]}: the ${calendar} calendar has no such date`;
-    throw new EnsdaError("ENSDA_INVALID_FILE", message);
+    refuseFile(`${table.path}, line ${table.lines[row]}: the ${calendar} calendar has no such date`);
   });
 }
 
@@ -120,8 +116,7 @@ export async function fileObservations(options: FileObservationsOptions): Promis
   const startTime = parseDateTime(start);
   const startSeconds = startTime && secondsIn(calendar, startTime);
   if (startSeconds === undefined) {
-    const message = `observations.start: expected a time of the ${calendar} calendar, such as 2024-01-30T12:00; got "${start}"`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`observations.start: expected a time of the ${calendar} calendar, such as 2024-01-30T12:00; got "${start}"`);
   }
   const table = await readObservations(path, format);
   const hours = hoursOfRows(table, startSeconds, calendar).map((exact) => slotOf(exact, slotHours));

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { ObservationNetwork, ObservationOperator } from "../core/components/observations.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { Locations } from "../core/locations.js";
 import { parseOptions } from "../core/options.js";
 import {
@@ -46,9 +46,7 @@ export function fixedNetwork(options: FixedNetworkOptions): ObservationNetwork {
   const count =
     settings.count ?? locations?.count ?? (typeof options.errorSds === "number" ? undefined : errorSds.length);
   if (count === undefined) {
-    const message =
-      "fixedNetwork: give count, locations, or a list of errorSds, to tell how many observations there are";
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse("fixedNetwork: give count, locations, or a list of errorSds, to tell how many observations there are");
   }
   if (locations) checkCount("fixedNetwork.locations", locations.count, count);
   const observer = {

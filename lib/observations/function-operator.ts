@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { ObservationOperator } from "../core/components/observations.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuse, refuseLength } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import { isNumberList } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
@@ -47,9 +47,7 @@ export function functionOperator(
   observe: (state: Float64Array) => Values,
   derivative?: OperatorDerivative,
 ): ObservationOperator {
-  if (typeof observe !== "function") {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "functionOperator: expected a function of a state");
-  }
+  if (typeof observe !== "function") refuse("functionOperator: expected a function of a state");
   const operator: ObservationOperator = async (ensemble, { cycle, firstMember }) => {
     const first = firstMember ?? 0;
     const isMember = ensemble.members > 1 || firstMember !== undefined;
@@ -65,7 +63,7 @@ export function functionOperator(
         predictions ??= emptyEnsemble(ensemble.members, values.length);
         if (values.length !== predictions.size) {
           const message = `${describeCall(site)}: it returned ${values.length} values, but ${predictions.size} for member ${first}`;
-          throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+          refuseLength(message);
         }
         predictions.values.set(values, member * predictions.size);
       } catch (error) {

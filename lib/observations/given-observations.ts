@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { ObservationOperator, ObservationSet } from "../core/components/observations.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import type { Locations } from "../core/locations.js";
 import { numbersSchema, oneOrEachSchema } from "../core/numbers.js";
 import { objectWith } from "../core/options.js";
@@ -43,10 +43,7 @@ export const givenObservationsShape = {
 
 export function checkCount(name: string, length: number, count: number): void {
   if (length === count) return;
-  throw new EnsdaError(
-    "ENSDA_INVALID_LENGTH",
-    `${name}: expected one for each of ${count} observations, got ${length}`,
-  );
+  refuseLength(`${name}: expected one for each of ${count} observations, got ${length}`);
 }
 
 export function errorOfEach(name: string, errors: Float64Array, count: number): Float64Array {
@@ -67,9 +64,7 @@ export function observationSetFrom(
   { values, errorSds, errorVariances, locations, types }: z.output<z.ZodObject<typeof givenObservationsShape>>,
 ): ObservationSet {
   const variances = errorVariances ?? errorSds?.map((sd) => sd * sd);
-  if (!variances || (errorSds && errorVariances)) {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${owner}: expected either errorSds or errorVariances`);
-  }
+  if (!variances || (errorSds && errorVariances)) refuse(`${owner}: expected either errorSds or errorVariances`);
   if (locations) checkCount(`${owner}.locations`, locations.count, values.length);
   return {
     values,

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { CountedOperator, ObservationOperator } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import type { Locations } from "../core/locations.js";
 import { predict } from "./predict.js";
@@ -26,7 +26,7 @@ export function joinLocations(parts: readonly (Locations | undefined)[]): Locati
   if (!parts.every((part) => part !== undefined)) return undefined;
   const { geometry } = parts[0];
   if (parts.some((part) => !isDeepStrictEqual(part.geometry, geometry))) {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "the observations of one analysis have different geometries");
+    refuse("the observations of one analysis have different geometries");
   }
   const heightsOf = ({ vertical, count }: Locations) => vertical ?? new Float64Array(count).fill(Number.NaN);
   return {

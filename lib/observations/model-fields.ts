@@ -1,19 +1,18 @@
 import type { Model } from "../core/components/model.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import type { GriddedField, RectilinearGrid, VerticalAxis } from "../core/state/fields.js";
-
-function refuse(model: Model, reason: string): never {
-  throw new EnsdaError(
-    "ENSDA_INVALID_ARGUMENT",
-    `observations from a file need a model on a latitude-longitude grid, but ${model.name} ${reason}`,
-  );
-}
 
 /** The rows and columns of a model whose points go along each latitude in turn. */
 function gridOf(model: Model): RectilinearGrid {
   const { locations } = model;
-  if (locations?.geometry.kind !== "sphere") refuse(model, "has no locations on the sphere");
-  if (locations.pointOfElement) refuse(model, "is not whole fields, one after another");
+  if (locations?.geometry.kind !== "sphere")
+    refuse(
+      `observations from a file need a model on a latitude-longitude grid, but ${model.name} has no locations on the sphere`,
+    );
+  if (locations.pointOfElement)
+    refuse(
+      `observations from a file need a model on a latitude-longitude grid, but ${model.name} is not whole fields, one after another`,
+    );
   const { count, coordinates } = locations;
   let columns = 1;
   while (columns < count && coordinates[2 * columns] === coordinates[0]) columns++;
@@ -25,7 +24,9 @@ function gridOf(model: Model): RectilinearGrid {
   const gridValue = (index: number): number =>
     index % 2 === 0 ? latitudes[Math.floor(index / 2 / columns)] : longitudes[(index >> 1) % columns];
   if (count % columns !== 0 || coordinates.some((degrees, index) => degrees !== gridValue(index))) {
-    refuse(model, "has points that are not rows of latitude, each with the same longitudes");
+    refuse(
+      `observations from a file need a model on a latitude-longitude grid, but ${model.name} has points that are not rows of latitude, each with the same longitudes`,
+    );
   }
   return { kind: "rectilinear", latitudes, longitudes };
 }
@@ -45,8 +46,14 @@ export function fieldsOf(model: Model): GriddedField[] {
   const grid = gridOf(model);
   const points = grid.latitudes.length * grid.longitudes.length;
   if ("twoLevel" in model) return twoLevelFields(grid, points);
-  if (!model.variables) refuse(model, 'has no "variables" to name its fields');
+  if (!model.variables)
+    refuse(
+      `observations from a file need a model on a latitude-longitude grid, but ${model.name} has no "variables" to name its fields`,
+    );
   const misfit = model.variables.find(({ offset, size }) => size !== points || offset % points !== 0);
-  if (misfit) refuse(model, `has a variable "${misfit.name}" that is not one field of its ${points} points`);
+  if (misfit)
+    refuse(
+      `observations from a file need a model on a latitude-longitude grid, but ${model.name} has a variable "${misfit.name}" that is not one field of its ${points} points`,
+    );
   return model.variables.map((variable) => ({ ...variable, grid }));
 }

@@ -1,7 +1,7 @@
 import type { ObservationOperator } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuseLength } from "../core/errors.js";
 import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
 
@@ -23,7 +23,7 @@ export async function predict(
   }
   if (values.length !== members * count) {
     const message = `the observation operator returned ${values.length} values for ${members} members × ${count} observations`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(message);
   }
   // An operator may hand back the state itself, which the filter is about to change.
   const predictions = {

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import { EARTH_RADIUS_KM } from "../core/locations.js";
 import { secondsIn } from "../core/time/calendar.js";
 import { type DateTime, formatDateTime } from "../core/time/date-time.js";
@@ -105,7 +105,7 @@ export function rejectDuplicates(table: ObservationTable): void {
 
 function requirePositive(name: string, value: number): void {
   if (Number.isFinite(value) && value > 0) return;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${name}: expected a number above 0, got ${value}`);
+  refuse(`${name}: expected a number above 0, got ${value}`);
 }
 
 /**
@@ -145,7 +145,7 @@ export function rejectOutliers(
 ): void {
   requirePositive("the outlier threshold", threshold);
   if (priorMean.length !== table.count || priorVariance.length !== table.count) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `the outlier test needs a prior for each of the ${table.count} rows`);
+    refuseLength(`the outlier test needs a prior for each of the ${table.count} rows`);
   }
   for (let row = 0; row < table.count; row++) {
     if (table.rejected[row]) continue;

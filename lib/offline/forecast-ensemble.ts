@@ -5,7 +5,7 @@ import type { Model } from "../core/components/model.js";
 import { startModel } from "../core/components/start-model.js";
 import { type Context, createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble, singleMember } from "../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { EnsdaError, refuse, refuseLength, throwIfAborted } from "../core/errors.js";
 import { checkFinite, inspectMembers, statesSchema } from "../core/given-ensemble.js";
 import type { Backend } from "../core/kernels/backend.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
@@ -58,8 +58,7 @@ const schema = z.strictObject({
 });
 
 async function meanOf(ensemble: Ensemble, backend: Backend): Promise<Float64Array> {
-  if (ensemble.members < 2)
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "forecast.pairs: one member is its own mean, so it needs a control");
+  if (ensemble.members < 2) refuse("forecast.pairs: one member is its own mean, so it needs a control");
   const mean = new Float64Array(ensemble.size);
   await backend.ensembles.moments(ensemble, mean, new Float64Array(ensemble.size));
   return mean;
@@ -101,7 +100,7 @@ export async function advanceEnsemble(
 async function checkStates(name: string, states: Ensemble, model: Model, backend: Backend): Promise<void> {
   if (states.size !== model.size) {
     const message = `forecast.${name}: a state has ${states.size} elements, but those of ${model.name} have ${model.size}`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(message);
   }
   await checkFinite(`forecast.${name}`, states, backend);
 }

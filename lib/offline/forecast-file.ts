@@ -6,7 +6,7 @@ import { models } from "../config/components.js";
 import type { Model } from "../core/components/model.js";
 import { createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { refuse, throwIfAborted } from "../core/errors.js";
 import { inspectMembers } from "../core/given-ensemble.js";
 import type { Backend, BackendName } from "../core/kernels/backend.js";
 import { objectWith, parseOptions } from "../core/options.js";
@@ -130,10 +130,7 @@ export async function forecastFile(options: ForecastFileOptions): Promise<Foreca
   const { initial, hours, out, memberDim, seed, signal, backend = createBackend() } = settings;
   const { correction: correctionPath, allowOtherSettings, pairs, derivedOut } = settings;
   if (allowOtherSettings && !correctionPath) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_ARGUMENT",
-      "forecast.allowOtherSettings: there is no correction to apply it to",
-    );
+    refuse("forecast.allowOtherSettings: there is no correction to apply it to");
   }
   const inputs = [initial, correctionPath, pairs?.control, pairs?.centre].flatMap((path) => path ?? []);
   return withStagedOutputs({ outputs: derivedOut ? [out, derivedOut] : [out], inputs }, async (temporaryPathOf) => {

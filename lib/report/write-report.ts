@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { EnsdaError } from "../core/errors.js";
+import { refuseFile } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { writeAtomically, writeFault } from "../io/atomic-file.js";
 import { holdsRun } from "../runs/manifest.js";
@@ -36,7 +36,7 @@ async function pageOf(directory: string): Promise<Page> {
   if (holdsSweep(directory)) return sweepPage(await readSweep(directory));
   if (holdsTuning(directory)) return tuningPage(await readTuning(directory));
   const fault = existsSync(directory) ? "it holds no run, sweep or tuning" : "there is no such folder";
-  throw new EnsdaError("ENSDA_INVALID_FILE", `${directory}: ${fault}. Give the --out folder of run, sweep or tune.`);
+  refuseFile(`${directory}: ${fault}. Give the --out folder of run, sweep or tune.`);
 }
 
 export async function makeReportFolder(folder: string): Promise<void> {

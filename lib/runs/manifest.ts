@@ -1,4 +1,5 @@
 /** run.json: which run a directory holds. */
+
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -8,7 +9,7 @@ import type { ExperimentConfig, ResolvedConfig } from "../config/config.js";
 import { continuedConfig } from "../config/continued.js";
 import { isSettings } from "../config/overrides.js";
 import { normOf } from "../core/components/model.js";
-import { EnsdaError, refusePath } from "../core/errors.js";
+import { refuseConfig, refusePath } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import type { ResolvedExperiment } from "../cycling/experiment.js";
 import { changedFiles, type InputFile, platformOf, provenanceSchema } from "./provenance.js";
@@ -146,5 +147,5 @@ export function checkSameRun(directory: string, stored: Manifest, wanted: Manife
       : [`it was started from ${madeFrom(stored)}, not from ${madeFrom(wanted)}`];
   if (changes.length === 0) return;
   const heading = `cannot resume ${directory}, since only the number of cycles may change:`;
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", [heading, ...changes].join("\n"));
+  refuseConfig([heading, ...changes].join("\n"));
 }

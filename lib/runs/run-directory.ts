@@ -1,7 +1,7 @@
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import { EnsdaError, refusePath } from "../core/errors.js";
+import { refuseConfig, refusePath } from "../core/errors.js";
 import type { SavedState } from "../core/saving/savable.js";
 import type { Cycle } from "../cycling/assimilation-run.js";
 import type { ExperimentResult } from "../cycling/run-experiment.js";
@@ -89,7 +89,7 @@ export class RunDirectory implements RunStore {
     if (this.savedCycle <= wanted.totalCycles) return checkpoint;
     const [done, asked] = [this.savedCycle - wanted.spinup, wanted.totalCycles - wanted.spinup];
     const message = `cannot resume ${path}: cycles is ${asked}, but ${done} have been scored, and a run cannot be shortened`;
-    throw new EnsdaError("ENSDA_INVALID_CONFIG", message);
+    refuseConfig(message);
   }
 
   /** Records what is about to run, and drops whatever was written after the checkpoint. */

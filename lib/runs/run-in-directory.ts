@@ -3,7 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { z } from "zod";
 import { buildExperiment, type ExperimentConfig, resolveConfig } from "../config/config.js";
 import { readConfig, withAbsolutePaths } from "../config/config-file.js";
-import { EnsdaError, refusePath, throwIfAborted } from "../core/errors.js";
+import { refuse, refusePath, throwIfAborted } from "../core/errors.js";
 import { objectWith, parseOptions } from "../core/options.js";
 import type { SharedWork } from "../core/shared-work.js";
 import { parseDateTime } from "../core/time/date-time.js";
@@ -74,7 +74,7 @@ export async function storedConfig(directory: string): Promise<ExperimentConfig>
 
 async function configFor({ config, experiment, resume, out }: Settings): Promise<ExperimentConfig | undefined> {
   if (experiment ? config !== undefined : config === undefined && !resume) {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", 'runInDirectory: expected either a "config" or an "experiment"');
+    refuse('runInDirectory: expected either a "config" or an "experiment"');
   }
   if (experiment) return undefined;
   // Absolute, so that the run can be resumed from any working folder.

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type ExperimentConfig, resolveConfig } from "../config/config.js";
 import type { BlowUp } from "../core/blow-up.js";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuse } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { type ExecutionOptions, type Experiment, executionShape, resolveExperiment } from "../cycling/experiment.js";
 import { type ExperimentResult, type RunStatus, runExperiment } from "../cycling/run-experiment.js";
@@ -42,10 +42,6 @@ export interface BlowUpRate {
 const seedsSchema = z.union([z.int().min(1).max(1e6), z.array(z.int().min(0)).min(1)], {
   error: "expected a number of runs from 1 to 1000000, or a list of seeds",
 });
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `blowUpRate.${reason}`);
-}
 
 /** A model that fails with no assimilation says nothing of the filter, so it must not count against it. */
 function checkFilterIsToBlame({ seed, blowUp }: ExperimentResult): void {
@@ -93,7 +89,8 @@ export async function blowUpRate(options: BlowUpRateOptions | (ConfigToRepeat & 
   const wanted = parseOptions("blowUpRate.seeds", seedsSchema, givenSeeds);
   // Only `onRun` could see diagnostics.
   const { firstSeed, repeat } = "config" in settings ? inPool(settings, !!onRun) : oneByOne(settings, !!onRun);
-  if (Array.isArray(wanted) && new Set(wanted).size < wanted.length) refuse("seeds: a repeated seed is no new trial");
+  if (Array.isArray(wanted) && new Set(wanted).size < wanted.length)
+    refuse("blowUpRate.seeds: a repeated seed is no new trial");
   const seeds = Array.isArray(wanted) ? wanted : Array.from({ length: wanted }, (_, run) => firstSeed + run);
   const bySeed = new Map<number, SeedOutcome>();
   await repeat(seeds, async (result) => {

@@ -4,7 +4,7 @@ import { checkBounded } from "../core/blow-up.js";
 import type { Model } from "../core/components/model.js";
 import { type Context, createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../core/errors.js";
+import { refuse, throwIfAborted } from "../core/errors.js";
 import { numbersSchema } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
 import { callComponent } from "../core/user-code.js";
@@ -63,10 +63,6 @@ type Settings = z.output<typeof optionsSchema> & { intervalHours: number };
 const MOST_EXPONENTS_BY_DEFAULT = 200;
 const LONGEST_TURN_MS = 20;
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `lyapunovSpectrum: ${reason}`);
-}
-
 const lengthOf = (state: Float64Array): number => Math.sqrt(state.reduce((sum, value) => sum + value * value, 0));
 
 function defaultIntervalHours({ stepHours }: Model): number {
@@ -75,17 +71,18 @@ function defaultIntervalHours({ stepHours }: Model): number {
 
 function countOf({ model: { name, size }, count }: Settings): number {
   if (count === undefined && size > MOST_EXPONENTS_BY_DEFAULT)
-    refuse(`${name} has ${size} elements, so give a "count" of exponents`);
-  if (count !== undefined && count > size) refuse(`${name} has only ${size} exponents, but "count" is ${count}`);
+    refuse(`lyapunovSpectrum: ${name} has ${size} elements, so give a "count" of exponents`);
+  if (count !== undefined && count > size)
+    refuse(`lyapunovSpectrum: ${name} has only ${size} exponents, but "count" is ${count}`);
   return count ?? size;
 }
 
 async function startingState({ model, initialState }: Settings, context: Context): Promise<Float64Array> {
   if (!initialState && !model.climate)
-    refuse(`${model.name} has no "climate" to start from, so give an "initialState"`);
+    refuse(`lyapunovSpectrum: ${model.name} has no "climate" to start from, so give an "initialState"`);
   const state = initialState ?? (await FreeRun.spunUp(model, scopedContext(context, "start"))).state;
   if (state.length !== model.size)
-    refuse(`"initialState" has ${state.length} values, but ${model.name} has ${model.size}`);
+    refuse(`lyapunovSpectrum: "initialState" has ${state.length} values, but ${model.name} has ${model.size}`);
   return state;
 }
 
@@ -98,14 +95,16 @@ async function forecast({ model, intervalHours: hours }: Settings, states: Ensem
 /** Noise would swamp the tiny differences, and pass for enormous growth. */
 async function checkDeterministic(settings: Settings, state: Float64Array, context: Context): Promise<void> {
   if (settings.model.start)
-    refuse(`${settings.model.name} remembers more than its state, so its state has no spectrum`);
+    refuse(`lyapunovSpectrum: ${settings.model.name} remembers more than its state, so its state has no spectrum`);
   const twins = emptyEnsemble(2, state.length);
   twins.values.set(state);
   twins.values.set(state, state.length);
   await forecast(settings, twins, context);
   const [first, second] = [memberOf(twins, 0), memberOf(twins, 1)];
   if (lengthOf(first.map((value, index) => value - second[index])) <= 1e-14 * lengthOf(first)) return;
-  refuse(`${settings.model.name} is not deterministic: two forecasts of one state differ. Turn its noise off`);
+  refuse(
+    `lyapunovSpectrum: ${settings.model.name} is not deterministic: two forecasts of one state differ. Turn its noise off`,
+  );
 }
 
 /** Advances member 0 of `states`, and with it the basis. Returns how much each vector grew beyond the earlier ones. */
@@ -132,7 +131,7 @@ async function advanceBasis(
   if (lost < 0) return growths;
   const remedy = lost > 0 ? `Shorten "intervalHours", or give a "count" of ${lost} or less` : 'Shorten "intervalHours"';
   return refuse(
-    `exponent ${lost + 1} is beyond what finite differences resolve over ${settings.intervalHours} h. ${remedy}`,
+    `lyapunovSpectrum: exponent ${lost + 1} is beyond what finite differences resolve over ${settings.intervalHours} h. ${remedy}`,
   );
 }
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Model, Spectrum } from "../core/components/model.js";
 import { createContext, scopedContext } from "../core/context.js";
 import { singleMember } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { type ExecutionOptions, executionShape, modelSchema, seedSchema } from "../cycling/experiment.js";
 import { ArrayMean } from "../diagnostics/array-mean.js";
@@ -54,11 +54,7 @@ export async function modelClimate(options: ModelClimateOptions): Promise<ModelC
   const { model, days, everyHours, seed, backend, signal } = parseOptions("modelClimate", optionsSchema, options);
   const hours = sampleHours(model, everyHours);
   const samples = Math.floor((24 * days) / hours + 1e-9);
-  if (samples < 1)
-    throw new EnsdaError(
-      "ENSDA_INVALID_ARGUMENT",
-      `modelClimate.days: ${days} is less than the ${hours} h between samples`,
-    );
+  if (samples < 1) refuse(`modelClimate.days: ${days} is less than the ${hours} h between samples`);
   const { spectrum } = model;
   const fields = zonalFields(model);
   const [states, powers] = [new ArrayMean(model.size), new ArrayMean(spectrum?.length ?? 0)];

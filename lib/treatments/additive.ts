@@ -2,7 +2,7 @@ import { z } from "zod";
 import { hookAt, type Stage, type Treatment, type TreatmentSetup } from "../core/components/treatment.js";
 import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import { objectWith, parseOptions } from "../core/options.js";
 import { evolvedNoise } from "./evolved-noise.js";
 import { stageSchema } from "./multiplicative.js";
@@ -40,15 +40,9 @@ export function pickSamples(members: number, available: number, context: Context
 }
 
 function checkSamples(samples: Ensemble, { members, size }: TreatmentSetup): void {
-  if (samples.size !== size) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_LENGTH",
-      `additive: a sample has ${samples.size} values, but a state has ${size}`,
-    );
-  }
+  if (samples.size !== size) refuseLength(`additive: a sample has ${samples.size} values, but a state has ${size}`);
   if (samples.members < members) {
-    const message = `additive: ${members} members need as many different samples, but there are ${samples.members}`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`additive: ${members} members need as many different samples, but there are ${samples.members}`);
   }
 }
 
@@ -59,12 +53,7 @@ export function additive(options: AdditiveOptions): Treatment {
     name: "additive",
     async start(setup) {
       const { model, members } = setup;
-      if (evolved && !model) {
-        throw new EnsdaError(
-          "ENSDA_INVALID_ARGUMENT",
-          'additive: "evolved" needs a forecast model, and a single analysis has none',
-        );
-      }
+      if (evolved && !model) refuse('additive: "evolved" needs a forecast model, and a single analysis has none');
       const samples = await source.collect(setup);
       checkSamples(samples, setup);
       const perturb = (ensemble: Ensemble, context: Context) =>

@@ -4,7 +4,7 @@ import { startModel } from "../core/components/start-model.js";
 import { hookAt, type Stage, type TreatmentHooks } from "../core/components/treatment.js";
 import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuseLength } from "../core/errors.js";
 
 /** Every member gets the same random numbers, so that a stochastic model's own noise leaves with the mean. */
 function withCommonNoise(context: Context, scope: string): Context {
@@ -48,7 +48,7 @@ export function evolvedNoise(
     save: () => ({ previousHours: Float64Array.of(previousHours) }),
     restore(state) {
       if (state.previousHours?.length !== 1) {
-        throw new EnsdaError("ENSDA_INVALID_LENGTH", "additive: the saved state lacks the time of the last analysis");
+        refuseLength("additive: the saved state lacks the time of the last analysis");
       }
       [previousHours] = state.previousHours;
     },

@@ -4,7 +4,7 @@ import { startModel } from "../core/components/start-model.js";
 import type { TreatmentSetup } from "../core/components/treatment.js";
 import { scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, storeMember } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { EnsdaError, refuse, refuseLength } from "../core/errors.js";
 import { float64ArraySchema, parseOptions } from "../core/options.js";
 import { FreeRun } from "../models/free-run.js";
 import { truthPairs } from "../models/truth-pairs.js";
@@ -28,7 +28,7 @@ export const sampleSchema = z.strictObject({
 
 function required<Value>(value: Value | undefined, owner: string, what: string): Value {
   if (value !== undefined) return value;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${owner} needs ${what}`);
+  refuse(`${owner} needs ${what}`);
 }
 
 function samplePlan(owner: string, settings: SampleOptions, setup: TreatmentSetup) {
@@ -120,8 +120,7 @@ export function givenSamples(given: readonly unknown[], owner = "additive"): Sam
   const samples = sharedEnsemble(states.length, states[0].length);
   for (const [index, state] of states.entries()) {
     if (state.length !== samples.size) {
-      const message = `${owner}.samples.${index} has ${state.length} values, but the first has ${samples.size}`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+      refuseLength(`${owner}.samples.${index} has ${state.length} values, but the first has ${samples.size}`);
     }
     if (!state.every(Number.isFinite)) {
       throw new EnsdaError("ENSDA_NOT_FINITE", `${owner}.samples.${index} holds NaN or an infinity`);

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { AnalysisProblem, FilterKernels, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { NativeCall } from "./call.js";
@@ -46,6 +46,6 @@ export async function letkfLapackBaseline(
   localization: LocalizationProblem,
 ): Promise<void> {
   const baseline = baselines.get(backend.filters);
-  if (baseline === undefined) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "the baseline needs a native backend");
+  if (baseline === undefined) refuse("the baseline needs a native backend");
   await baseline(problem, localization);
 }

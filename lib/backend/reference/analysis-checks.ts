@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuseLength } from "../../core/errors.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { CustomGeometry, Geometry, Locations, Taper } from "../../core/locations.js";
 import {
@@ -64,7 +64,7 @@ export function checkLocalization(localization: LocalizationProblem, problem: An
   checkLength("observations.count", observations.count, problem.values.length);
   if (state.pointOfElement !== undefined) checkIndices("state.pointOfElement", state.pointOfElement, state.count, size);
   else if (size > 0 && size % state.count !== 0) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `${size} elements are not whole fields of ${state.count} points`);
+    refuseLength(`${size} elements are not whole fields of ${state.count} points`);
   }
 }
 

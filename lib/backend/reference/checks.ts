@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import type { Ensemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuseLength } from "../../core/errors.js";
 
 const LARGEST_INDEX = 2 ** 31 - 1;
 
@@ -39,7 +39,7 @@ export function checkInteger(name: string, value: number, least: number): void {
 }
 
 export function checkLength(name: string, actual: number, expected: number): void {
-  if (actual !== expected) throw new EnsdaError("ENSDA_INVALID_LENGTH", `${name} is ${actual}, expected ${expected}`);
+  if (actual !== expected) refuseLength(`${name} is ${actual}, expected ${expected}`);
 }
 
 export function checkAttached(name: string, array: ArrayBufferView): void {

@@ -1,5 +1,5 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import type { HybridKernels } from "../../core/kernels/hybrid.js";
 import { checkEnsemble, checkFiniteEnsemble } from "./checks.js";
 import { Pacer } from "./pacer.js";
@@ -7,8 +7,7 @@ import { Pacer } from "./pacer.js";
 function pointsOf(fields: Ensemble, perturbations: Ensemble): number {
   const points = fields.size / perturbations.members;
   if (Number.isInteger(points) && perturbations.size % points === 0) return points;
-  const message = "fields must hold a field for each perturbation, of a length that divides the state's";
-  throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+  refuseLength("fields must hold a field for each perturbation, of a length that divides the state's");
 }
 
 export const hybridKernels: HybridKernels = {

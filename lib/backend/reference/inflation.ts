@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import type { AnalysisProblem } from "../../core/kernels/filters.js";
 import type { InflationField, InflationKernels } from "../../core/kernels/inflation.js";
 import {
@@ -127,7 +127,7 @@ const localSums: InflationKernels["localSums"] = async (problem, localization, s
   const { count, pointOfElement } = localization.state;
   if (pointOfElement !== undefined) checkIndices("state.pointOfElement", pointOfElement, count, stateSize);
   else if (stateSize > 0 && stateSize % count !== 0) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `${stateSize} elements are not whole fields of ${count} points`);
+    refuseLength(`${stateSize} elements are not whole fields of ${count} points`);
   }
   checkLength("observations.count", localization.observations.count, terms.size);
   checkObject("sums", sums);

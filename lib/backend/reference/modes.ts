@@ -1,5 +1,5 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuseLength } from "../../core/errors.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import type { ModeKernels } from "../../core/kernels/modes.js";
 import { checkTapersAndLocations } from "./analysis-checks.js";
@@ -83,7 +83,7 @@ function checkOwnPoints(localization: LocalizationProblem, size: number): void {
   checkLength("observations.count", localization.observations.count, count);
   if (pointOfElement !== undefined) checkIndices("state.pointOfElement", pointOfElement, count, size);
   else if (size > 0 && size % count !== 0) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `${size} elements are not whole fields of ${count} points`);
+    refuseLength(`${size} elements are not whole fields of ${count} points`);
   }
 }
 

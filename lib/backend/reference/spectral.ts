@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import type { SpectralGrid, SpectralKernels } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import { checkDoubles, checkFiniteDoubles } from "./checks.js";
@@ -20,8 +20,7 @@ function batched(
     checkFiniteDoubles(from, input);
     const groups = input.length / (width * lengths[from]);
     if (!Number.isInteger(groups)) {
-      const message = `the length of ${from} is ${input.length}, expected a multiple of ${width * lengths[from]}`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+      refuseLength(`the length of ${from} is ${input.length}, expected a multiple of ${width * lengths[from]}`);
     }
     checkDoubles(to, output, groups * width * lengths[to]);
     const pacer = new Pacer(signal, { [from]: input, [to]: output });

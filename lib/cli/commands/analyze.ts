@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { type AnalyzeFilesResult, analyzeFiles } from "../../offline/analyze/analyze-files.js";
 import { analyzeOnRanks } from "../../offline/analyze/analyze-on-ranks.js";
 import type { AnalyzeFilesOptions } from "../../offline/analyze/options.js";
@@ -62,8 +62,7 @@ function analyzeAlone(flags: Flags): Promise<void> {
 function analyzeWithMpi(flags: Flags): Promise<void> {
   return withMpi(async (communicator, defaultThreads) => {
     if (flags.filter === "module") {
-      const message = "--mpi: a rank holds only part of the state, and a filter of your own may need all of it";
-      throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+      refuse("--mpi: a rank holds only part of the state, and a filter of your own may need all of it");
     }
     const threads = flags.threads ?? (flags.backend === "reference" ? undefined : defaultThreads);
     await analyze({ ...flags, threads }, (options) =>

@@ -4,7 +4,7 @@ import type { ComponentConfig } from "../../config/component.js";
 import { models } from "../../config/components.js";
 import { readUncheckedConfig } from "../../config/config-file.js";
 import { isSettings, parseAssignment, withOverride } from "../../config/overrides.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuseConfig } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { forecastFile } from "../../offline/forecast-file.js";
 import { interruptible } from "../interrupt.js";
@@ -37,10 +37,7 @@ interface ForecastFlags extends BackendFlags {
 async function namedOrInFile(source: string): Promise<unknown> {
   if (models.names.includes(source)) return { type: source };
   if (!existsSync(source) && !/[./\\]/.test(source)) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_CONFIG",
-      `"${source}" is neither a model nor a file. ${suggestName(source, models.names)}`,
-    );
+    refuseConfig(`"${source}" is neither a model nor a file. ${suggestName(source, models.names)}`);
   }
   const config = await readUncheckedConfig(source);
   return isSettings(config) ? config.model : undefined;
@@ -55,7 +52,7 @@ async function modelConfig(source: string, assignments: readonly string[]): Prom
       await namedOrInFile(source),
     );
   if (isSettings(config) && typeof config.type === "string") return { ...config, type: config.type };
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", `${source}: expected a "model" with a type: ${models.names.join(", ")}`);
+  refuseConfig(`${source}: expected a "model" with a type: ${models.names.join(", ")}`);
 }
 
 async function forecast(source: string, flags: ForecastFlags): Promise<void> {

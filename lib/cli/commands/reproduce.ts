@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse } from "../../core/errors.js";
 import { readStations } from "../../io/stations.js";
 import { makeReportFolder, writePage } from "../../report/write-report.js";
 import { ENTRIES, selectEntries } from "../../studies/reproduce/entries.js";
@@ -36,7 +36,7 @@ function parseSeeds(text: string): number {
 
 function list({ json, ...others }: ReproduceFlags): void {
   const [flag] = Object.keys(others);
-  if (flag) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `--${flag} needs something to run: give a name, or "all"`);
+  if (flag) refuse(`--${flag} needs something to run: give a name, or "all"`);
   const entries = ENTRIES.map(({ name, title, seeds, costSeconds }) => ({ name, title, seeds, costSeconds }));
   const rows = entries.map(({ name, title, costSeconds: { full, quick, long } }) => [
     name,
@@ -65,7 +65,7 @@ function costOf(entries: readonly Entry[], { quick, long, seeds }: ReproduceFlag
 function checkTaken(flag: string, entries: readonly Entry[], takes: (entry: Entry) => unknown): void {
   const others = entries.filter((entry) => !takes(entry)).map(({ name }) => name);
   const message = `${flag} does not apply to ${others.join(", ")}`;
-  if (others.length === entries.length) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  if (others.length === entries.length) refuse(message);
   if (others.length > 0) printNote(message);
 }
 

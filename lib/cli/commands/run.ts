@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { buildExperiment } from "../../config/config.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { Cycle } from "../../cycling/assimilation-run.js";
 import { type ExperimentResult, runExperiment } from "../../cycling/run-experiment.js";
@@ -84,10 +84,7 @@ async function run(source: string | undefined, flags: RunFlags, communicator?: C
 
 function runOnRanks(source: string | undefined, flags: RunFlags): Promise<void> {
   return withMpi((communicator, defaultThreads) => {
-    if (flags.fieldsEvery !== undefined) {
-      const message = "--mpi: --fields-every needs the whole ensemble, which no rank holds";
-      throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
-    }
+    if (flags.fieldsEvery !== undefined) refuse("--mpi: --fields-every needs the whole ensemble, which no rank holds");
     const threads = flags.threads ?? (flags.backend === "reference" ? undefined : defaultThreads);
     return run(source, { ...flags, threads }, communicator);
   });

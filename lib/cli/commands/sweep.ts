@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import { type Command, Option } from "commander";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { BackendName } from "../../core/kernels/backend.js";
 import { sweep } from "../../studies/sweep/sweep.js";
 import type { SweepProgress } from "../../studies/sweep/sweep-options.js";
@@ -40,7 +40,7 @@ async function present(result: SweepResult, { json, out }: SweepFlags): Promise<
 async function run(source: string, flags: SweepFlags): Promise<void> {
   const { name = basename(source, extname(source)), out, resume } = flags;
   const { checkpointSeconds, cacheMegabytes, jobs, threads, backend } = flags;
-  if (resume && out === undefined) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "--resume needs --out");
+  if (resume && out === undefined) refuse("--resume needs --out");
   checkSlurmFlags(flags);
   const grid = await gridFromFlags(source, flags);
   const settings = Object.values(grid.vary).reduce((count, { length }) => count * length, 1);

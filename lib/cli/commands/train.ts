@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { buildExperiment, type ExperimentConfig } from "../../config/config.js";
 import { filesIn } from "../../config/config-file.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { Experiment } from "../../cycling/experiment.js";
 import { writeAtomically } from "../../io/atomic-file.js";
 import { withStagedOutputs } from "../../io/staged-outputs.js";
@@ -59,8 +59,7 @@ function subjectOf({ filter, treatments = [] }: ExperimentConfig): TrainFlags["w
   const hasCorrection = treatments.some(({ type }) => type === "low-dimensional-correction");
   if (!covarianceIn(filter)) return "correction";
   if (!hasCorrection) return "covariance";
-  const message = "the experiment has both a correction and a covariance: choose one with --what";
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  refuse("the experiment has both a correction and a covariance: choose one with --what");
 }
 
 async function train(source: string, flags: TrainFlags): Promise<void> {
@@ -68,8 +67,7 @@ async function train(source: string, flags: TrainFlags): Promise<void> {
   const config = await configFromFlags(source, flags);
   const isCovariance = (flags.what ?? subjectOf(config)) === "covariance";
   if (isCovariance && flags.members !== undefined) {
-    const message = '--members does not reach a covariance\'s training run: set "members" in its "samples"';
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse('--members does not reach a covariance\'s training run: set "members" in its "samples"');
   }
   const backend = backendFromFlags(flags);
   const inputs = [source, ...filesIn(config).map(({ path }) => path)].filter((path) => existsSync(path));

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuseConfig } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import type { ExperimentConfig } from "../config.js";
 import { edaPresets } from "./eda.js";
@@ -31,5 +31,5 @@ export function presetNames(): string[] {
 /** A preset's config, as a copy that is yours to change. */
 export function presetConfig(name: string): ExperimentConfig {
   if (Object.hasOwn(PRESETS, name)) return structuredClone(PRESETS[name].config);
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", `unknown preset "${name}". ${suggestName(name, presetNames())}`);
+  refuseConfig(`unknown preset "${name}". ${suggestName(name, presetNames())}`);
 }

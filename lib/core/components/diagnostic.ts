@@ -1,6 +1,6 @@
 import type { Context } from "../context.js";
 import type { Ensemble } from "../ensemble.js";
-import { EnsdaError } from "../errors.js";
+import { refuse } from "../errors.js";
 import type { PredictedMoments } from "../moments.js";
 import { type Savable, savable } from "../saving/savable.js";
 import type { Model } from "./model.js";
@@ -104,7 +104,7 @@ export function atBothStages<Summary>(create: () => StageAccumulator<Summary>): 
 }
 
 export function refuseDiagnostic(name: string, reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `diagnostics: "${name}" cannot apply, since ${reason}`);
+  refuse(`diagnostics: "${name}" cannot apply, since ${reason}`);
 }
 
 export function mapValues<From, To>(

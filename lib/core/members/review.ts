@@ -1,5 +1,5 @@
 /** Names the members of a user's ensemble that are wild, all zeros or copies. */
-import { EnsdaError } from "../errors.js";
+import { refuse } from "../errors.js";
 import type { FieldSurvey } from "./survey.js";
 import { type Outliers, outliersOf } from "./wild.js";
 
@@ -41,10 +41,7 @@ function judgeOutliers(survey: FieldSurvey, review: Review): string[] {
   const found = describe(survey, outliers, review);
   if (outliers.kind === "odd" || (outliers.kind === "leap" && review.excuses?.(outliers))) return [found];
   const cause = "That is a fill value that is not declared, or a member that blew up.";
-  throw new EnsdaError(
-    "ENSDA_INVALID_ARGUMENT",
-    [`${review.origin}${found}.`, cause, review.advice].filter(Boolean).join(" "),
-  );
+  refuse([`${review.origin}${found}.`, cause, review.advice].filter(Boolean).join(" "));
 }
 
 const isZero = ({ least, greatest }: FieldSurvey, member: number): boolean =>

@@ -1,10 +1,10 @@
-import { EnsdaError } from "../errors.js";
+import { refuse } from "../errors.js";
 import type { SavedState } from "./savable.js";
 
 const VERSION = 1;
 
 export function refuseState(owner: string, fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${owner} cannot restore this state: ${fault}`);
+  refuse(`${owner} cannot restore this state: ${fault}`);
 }
 
 /** Copies of the arrays, with the version of their layout. */

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../errors.js";
+import { refuseFile } from "../errors.js";
 import type { GriddedField } from "./fields.js";
 
 /** CF standard names, each with its usual short names and older spellings, in lower case. */
@@ -46,8 +46,7 @@ export function fieldNamed(fields: readonly GriddedField[], variable: string, pl
     if (matches.length === 1) return matches[0];
     if (matches.length === 0) continue;
     const names = matches.map(({ name }) => `"${name}"`).join(" or ");
-    const message = `${place}: the variable "${variable}" could be ${names}; use one of those names, or analyse only one`;
-    throw new EnsdaError("ENSDA_INVALID_FILE", message);
+    refuseFile(`${place}: the variable "${variable}" could be ${names}; use one of those names, or analyse only one`);
   }
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { EnsdaError } from "../errors.js";
+import { refuse } from "../errors.js";
 
 export interface LayoutDimension {
   readonly name: string;
@@ -34,15 +34,11 @@ export const layoutSchema = z.strictObject({
   variables: z.array(z.strictObject({ ...described, dimensions: z.array(z.string()) })).min(1),
 });
 
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `layout: ${fault}`);
-}
-
 export function dimensionsOf(layout: StateLayout, variable: LayoutVariable): LayoutDimension[] {
   return variable.dimensions.map(
     (name) =>
       layout.dimensions.find((each) => each.name === name) ??
-      refuse(`${variable.name} has the unknown dimension "${name}"`),
+      refuse(`layout: ${variable.name} has the unknown dimension "${name}"`),
   );
 }
 
@@ -61,11 +57,12 @@ export function layoutOf({ name, size, layout }: { name: string; size: number; l
   }
   const names = [MEMBER_DIMENSION, ...[...layout.dimensions, ...layout.variables].map((each) => each.name)];
   const repeated = names.find((each, index) => names.indexOf(each) !== index);
-  if (repeated !== undefined) refuse(`the name "${repeated}" is already taken`);
+  if (repeated !== undefined) refuse(`layout: the name "${repeated}" is already taken`);
   const uneven = layout.dimensions.find(
     ({ length, values }) => values && (values.length !== length || new Set(values).size !== length),
   );
-  if (uneven !== undefined) refuse(`${uneven.name} needs ${uneven.length} different values`);
-  if (layoutSize(layout) !== size) refuse(`it holds ${layoutSize(layout)} values, but a state of ${name} has ${size}`);
+  if (uneven !== undefined) refuse(`layout: ${uneven.name} needs ${uneven.length} different values`);
+  if (layoutSize(layout) !== size)
+    refuse(`layout: it holds ${layoutSize(layout)} values, but a state of ${name} has ${size}`);
   return layout;
 }

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../errors.js";
+import { refuse, refuseFile } from "../errors.js";
 import { suggestName } from "../nearest-name.js";
 import type { DateTime } from "./date-time.js";
 
@@ -76,7 +76,7 @@ export function calendarName(written: string): string {
   const name = ALIASES.get(lowered) ?? lowered;
   if (CALENDARS.has(name)) return name;
   const choices = suggestName(name, [...CALENDARS.keys(), ...ALIASES.keys()]);
-  throw new EnsdaError("ENSDA_INVALID_FILE", `unknown calendar ${JSON.stringify(written)}. ${choices}`);
+  refuseFile(`unknown calendar ${JSON.stringify(written)}. ${choices}`);
 }
 
 function calendarOf(name: string): Calendar {
@@ -99,7 +99,7 @@ export const MAX_SECONDS = 1e15;
 
 /** The inverse of `secondsIn`, in UTC and to the millisecond. */
 export function dateTimeIn(calendar: string, seconds: number): DateTime {
-  if (!(Math.abs(seconds) <= MAX_SECONDS)) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${seconds} s is not a time`);
+  if (!(Math.abs(seconds) <= MAX_SECONDS)) refuse(`${seconds} s is not a time`);
   const { dayOf, dateOf } = calendarOf(calendar);
   const days = Math.floor((seconds + 0.0005) / SECONDS_PER_DAY);
   const milliseconds = Math.max(0, Math.round(1000 * (seconds - days * SECONDS_PER_DAY)));

@@ -11,7 +11,7 @@ import type {
 import { startModel } from "../../core/components/start-model.js";
 import { type Context, createContext, scopedContext, scopedContextWith } from "../../core/context.js";
 import { singleMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { arrayState, stateOf } from "../../core/saving/component-state.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { addedLater, type Savable, Sums, savable } from "../../core/saving/savable.js";
@@ -37,29 +37,29 @@ interface NatureState {
   readonly memory: SavedState;
 }
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `experiment.${reason}`);
-}
-
 /** How many times the network observes between one analysis and the next. */
 function legsPerCycle({ analysisEveryHours, analysisHours }: ResolvedExperiment, everyHours: number): number {
-  if (analysisHours) refuse("analysisHours: a twin experiment is regular; use analysisEveryHours");
+  if (analysisHours) refuse("experiment.analysisHours: a twin experiment is regular; use analysisEveryHours");
   if (analysisEveryHours === undefined) return 1;
   const legs = Math.round(analysisEveryHours / everyHours);
   if (legs >= 1 && legs <= MAXIMUM_LEGS && isSameTime(legs * everyHours, analysisEveryHours)) return legs;
   const expected = `a whole multiple, up to ${MAXIMUM_LEGS}, of the network's ${everyHours} h`;
-  return refuse(`analysisEveryHours: expected ${expected}, got ${analysisEveryHours}`);
+  return refuse(`experiment.analysisEveryHours: expected ${expected}, got ${analysisEveryHours}`);
 }
 
 /** A network that picks elements by index picks other things, or other places, in a model of another shape. */
 function checkSameObservations({ name }: ObservationNetwork, ofTruth: ModelObserver, ofModel: ModelObserver): void {
   const counts = [ofTruth.errorSds.length, ofModel.errorSds.length];
   if (counts[0] !== counts[1]) {
-    refuse(`observations: ${name} makes ${counts[0]} observations of the truth, but ${counts[1]} of the model`);
+    refuse(
+      `experiment.observations: ${name} makes ${counts[0]} observations of the truth, but ${counts[1]} of the model`,
+    );
   }
   if (!ofTruth.observedElements || !ofTruth.locations || !ofModel.locations) return;
   if (!isDeepStrictEqual(ofTruth.locations.coordinates, ofModel.locations.coordinates)) {
-    refuse(`observations: the elements that ${name} observes are at different places in the truth and in the model`);
+    refuse(
+      `experiment.observations: the elements that ${name} observes are at different places in the truth and in the model`,
+    );
   }
 }
 
@@ -87,7 +87,8 @@ export class NatureRun implements ObservationSource {
     private readonly experiment: ResolvedExperiment,
     private readonly network: ObservationNetwork,
   ) {
-    this.totalCycles = experiment.spinup + (experiment.cycles ?? refuse("cycles: a twin experiment needs a number"));
+    this.totalCycles =
+      experiment.spinup + (experiment.cycles ?? refuse("experiment.cycles: a twin experiment needs a number"));
     this.#model = experiment.truth ?? experiment.model;
     this.#legs = legsPerCycle(experiment, network.everyHours);
     this.intervalHours = this.#legs * network.everyHours;
@@ -109,7 +110,8 @@ export class NatureRun implements ObservationSource {
     const dependsOnModel = network.observesConvertedTruth;
     const shape = { stateSize: this.#model.size, observationCount, totalCycles, dependsOnModel };
     const { start, archive } = this.#model;
-    if (archive && experiment.initialTruth) refuse(`initialTruth: ${this.#model.name} starts from its own files`);
+    if (archive && experiment.initialTruth)
+      refuse(`experiment.initialTruth: ${this.#model.name} starts from its own files`);
     archive?.checkRun(network.everyHours, totalCycles * this.#legs);
     if (archive?.hasTraining) this.drawMembers = (ensemble, context) => archive.drawTraining(ensemble, context);
     // Shared steps carry only the state, so a model that remembers more makes its own. Files need no sharing.
@@ -120,9 +122,10 @@ export class NatureRun implements ObservationSource {
   async start(context: Context): Promise<void> {
     const { name, size, climate, archive } = this.#model;
     const initialTruth = archive ? await archive.stateAt(0, context) : this.experiment.initialTruth;
-    if (!initialTruth && !climate) refuse(`initialTruth: ${name} has no "climate" to draw a truth from, so give one`);
+    if (!initialTruth && !climate)
+      refuse(`experiment.initialTruth: ${name} has no "climate" to draw a truth from, so give one`);
     if (initialTruth && initialTruth.length !== size) {
-      refuse(`initialTruth: expected the ${size} values of ${name}, got ${initialTruth.length}`);
+      refuse(`experiment.initialTruth: expected the ${size} values of ${name}, got ${initialTruth.length}`);
     }
     const share = this.experiment.sharedWork?.share ?? unshared;
     const spinUp = async () => ({ state: (await FreeRun.spunUp(this.#model, scopedContext(context, "truth"))).state });

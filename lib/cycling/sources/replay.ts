@@ -1,16 +1,12 @@
 import type { Model } from "../../core/components/model.js";
 import type { CountedOperator } from "../../core/components/observations.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { joinArrays, joinLocations, joinOperators } from "../../observations/join.js";
 import type { RecordedBatch, RecordedObservations } from "../../observations/recorded.js";
 import type { ResolvedExperiment } from "../experiment.js";
 import { isSameTime, type Leg, type ObservationSource, type Observed, type Window } from "./source.js";
 
 const MAXIMUM_CYCLES = 1e9;
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", reason);
-}
 
 const isAfter = (hours: number, otherHours: number): boolean => hours > otherHours && !isSameTime(hours, otherHours);
 const countIn = (batches: readonly RecordedBatch[]): number =>

@@ -1,6 +1,6 @@
 /** Finds the grid that a state's points lie on, and thins it. Levels are never thinned. */
 
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import type { Locations } from "../../core/locations.js";
 import { coarseAxis, type Share } from "./coarse-axis.js";
@@ -11,12 +11,9 @@ export interface CoarseGrid {
   readonly matrix: SparseMatrix;
 }
 
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `letkf.weightStride ${fault}`);
-}
-
 function periodsOf({ geometry }: Locations): readonly number[] {
-  if (geometry.kind === "custom") refuse("needs a grid to interpolate on, and a custom geometry has none");
+  if (geometry.kind === "custom")
+    refuse("letkf.weightStride needs a grid to interpolate on, and a custom geometry has none");
   return geometry.kind === "sphere" ? [0, 360] : geometry.periods;
 }
 
@@ -42,9 +39,12 @@ function cornerFinder(state: Locations, points: readonly number[], stride: numbe
   const shape = axes.map(({ lines }) => lines).join(" × ");
   if (pointAt.size !== axes.reduce((nodes, { lines }) => nodes * lines, 1)) {
     const fault = `the state's ${pointAt.size} places do not fill the ${shape} grid of their coordinates`;
-    refuse(`needs one full latitude-longitude grid, ring or cartesian grid on each level, but ${fault}`);
+    refuse(
+      `letkf.weightStride needs one full latitude-longitude grid, ring or cartesian grid on each level, but ${fault}`,
+    );
   }
-  if (stride > 1 && axes.every(({ lines }) => lines <= stride)) refuse(`of ${stride} spans the whole grid of ${shape}`);
+  if (stride > 1 && axes.every(({ lines }) => lines <= stride))
+    refuse(`letkf.weightStride of ${stride} spans the whole grid of ${shape}`);
   return (point) => {
     let corners: Share[] = [[0, 1]];
     for (const [axis, { lines, lineOf, shares }] of axes.entries()) {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { FilterInput } from "../../core/components/filter.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import type { Localization, Taper } from "../../core/locations.js";
 import { objectWith, parseOptions } from "../../core/options.js";
@@ -98,23 +98,20 @@ export function gridBox(options: GridBoxOptions): Localization {
   };
 }
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `localization ${reason}`);
-}
-
 /** Joins a localization to the positions of one analysis, refusing any that it cannot apply to. */
 export function localize(
   { taper, verticalTaper, unit }: Localization,
   input: Pick<FilterInput, "stateLocations" | "observationLocations">,
 ): LocalizationProblem {
-  const state = input.stateLocations ?? refuse("needs the locations of the state");
-  const observations = input.observationLocations ?? refuse("needs the locations of the observations");
+  const state = input.stateLocations ?? refuse("localization needs the locations of the state");
+  const observations = input.observationLocations ?? refuse("localization needs the locations of the observations");
   const isSphere = state.geometry.kind === "sphere";
-  if (isSphere && unit === "coordinate") refuse("on the sphere takes kilometres: use cutoffKm or sigmaKm");
-  if (!isSphere && unit === "km") refuse("off the sphere takes the coordinates' unit: use cutoff or sigma");
+  if (isSphere && unit === "coordinate") refuse("localization on the sphere takes kilometres: use cutoffKm or sigmaKm");
+  if (!isSphere && unit === "km")
+    refuse("localization off the sphere takes the coordinates' unit: use cutoff or sigma");
   if (verticalTaper && !(state.vertical && observations.vertical)) {
     const option = unit === "grid" ? "halfDepth" : "verticalCutoff";
-    refuse(`has a ${option}, but the state or the observations have no vertical coordinate`);
+    refuse(`localization has a ${option}, but the state or the observations have no vertical coordinate`);
   }
   return { taper, verticalTaper, ...(unit === "grid" ? inGridIndices(state, observations) : { state, observations }) };
 }

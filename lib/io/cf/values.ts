@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { ARRAY_OF } from "../netcdf/header.js";
 import type { NetcdfType, Variable } from "../netcdf/netcdf-file.js";
 import { numbersAttribute, textAttribute } from "./attributes.js";
@@ -100,7 +100,7 @@ export function valueCoding(variable: Variable, path: string): ValueCoding {
   const [offset = 0] = numbersAttribute(variable, "add_offset");
   if (!Number.isFinite(scale) || !Number.isFinite(offset)) {
     const cause = `has scale_factor ${scale} and add_offset ${offset}; both must be finite numbers`;
-    throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: variable "${variable.name}" ${cause}`);
+    refuseFile(`${path}: variable "${variable.name}" ${cause}`);
   }
   const wrap = wrapOf(variable);
   // A double attribute on a float variable, such as 1e20, matches the data only once it is rounded as they were.

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { checkEnsembleFits, type Ensemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse, refuseFile, refuseLength } from "../../core/errors.js";
 import { listMembers } from "../../core/members/review.js";
 import { sharedFillOf } from "../../core/members/wild.js";
 import type { GriddedField } from "../../core/state/fields.js";
@@ -44,7 +44,7 @@ export class EnsembleFiles {
 
   /** Reads headers and coordinates only. The ensemble must fit in memory once it is divided among `ranks`. */
   static open(paths: readonly string[], options: EnsembleFileOptions = {}, ranks = 1): EnsembleFiles {
-    if (paths.length === 0) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "no ensemble file was given");
+    if (paths.length === 0) refuse("no ensemble file was given");
     checkLimit(paths[0], "members", paths.length);
     return new EnsembleFiles(paths, options, ranks);
   }
@@ -90,10 +90,7 @@ export class EnsembleFiles {
     if (empty.length === 0) return;
     const found = `${empty.length} of ${this.members} members (${listMembers(empty, memberNamer(this.files))})`;
     if (this.members - empty.length < 2) {
-      throw new EnsdaError(
-        "ENSDA_INVALID_FILE",
-        `${this.paths[0]}: an ensemble needs at least 2 members, but ${found} are empty`,
-      );
+      refuseFile(`${this.paths[0]}: an ensemble needs at least 2 members, but ${found} are empty`);
     }
     this.noted.add(`left out as empty, and copied unchanged: ${found}`);
     this.files = withoutMembers(this.files, new Set(empty));
@@ -144,10 +141,10 @@ export class EnsembleFiles {
   ): Promise<void> {
     this.checkReady(analysis);
     const { gaps } = this;
-    if (gaps === undefined) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "read the ensemble before writing it");
+    if (gaps === undefined) refuse("read the ensemble before writing it");
     if (paths.length !== this.files.length || extras.fields.some(({ values }) => values.length !== this.size)) {
       const expected = `${this.files.length} output paths, and ${this.size} values in each extra field`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", `expected ${expected}`);
+      refuseLength(`expected ${expected}`);
     }
     const fields = this.fields.map((field, index) => ({ ...field, masked: gaps[index].masked }));
     const job = { fields, analysis, extras, signal, buffer: new SlabBuffer(), notes: this.noted };
@@ -182,9 +179,7 @@ export class EnsembleFiles {
 
   private filesAt(timeIndex: number): MemberFile[] {
     const dimension = this.timeAxis?.dimension;
-    if (dimension === undefined) {
-      throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${this.paths[0]}: there is no time number ${timeIndex}`);
-    }
+    if (dimension === undefined) refuse(`${this.paths[0]}: there is no time number ${timeIndex}`);
     const options = { ...this.options, select: { ...this.options.select, [dimension]: timeIndex } };
     // Coordinates may have a time dimension too, as in a moving nest, so they are compared again.
     const expected = { fields: this.fields, source: "the selected time" };
@@ -196,17 +191,17 @@ export class EnsembleFiles {
 
   private checkReady(ensemble: Ensemble | RemoteEnsemble, expectedSize = this.size): void {
     const { members, size } = ensemble;
-    if (this.isClosed) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "the ensemble files are closed");
+    if (this.isClosed) refuse("the ensemble files are closed");
     if (
       members !== this.members ||
       size !== expectedSize ||
       ("values" in ensemble && ensemble.values.length !== members * size)
     ) {
       const cause = `the files hold ${this.members} members of ${expectedSize} values, not ${members} of ${size}`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", cause);
+      refuseLength(cause);
     }
     const changed = this.paths.find((path) => stampOf(path) !== this.stamps.get(path));
-    if (changed !== undefined) throw new EnsdaError("ENSDA_INVALID_FILE", `${changed}: it changed after it was opened`);
+    if (changed !== undefined) refuseFile(`${changed}: it changed after it was opened`);
   }
 }
 
@@ -248,7 +243,7 @@ function checkDistinct(paths: readonly string[]): void {
   for (const path of paths) {
     const { dev, ino } = statSync(path, { bigint: true });
     const earlier = seen.get(`${dev} ${ino}`);
-    if (earlier !== undefined) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${path} is the same file as ${earlier}`);
+    if (earlier !== undefined) refuse(`${path} is the same file as ${earlier}`);
     seen.set(`${dev} ${ino}`, path);
   }
 }

@@ -1,5 +1,5 @@
 /** What is wrong with whole members of an ensemble in files, and how they are named. */
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { listMembers, reviewMembers } from "../../core/members/review.js";
 import type { FieldSurvey } from "../../core/members/survey.js";
 import type { MemberFile } from "./layout.js";
@@ -37,7 +37,7 @@ export function refuseEmptyMembers(
     if (empty.length === 0) continue;
     const count = `${empty.length} of ${survey.least.length} members ${empty.length > 1 ? "are" : "is"} empty`;
     const cause = `${survey.name} is missing everywhere in ${listMembers(empty, memberNamer(files))}`;
-    throw new EnsdaError("ENSDA_INVALID_FILE", `${origin(files)}${count}: ${cause}. ${advice}`);
+    refuseFile(`${origin(files)}${count}: ${cause}. ${advice}`);
   }
 }
 

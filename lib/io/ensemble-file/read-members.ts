@@ -1,5 +1,5 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { FieldSurvey } from "../../core/members/survey.js";
 import type { GriddedField } from "../../core/state/fields.js";
 import { decodeValues } from "../cf/values.js";
@@ -100,7 +100,7 @@ function refuseInfinite(files: readonly MemberFile[], field: FieldSurvey): never
   const [member] = field.present().filter((each) => !Number.isFinite(field.extremeOf(each)));
   const path = files.length === 1 ? `${files[0].selection.path}: ` : "";
   const cause = `${field.name} holds an infinite value in ${memberNamer(files)(member)}`;
-  throw new EnsdaError("ENSDA_INVALID_FILE", `${path}${cause}`);
+  refuseFile(`${path}${cause}`);
 }
 
 /** False on meeting an infinite value. */

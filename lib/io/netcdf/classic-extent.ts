@@ -2,8 +2,9 @@
  * How long a file in a classic format (CDF-1, -2 or -5) must be. netcdf-c reads past the end of a file that was cut
  * short as zeros, and does not tell where variables begin, so the header is walked here.
  */
+
 import { readSync } from "node:fs";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { ARRAY_OF, ATOMIC_TYPES, valueCount } from "./header.js";
 
 const LONGEST_NAME = 256;
@@ -12,7 +13,7 @@ const MOST_DIMENSIONS = 1024;
 const padded = (bytes: number): number => 4 * Math.ceil(bytes / 4);
 
 function damaged(): never {
-  throw new EnsdaError("ENSDA_INVALID_FILE", "its header is cut short or damaged");
+  refuseFile("its header is cut short or damaged");
 }
 
 class HeaderCursor {

@@ -1,7 +1,8 @@
 /** What is checked before netcdf-c sees a path. */
+
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { classicExtent } from "./classic-extent.js";
 
 const HDF5_SIGNATURE = "894844460d0a1a0a";
@@ -13,14 +14,10 @@ const OTHER_FORMATS: readonly (readonly [hex: string, fault: string])[] = [
   ["47524942", "it is GRIB, not NetCDF; convert it first, for example with `cdo -f nc copy`"],
 ];
 
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_FILE", fault);
-}
-
 /** An absolute path, which netcdf-c cannot take for a URL to fetch. */
 export function localPath(path: string): string {
-  if (typeof path !== "string" || path === "" || path.includes("\0")) refuse("that is not a path");
-  if (/^\s*(\[.*\])?[a-z][a-z\d+.-]*:\/\//i.test(path)) refuse("it is a URL, and only local files are used");
+  if (typeof path !== "string" || path === "" || path.includes("\0")) refuseFile("that is not a path");
+  if (/^\s*(\[.*\])?[a-z][a-z\d+.-]*:\/\//i.test(path)) refuseFile("it is a URL, and only local files are used");
   return resolve(path);
 }
 
@@ -42,18 +39,18 @@ function checkContent(descriptor: number, fileBytes: number): void {
   if (/^4344460[125]/.test(head)) {
     const needed = classicExtent(descriptor, fileBytes, Number(head[7]));
     if (fileBytes < needed)
-      refuse(`it is cut short: it has ${fileBytes} of the ${needed} bytes that its header describes`);
+      refuseFile(`it is cut short: it has ${fileBytes} of the ${needed} bytes that its header describes`);
   } else if (!isHdf5(descriptor, fileBytes)) {
-    refuse(OTHER_FORMATS.find(([hex]) => head.startsWith(hex))?.[1] ?? "it is not a NetCDF file");
+    refuseFile(OTHER_FORMATS.find(([hex]) => head.startsWith(hex))?.[1] ?? "it is not a NetCDF file");
   }
 }
 
 /** Refuses anything but a NetCDF file. HDF5 finds out for itself whether one of its files is whole. */
 export function checkReadable(path: string): void {
-  const status = statSync(path, { throwIfNoEntry: false }) ?? refuse("there is no such file");
+  const status = statSync(path, { throwIfNoEntry: false }) ?? refuseFile("there is no such file");
   if (!status.isFile())
-    refuse(status.isDirectory() ? "it is a folder, not a file" : "it is a pipe or a device, not a file");
-  if (status.size === 0) refuse("it is empty");
+    refuseFile(status.isDirectory() ? "it is a folder, not a file" : "it is a pipe or a device, not a file");
+  if (status.size === 0) refuseFile("it is empty");
   const descriptor = openSync(path, "r");
   try {
     checkContent(descriptor, status.size);

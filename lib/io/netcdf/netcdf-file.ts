@@ -1,4 +1,4 @@
-import { EnsdaError, type ErrorCode } from "../../core/errors.js";
+import { EnsdaError, type ErrorCode, refuse, refuseFile, refuseLength } from "../../core/errors.js";
 import { memoryLimitBytes } from "../../core/host.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { type Dataset, netcdfAddon, type RawSlab } from "./addon.js";
@@ -125,7 +125,7 @@ export class NetcdfFile {
       // netcdf-c would drop the fraction, and store NaN as any number.
       const unfit =
         type === "float" || type === "double" ? undefined : values.find((value) => !Number.isInteger(value));
-      if (unfit !== undefined) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${unfit} cannot be stored as ${type}`);
+      if (unfit !== undefined) refuse(`${unfit} cannot be stored as ${type}`);
       netcdfAddon().writeDoubles(this.dataset, this.locate(variable, slab), values);
     });
   }
@@ -152,8 +152,7 @@ export class NetcdfFile {
       const width = box.count.at(-1) ?? 1;
       const bytes = Buffer.alloc(countWithin(MOST_CHARACTERS, [values.length, width]));
       for (const [row, text] of values.entries()) {
-        if (Buffer.byteLength(text) > width)
-          throw new EnsdaError("ENSDA_INVALID_LENGTH", `"${text}" is longer than ${width} bytes`);
+        if (Buffer.byteLength(text) > width) refuseLength(`"${text}" is longer than ${width} bytes`);
         bytes.write(text, row * width);
       }
       netcdfAddon().writeBytes(this.dataset, box, bytes);
@@ -171,7 +170,7 @@ export class NetcdfFile {
           .map((axis) => box.count[axis])
           .join();
       if (type === "user-defined" || type !== this.variable(variable).type || shapeOf(origin) !== shapeOf(target)) {
-        throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "its type or shape differs between them");
+        refuse("its type or shape differs between them");
       }
       for (const piece of pieces(origin)) {
         const [read, written] = [{ ...origin, ...piece }, matchingPiece(piece, origin, target)];
@@ -199,7 +198,7 @@ export class NetcdfFile {
       name,
       variables.map((each) => each.name),
     );
-    throw new EnsdaError("ENSDA_INVALID_FILE", `there is no such variable. ${hint}`);
+    refuseFile(`there is no such variable. ${hint}`);
   }
 
   private locate(name: string, slab?: Slab): RawSlab {
@@ -209,10 +208,7 @@ export class NetcdfFile {
     );
     const { start, count } = slab ?? { start: lengths.map(() => 0), count: lengths };
     if (![...start, ...count].every((index) => Number.isSafeInteger(index) && index >= 0)) {
-      throw new EnsdaError(
-        "ENSDA_INVALID_ARGUMENT",
-        `start [${start}] and count [${count}] must be whole numbers from 0`,
-      );
+      refuse(`start [${start}] and count [${count}] must be whole numbers from 0`);
     }
     return { variable: this.header.variables.indexOf(variable), start, count };
   }

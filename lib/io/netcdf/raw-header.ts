@@ -1,6 +1,7 @@
 /** Headers as the addon takes and gives them: types and formats by number, attributes as bytes. */
+
 import { isUtf8 } from "node:buffer";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { otherCompressionOf, SUBSTITUTE_DEFLATE_LEVEL } from "./filters.js";
 import {
   ARRAY_OF,
@@ -53,7 +54,7 @@ const typeNamed = (type: number): NetcdfType => ATOMIC_TYPES[type - 1] ?? "user-
 
 function typeNumber(type: NetcdfType, owner: string): number {
   if (type !== "user-defined") return ATOMIC_TYPES.indexOf(type) + 1;
-  throw new EnsdaError("ENSDA_INVALID_FILE", `${owner} has a user-defined type, which cannot be written`);
+  refuseFile(`${owner} has a user-defined type, which cannot be written`);
 }
 
 function decodeAttribute({ type: number, bytes, strings }: RawAttribute): Attribute {

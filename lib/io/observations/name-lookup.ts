@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 
 const MOST_NAMES_SHOWN = 30;
@@ -24,9 +24,6 @@ export class NameLookup<Value> {
     const unused = [...this.entries.keys()].find((name) => !this.seen.has(name));
     if (unused === undefined || this.seen.size === 0) return;
     const choices = suggestName(unused, [...this.seen].slice(0, MOST_NAMES_SHOWN));
-    throw new EnsdaError(
-      "ENSDA_INVALID_ARGUMENT",
-      `${this.flag} names "${unused}", which is not in ${path}. ${choices}`,
-    );
+    refuse(`${this.flag} names "${unused}", which is not in ${path}. ${choices}`);
   }
 }

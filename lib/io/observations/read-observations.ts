@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { readTextFile } from "../text-file.js";
 import { type ObservationFileOptions, OPTION_FLAGS, observationFileSchema } from "./file-options.js";
@@ -18,10 +18,7 @@ export async function readObservations(path: string, options: ObservationFileOpt
   const format = isObsSeq(text) ? "obs_seq" : "CSV";
   for (const [option, [flag, only = format]] of Object.entries(OPTION_FLAGS)) {
     if (only === format || Reflect.get(checked, option) === undefined) continue;
-    throw new EnsdaError(
-      "ENSDA_INVALID_ARGUMENT",
-      `${flag} applies only to ${only} files, and ${path} is read as ${format}`,
-    );
+    refuse(`${flag} applies only to ${only} files, and ${path} is read as ${format}`);
   }
   const table = (format === "CSV" ? parseObservationCsv : parseObsSeq)(text, path, checked);
   // V8 remembers the last text that a pattern matched, which would keep the whole file in memory.

@@ -1,9 +1,10 @@
 /** The means and variances that the VLKF and the poor man's analysis take as known. */
+
 import { z } from "zod";
 import type { FilterSetup } from "../../core/components/filter.js";
 import { scopedContext } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble, singleMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse, refuseLength } from "../../core/errors.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import { climateOf, convertState, FreeRun } from "../../models/free-run.js";
 
@@ -32,14 +33,10 @@ export function numbersSchema(entry: z.ZodNumber, description: string) {
   return z.preprocess(asList, z.union([entry, z.array(entry)], { error })).optional();
 }
 
-export function refuse(owner: string, reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${owner}: ${reason}`);
-}
-
 export function oneEach(owner: string, given: number | readonly number[], count: number): Float64Array {
   if (typeof given === "number") return new Float64Array(count).fill(given);
   if (given.length === count) return Float64Array.from(given);
-  throw new EnsdaError("ENSDA_INVALID_LENGTH", `${owner}: expected one number or ${count}, got ${given.length}`);
+  refuseLength(`${owner}: expected one number or ${count}, got ${given.length}`);
 }
 
 export interface MomentSettings {
@@ -56,10 +53,10 @@ export async function sampleClimate(
   operator?: SparseMatrix,
 ): Promise<Ensemble> {
   const { model, truthModel, size, backend } = setup;
-  if (!model) refuse(owner, 'a single analysis has no model to give a climatology: give "mean" and "variance"');
+  if (!model) refuse(`${owner}: a single analysis has no model to give a climatology: give "mean" and "variance"`);
   const source = of === "model" ? model : truthModel;
-  if (!source) refuse(`${owner}.climatology.of`, "recorded observations have no truth model");
-  if (!source.climate) refuse(owner, `${source.name} has no "climate" for a free run: give "mean" and "variance"`);
+  if (!source) refuse(`${owner}.climatology.of: recorded observations have no truth model`);
+  if (!source.climate) refuse(`${owner}: ${source.name} has no "climate" for a free run: give "mean" and "variance"`);
   const count = samples ?? (size > 1000 ? 200 : 1000);
   const sampled = sharedEnsemble(count, operator ? operator.rowStarts.length - 1 : size);
   const seen = emptyEnsemble(1, sampled.size);
@@ -84,7 +81,7 @@ export async function climateMoments(
   const mean = given.mean === undefined ? undefined : oneEach(`${owner}.mean`, given.mean, count);
   const variance = given.variance === undefined ? undefined : oneEach(`${owner}.variance`, given.variance, count);
   if (mean && variance) {
-    if (given.climatology) refuse(`${owner}.climatology`, "it has no use when the mean and the variance are given");
+    if (given.climatology) refuse(`${owner}.climatology: it has no use when the mean and the variance are given`);
     return { mean, variance };
   }
   const samples = await sampleClimate(owner, given.climatology ?? {}, setup, operator);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Filter, type FilterInput, preparedFilter } from "../../core/components/filter.js";
 import { memberOf } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import {
   asList,
@@ -9,7 +10,6 @@ import {
   climatologySchema,
   type Numbers,
   numbersSchema,
-  refuse,
 } from "./climatology.js";
 import { memberNormals } from "./gain.js";
 
@@ -35,11 +35,10 @@ const OWNER = "poorMans";
 
 /** An observation can stand in for an element only if each member predicts it to be that element. */
 function checkDirect({ ensemble, predictions, companion }: FilterInput, elements: readonly number[]): void {
-  if (companion) refuse(OWNER, "it has no covariances to carry observations through time, so it cannot be 4D");
+  if (companion) refuse(`${OWNER}: it has no covariances to carry observations through time, so it cannot be 4D`);
   if (predictions.size > 0 && predictions.size !== elements.length) {
     refuse(
-      `${OWNER}.observedElements`,
-      `expected one for each of ${predictions.size} observations, got ${elements.length}`,
+      `${OWNER}.observedElements: expected one for each of ${predictions.size} observations, got ${elements.length}`,
     );
   }
   for (let member = 0; member < ensemble.members; member++) {
@@ -48,7 +47,7 @@ function checkDirect({ ensemble, predictions, companion }: FilterInput, elements
       const value = state[elements[observation]];
       return !(Math.abs(predicted - value) <= 1e-9 * Math.max(1, Math.abs(value)));
     });
-    if (wrong >= 0) refuse(OWNER, `observation ${wrong} does not measure element ${elements[wrong]} directly`);
+    if (wrong >= 0) refuse(`${OWNER}: observation ${wrong} does not measure element ${elements[wrong]} directly`);
   }
 }
 
@@ -78,9 +77,9 @@ export function poorMans(options: PoorMansOptions = {}): Filter {
   const settings = parseOptions(OWNER, poorMansSchema, options);
   return preparedFilter("poor-mans", async (setup) => {
     const reason = 'it needs observations of single elements: use a direct network, or give "observedElements"';
-    const elements = Array.from(settings.observedElements ?? setup.observedElements ?? refuse(OWNER, reason));
+    const elements = Array.from(settings.observedElements ?? setup.observedElements ?? refuse(`${OWNER}: ${reason}`));
     const outside = elements.find((element) => element >= setup.size);
-    if (outside !== undefined) refuse(`${OWNER}.observedElements`, `${outside} is outside a state of ${setup.size}`);
+    if (outside !== undefined) refuse(`${OWNER}.observedElements: ${outside} is outside a state of ${setup.size}`);
     const { mean: climateMean, variance: climateVariance } = await climateMoments(OWNER, settings, setup);
     return async (input, context) => {
       checkDirect(input, elements);

@@ -1,9 +1,11 @@
 /** The linear operator h of the VLKF, from each way of naming it. */
+
 import { z } from "zod";
 import type { FilterSetup } from "../../core/components/filter.js";
+import { refuse } from "../../core/errors.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import { suggestName } from "../../core/nearest-name.js";
-import { asList, refuse } from "./climatology.js";
+import { asList } from "./climatology.js";
 
 const OWNER = "vlkf.pseudoObservations";
 
@@ -62,7 +64,7 @@ function named(name: string, { model, size, observedElements }: FilterSetup): Sp
   if (name === "all") return selection(range(0, size));
   if (name === "unobserved") {
     const reason = '"unobserved" needs a network that observes elements directly: give "all", elements or an operator';
-    const observed = new Set(observedElements ?? refuse(OWNER, reason));
+    const observed = new Set(observedElements ?? refuse(`${OWNER}: ${reason}`));
     return selection(range(0, size).filter((element) => !observed.has(element)));
   }
   const { operators = {}, variables = [] } = model ?? {};
@@ -70,18 +72,18 @@ function named(name: string, { model, size, observedElements }: FilterSetup): Sp
   const variable = variables.find((candidate) => candidate.name === name);
   if (variable) return selection(range(variable.offset, variable.size));
   const names = ["unobserved", "all", ...Object.keys(operators), ...variables.map((known) => known.name)];
-  return refuse(OWNER, `unknown name "${name}". ${suggestName(name, names)}`);
+  return refuse(`${OWNER}: unknown name "${name}". ${suggestName(name, names)}`);
 }
 
 function matrixOf(given: Given, setup: FilterSetup): SparseMatrix {
   if (typeof given === "string") return named(given, setup);
   if (!Array.isArray(given)) return typed(given);
   if (given.every((entry) => typeof entry === "number")) {
-    if (new Set(given).size < given.length) refuse(OWNER, "an element is listed twice");
+    if (new Set(given).size < given.length) refuse(`${OWNER}: an element is listed twice`);
     return selection(given);
   }
   const wrong = given.findIndex((row) => row.length !== setup.size);
-  if (wrong >= 0) refuse(`${OWNER}.${wrong}`, `expected a row of ${setup.size} weights, got ${given[wrong].length}`);
+  if (wrong >= 0) refuse(`${OWNER}.${wrong}: expected a row of ${setup.size} weights, got ${given[wrong].length}`);
   return sparseFromRows(given);
 }
 
@@ -90,9 +92,9 @@ export function pseudoObservationOperator(given: Given, setup: FilterSetup): Spa
   const { rowStarts, columns, weights } = matrix;
   const rises = rowStarts.every((start, row) => (row === 0 ? start === 0 : start >= rowStarts[row - 1]));
   if (!rises || rowStarts.at(-1) !== columns.length || weights.length !== columns.length) {
-    refuse(OWNER, "rowStarts must rise from 0 to the number of columns, with one weight for each column");
+    refuse(`${OWNER}: rowStarts must rise from 0 to the number of columns, with one weight for each column`);
   }
   const outside = columns.find((column) => column >= setup.size);
-  if (outside !== undefined) refuse(OWNER, `element ${outside} is outside a state of ${setup.size}`);
+  if (outside !== undefined) refuse(`${OWNER}: element ${outside} is outside a state of ${setup.size}`);
   return matrix;
 }

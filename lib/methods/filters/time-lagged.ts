@@ -3,7 +3,7 @@ import type { Filter, FilterInput, FilterSetup } from "../../core/components/fil
 import { isCalledOnce } from "../../core/components/filter.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
@@ -28,11 +28,7 @@ export const timeLaggedSchema = z.strictObject({
 
 type Settings = z.output<typeof timeLaggedSchema>;
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${NAME} ${reason}`);
-}
-
-const refuseSingleAnalysis = (): never => refuse("needs earlier cycles, which a single analysis does not have");
+const refuseSingleAnalysis = (): never => refuse(`${NAME} needs earlier cycles, which a single analysis does not have`);
 
 /** A view of `count` members from `first` on. */
 function membersOf({ size, values }: Ensemble, first: number, count: number): Ensemble {
@@ -79,7 +75,7 @@ class TimeLaggedRun implements Filter {
   }
 
   async analyze({ companion, carried, ...input }: FilterInput, context: Context): Promise<void> {
-    if (companion) refuse("needs observations at the time of the analysis: it cannot do a 4D one");
+    if (companion) refuse(`${NAME} needs observations at the time of the analysis: it cannot do a 4D one`);
     const { base, lags } = this.settings;
     const { ensemble } = input;
     const hasObservations = input.values.length > 0;
@@ -105,7 +101,7 @@ class TimeLaggedRun implements Filter {
   /** Every set is centred on the present mean, in the state and in the predictions, so the innovations stay as they are. */
   async #pooled(input: FilterInput, held: number, context: Context) {
     const { members } = input.ensemble;
-    const operator = input.operator ?? refuse("needs an observation operator");
+    const operator = input.operator ?? refuse(`${NAME} needs an observation operator`);
     const ensemble = membersOf(this.#pool, 0, (held + 1) * members);
     const { size } = input.predictions;
     const predictions = { members: ensemble.members, size, values: new Float64Array(ensemble.members * size) };
@@ -132,7 +128,7 @@ export function timeLagged(options: TimeLaggedOptions): Filter {
   const { base } = settings;
   if (isCalledOnce(base) || base.start || base.save) {
     refuse(
-      `needs a base that works from the predictions alone and keeps nothing, such as ensrf; ${base.name} does not`,
+      `${NAME} needs a base that works from the predictions alone and keeps nothing, such as ensrf; ${base.name} does not`,
     );
   }
   return {

@@ -1,9 +1,8 @@
 /** Matrices W with W A Wᵀ = I, which put pseudo-observables in units of their target covariance A. Made once a run. */
 
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse, refuseLength } from "../../core/errors.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
-import { refuse } from "./climatology.js";
 import { sparseFromRows } from "./pseudo-observables.js";
 
 const OWNER = "vlkf.covariance";
@@ -21,7 +20,7 @@ export function checkFullCovarianceFits(count: number): void {
 
 export function diagonalWhitening(variance: Float64Array): SparseMatrix {
   const constant = variance.indexOf(0);
-  if (constant >= 0) refuse("vlkf", `pseudo-observable ${constant} never varies in the free run: give "variance"`);
+  if (constant >= 0) refuse(`vlkf: pseudo-observable ${constant} never varies in the free run: give "variance"`);
   const rowStarts = Int32Array.from({ length: variance.length + 1 }, (_, row) => row);
   return { rowStarts, columns: rowStarts.slice(0, -1), weights: variance.map((value) => 1 / Math.sqrt(value)) };
 }
@@ -29,7 +28,7 @@ export function diagonalWhitening(variance: Float64Array): SparseMatrix {
 export function sampleCovariance(samples: Ensemble): Rows {
   const { members, size } = samples;
   if (members <= size) {
-    refuse("vlkf.climatology.samples", `a full covariance of ${size} pseudo-observables needs more than ${members}`);
+    refuse(`vlkf.climatology.samples: a full covariance of ${size} pseudo-observables needs more than ${members}`);
   }
   const mean = new Float64Array(size);
   for (const [index, value] of samples.values.entries()) mean[index % size] += value / members;
@@ -45,12 +44,12 @@ export function sampleCovariance(samples: Ensemble): Rows {
 
 function checkSymmetric(covariance: Rows, count: number): void {
   if (covariance.length !== count || covariance.some((row) => row.length !== count)) {
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `${OWNER}: expected ${count} rows of ${count} numbers`);
+    refuseLength(`${OWNER}: expected ${count} rows of ${count} numbers`);
   }
   for (let i = 0; i < count; i++) {
     for (let j = 0; j < i; j++) {
       const tolerance = 1e-10 * Math.sqrt(Math.abs(covariance[i][i] * covariance[j][j]));
-      if (Math.abs(covariance[i][j] - covariance[j][i]) > tolerance) refuse(OWNER, `not symmetric at (${i}, ${j})`);
+      if (Math.abs(covariance[i][j] - covariance[j][i]) > tolerance) refuse(`${OWNER}: not symmetric at (${i}, ${j})`);
     }
   }
 }
@@ -70,7 +69,9 @@ export function fullWhitening(covariance: Rows, count: number): SparseMatrix {
       unexplained -= overlap * overlap;
     }
     if (!(unexplained > SMALLEST_PIVOT_SHARE * Math.abs(given[i]))) {
-      refuse(OWNER, `not positive definite: pseudo-observable ${i} has no variance beyond that of the ones before it`);
+      refuse(
+        `${OWNER}: not positive definite: pseudo-observable ${i} has no variance beyond that of the ones before it`,
+      );
     }
     rows.push(row.map((weight) => weight / Math.sqrt(unexplained)));
   }

@@ -4,7 +4,7 @@ import { z } from "zod";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse, refuseLength } from "../../core/errors.js";
 import { oneOrEachSchema } from "../../core/numbers.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { pickSamples } from "../../treatments/additive.js";
@@ -57,8 +57,7 @@ async function weightField({ weight, zones }: Settings, setup: TreatmentSetup): 
     ? parseOptions(`${OWNER}.weight`, weightsSchema, (await weight.collect(setup)).values)
     : weight;
   if (given.length !== 1 && given.length !== size) {
-    const message = `${OWNER}.weight: expected one value, or one state of ${size}; got ${given.length} values`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(`${OWNER}.weight: expected one value, or one state of ${size}; got ${given.length} values`);
   }
   const weights = sharedEnsemble(1, size).values;
   if (given.length === 1) weights.fill(given[0]);
@@ -71,15 +70,9 @@ async function weightField({ weight, zones }: Settings, setup: TreatmentSetup): 
 async function weightedSamples(source: SampleSource, weights: Float64Array, setup: TreatmentSetup): Promise<Ensemble> {
   const { members, size, backend } = setup;
   const samples = await source.collect(setup);
-  if (samples.size !== size) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_LENGTH",
-      `${OWNER}: a sample has ${samples.size} values, but a state has ${size}`,
-    );
-  }
+  if (samples.size !== size) refuseLength(`${OWNER}: a sample has ${samples.size} values, but a state has ${size}`);
   if (samples.members < members) {
-    const message = `${OWNER}: ${members} members need as many different samples, but there are ${samples.members}`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`${OWNER}: ${members} members need as many different samples, but there are ${samples.members}`);
   }
   const weighted = sharedEnsemble(samples.members, size);
   const complements = weights.map((weight) => 1 - weight);
@@ -91,8 +84,7 @@ async function weightedSamples(source: SampleSource, weights: Float64Array, setu
 function nextSamples(members: number, available: number, { cycle }: Context): Int32Array {
   const first = (Math.max(cycle, 1) - 1) * members;
   if (first + members <= available) return Int32Array.from({ length: members }, (_, member) => first + member);
-  const message = `${OWNER}: in sequence, cycle ${cycle} needs ${first + members} samples, but there are ${available}`;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  refuse(`${OWNER}: in sequence, cycle ${cycle} needs ${first + members} samples, but there are ${available}`);
 }
 
 export async function startBlend(settings: Settings, setup: TreatmentSetup): Promise<Blend> {

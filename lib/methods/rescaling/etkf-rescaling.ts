@@ -4,7 +4,7 @@ import { z } from "zod";
 import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
 import { type Context, scopedContext } from "../../core/context.js";
 import { sharedEnsemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { unshared } from "../../core/shared-work.js";
 import { predict } from "../../observations/predict.js";
@@ -42,10 +42,6 @@ type Settings = z.output<typeof etkfRescalingSchema>;
 
 const NAME = "etkf-rescaling";
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `etkfRescaling ${reason}`);
-}
-
 const traitsOf = ({ analysis: { readsWindow } }: Settings) => ({
   name: NAME,
   readsState: true,
@@ -55,8 +51,9 @@ const traitsOf = ({ analysis: { readsWindow } }: Settings) => ({
 
 function controlled(input: FilterInput): ControlledInput {
   const { control, operator } = input;
-  if (!control) refuse("needs a control state beside the members");
-  if (!operator) refuse('needs an observation "operator": predictions alone cannot give the control its analysis');
+  if (!control) refuse("etkfRescaling needs a control state beside the members");
+  if (!operator)
+    refuse('etkfRescaling needs an observation "operator": predictions alone cannot give the control its analysis');
   return { ...input, control, operator };
 }
 
@@ -72,7 +69,7 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<F
   const { analysis, inflation = inflationFactorSchema.parse({}), fixedInflation, kappa, staticMerge } = settings;
   const { members, size } = setup;
   const { varianceSamples } = analysis;
-  if (members < 2) refuse("needs two members or more, besides its control");
+  if (members < 2) refuse("etkfRescaling needs two members or more, besides its control");
   const merge = staticMerge && { ...staticMerge, keep: keptShares(staticMerge.keep, members) };
   const blend = settings.blend && (await startBlend(settings.blend, setup));
   const solver = await analysis.startSolver(setup);
@@ -114,7 +111,7 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<F
       records = { backgroundVariances: await solver.observedVariances(about(input), varianceSamples, input, context) };
     },
     influence(departures, context) {
-      if (!last) refuse("has made no analysis yet");
+      if (!last) refuse("etkfRescaling has made no analysis yet");
       return solver.applyInfluence(about(last), departures, last, context);
     },
   };
@@ -124,7 +121,7 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<F
 export function etkfRescaling(options: EtkfRescalingOptions): Filter {
   const settings = parseOptions("etkfRescaling", etkfRescalingSchema, options);
   if (settings.inflation && settings.fixedInflation !== undefined) {
-    refuse('takes "inflation" or "fixedInflation", but not both');
+    refuse('etkfRescaling takes "inflation" or "fixedInflation", but not both');
   }
   return {
     ...traitsOf(settings),

@@ -1,7 +1,7 @@
 /** The filter spin-up of Bojarova et al., equation 19: structures of the static B replace part of each direction. */
 
 import { z } from "zod";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import { dotOf, type EnsembleAxes } from "./axes.js";
 
 export interface StaticMergeOptions {
@@ -24,10 +24,7 @@ export function keptShares(keep: readonly number[], members: number): Float64Arr
   if (keep.length === directions) return Float64Array.from(keep);
   if (keep.length !== 2) {
     const wanted = `a value for each of the ${directions} directions of ${members} members, or the first and the last`;
-    throw new EnsdaError(
-      "ENSDA_INVALID_LENGTH",
-      `etkfRescaling.staticMerge.keep: expected ${wanted}; got ${keep.length}`,
-    );
+    refuseLength(`etkfRescaling.staticMerge.keep: expected ${wanted}; got ${keep.length}`);
   }
   const step = (keep[1] - keep[0]) / Math.max(1, directions - 1);
   return Float64Array.from({ length: directions }, (_, direction) => keep[0] + step * direction);

@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { StateLocations } from "../../core/locations.js";
 import { suggestName } from "../../core/nearest-name.js";
 
@@ -30,10 +30,6 @@ export const zoneSchema = z
 
 type Zone = z.output<typeof zoneSchema>;
 
-function refuse(zone: number, reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `etkfRescaling.blend.zones.${zone}: ${reason}`);
-}
-
 /** Each coordinate that the points have, as a function of the point. */
 function coordinatesOf({ geometry, count, coordinates, vertical }: StateLocations) {
   const dimensions = coordinates.length / count;
@@ -45,11 +41,13 @@ function coordinatesOf({ geometry, count, coordinates, vertical }: StateLocation
 /** From 0 outside the zone to 1 within it, for an element. */
 function depthIn({ ramp }: Zone, index: number, locations?: StateLocations): (element: number) => number {
   if (!ramp) return () => 1;
-  if (!locations) refuse(index, "a ramp needs the locations of the state");
+  if (!locations) refuse(`etkfRescaling.blend.zones.${index}: a ramp needs the locations of the state`);
   const readers = coordinatesOf(locations);
   const read =
     readers.get(ramp.coordinate) ??
-    refuse(index, `the state has no "${ramp.coordinate}"; its coordinates are ${[...readers.keys()].join(", ")}`);
+    refuse(
+      `etkfRescaling.blend.zones.${index}: the state has no "${ramp.coordinate}"; its coordinates are ${[...readers.keys()].join(", ")}`,
+    );
   return (element) => {
     const position = read(locations.pointOfElement?.[element] ?? element % locations.count);
     // A point that belongs to every height has none, and stays outside.
@@ -61,11 +59,13 @@ function depthIn({ ramp }: Zone, index: number, locations?: StateLocations): (el
 
 function spansOf({ variables: names }: Zone, index: number, { model, size }: TreatmentSetup) {
   if (!names) return [{ offset: 0, size }];
-  const variables = model?.variables ?? refuse(index, 'there is no model with "variables" to choose from');
+  const variables =
+    model?.variables ?? refuse(`etkfRescaling.blend.zones.${index}: there is no model with "variables" to choose from`);
   const known = variables.map(({ name }) => name);
   return [...new Set(names)].map(
     (name) =>
-      variables[known.indexOf(name)] ?? refuse(index, `unknown variable "${name}". ${suggestName(name, known)}`),
+      variables[known.indexOf(name)] ??
+      refuse(`etkfRescaling.blend.zones.${index}: unknown variable "${name}". ${suggestName(name, known)}`),
   );
 }
 
@@ -81,6 +81,6 @@ export function applyZones(weights: Float64Array, zones: readonly Zone[], setup:
         isEmpty &&= depth === 0;
       }
     }
-    if (isEmpty) refuse(index, "no element of the state lies in it");
+    if (isEmpty) refuse(`etkfRescaling.blend.zones.${index}: no element of the state lies in it`);
   }
 }

@@ -1,5 +1,5 @@
 import type { FilterSetup } from "../../core/components/filter.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import type { VariationalFilter } from "./analysis.js";
 import type { ProblemMaker } from "./problem.js";
@@ -7,13 +7,10 @@ import { type VariationalOptions, variationalFilter, variationalSchema } from ".
 import { FOUR_D_VAR, WindowProblem } from "./window-problem.js";
 
 function prepare({ model }: FilterSetup): ProblemMaker {
-  if (!model) {
-    const message = `${FOUR_D_VAR} runs the model through the window, and a single analysis has no model: use 3dvar`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
-  }
+  if (!model) refuse(`${FOUR_D_VAR} runs the model through the window, and a single analysis has no model: use 3dvar`);
   if (!model.linearize) {
     const message = `${FOUR_D_VAR} needs a tangent-linear and adjoint, but the model ${model.name} has no "linearize"`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${message}: give it one, or use 3dvar`);
+    refuse(`${message}: give it one, or use 3dvar`);
   }
   return (batch, input, workspace, context) => new WindowProblem(model, batch, input, workspace, context);
 }

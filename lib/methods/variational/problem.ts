@@ -2,7 +2,7 @@ import type { FilterInput } from "../../core/components/filter.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { LinearMap } from "../../core/linear-map.js";
 import { callComponent } from "../../core/user-code.js";
 import type { VariationalBatch } from "./analysis.js";
@@ -39,6 +39,5 @@ export async function linearizeOperator(
 ): Promise<LinearMap> {
   const map = await callComponent("the observation operator", context, () => operator.linearize?.(states, context));
   if (map) return map;
-  const message = `${method} needs the observation operator's derivative and adjoint, but it has no "linearize"`;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  refuse(`${method} needs the observation operator's derivative and adjoint, but it has no "linearize"`);
 }

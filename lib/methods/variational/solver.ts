@@ -3,7 +3,7 @@ import type { FilterInput } from "../../core/components/filter.js";
 import type { Estimates } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuseLength } from "../../core/errors.js";
 import type { LinearMap } from "../../core/linear-map.js";
 import type { VariationalBatch, VariationalSolver } from "./analysis.js";
 import { type Convergence, Minimization, type StoppingRule } from "./minimizer.js";
@@ -19,8 +19,7 @@ export interface SolverSettings extends StoppingRule {
 
 function checkShape(name: string, batch: Ensemble | undefined, members: number, size: number): void {
   if (!batch || (batch.members === members && batch.size === size)) return;
-  const message = `${name}: expected ${members} members × ${size} values, got ${batch.members} × ${batch.size}`;
-  throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+  refuseLength(`${name}: expected ${members} members × ${size} values, got ${batch.members} × ${batch.size}`);
 }
 
 function checkBatch({ states, windowStarts, values, offsets }: VariationalBatch, input: FilterInput): void {

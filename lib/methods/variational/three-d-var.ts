@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { predict } from "../../observations/predict.js";
 import type { VariationalFilter } from "./analysis.js";
@@ -10,8 +10,7 @@ const NAME = "3dvar";
 /** An increment is taken to persist through the window, so the offsets of FGAT stay as they are. */
 const problemAtOneTime: ProblemMaker = ({ states, offsets }, { operator, values }, workspace, context) => {
   if (!operator) {
-    const message = `${NAME} needs an "operator" with its derivative: predictions alone do not say how to change the state`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`${NAME} needs an "operator" with its derivative: predictions alone do not say how to change the state`);
   }
   const { minimizer } = context.backend;
   return {

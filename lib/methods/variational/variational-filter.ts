@@ -1,10 +1,11 @@
 /** What makes a filter of a variational method. */
+
 import { z } from "zod";
 import type { Covariance } from "../../core/components/covariance.js";
 import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, memberOf, singleMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { objectWith } from "../../core/options.js";
 import { unshared } from "../../core/shared-work.js";
 import { callComponent } from "../../core/user-code.js";
@@ -64,7 +65,7 @@ function startedFilter(traits: Traits, solver: VariationalSolver, varianceSample
       records = { backgroundVariances: await solver.observedVariances(about, varianceSamples, input, context) };
     },
     async influence(departures, context) {
-      if (!last) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${traits.name} has no influence before an analysis`);
+      if (!last) refuse(`${traits.name} has no influence before an analysis`);
       return solver.applyInfluence(last.about, departures, last.input, context);
     },
     estimates: () => solver.estimates(),

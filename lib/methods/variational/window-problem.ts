@@ -3,7 +3,7 @@ import type { LinearForecast, Model } from "../../core/components/model.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse, refuseLength } from "../../core/errors.js";
 import { callComponent } from "../../core/user-code.js";
 import { joinOperators } from "../../observations/join.js";
 import { predict } from "../../observations/predict.js";
@@ -40,16 +40,14 @@ export class WindowProblem implements VariationalProblem {
     private readonly context: Context,
   ) {
     if (!input.window || !batch.windowStarts) {
-      const message = `${FOUR_D_VAR} needs the window's legs and the states that its forecast started from`;
-      throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+      refuse(`${FOUR_D_VAR} needs the window's legs and the states that its forecast started from`);
     }
     this.#legs = input.window.legs;
     this.#starts = batch.windowStarts;
     this.#shift = workspace.copy("shift", batch.states);
     const count = this.#legs.reduce((sum, leg) => sum + countOf(leg), 0);
     if (count !== input.values.length) {
-      const message = `the window's legs have ${count} observations, but there are ${input.values.length} values`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+      refuseLength(`the window's legs have ${count} observations, but there are ${input.values.length} values`);
     }
   }
 

@@ -2,7 +2,7 @@
 
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse, refuseLength } from "../../core/errors.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
@@ -64,10 +64,7 @@ async function onOtherGrid(state: Float64Array, from: MoistParameters, to: Spect
   const scalars = state.slice(windValues);
   const { ps } = fieldsOf(from, state);
   if (ps.some((pascals) => pascals <= 0)) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_ARGUMENT",
-      "a moist state to convert has a surface pressure that is not positive",
-    );
+    refuse("a moist state to convert has a surface pressure that is not positive");
   }
   scalars.set(ps.map(Math.log), scalars.length - ps.length);
   const pairs = await regrid("winds", transposed(state.subarray(0, windValues), 2, levels), grids, context);
@@ -94,7 +91,7 @@ export async function convertMoistStates(
   if (source.size !== stateSize(from) || target.size !== stateSize(to) || source.members !== target.members) {
     const expected = `equally many states of ${stateSize(from)} and ${stateSize(to)} values`;
     const given = `${source.members} of ${source.size} and ${target.members} of ${target.size}`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `converting moist states: expected ${expected}, got ${given}`);
+    refuseLength(`converting moist states: expected ${expected}, got ${given}`);
   }
   const hasSameGround =
     from.truncation === to.truncation && isSameList(from.surfaceGeopotential, to.surfaceGeopotential);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Model } from "../../core/components/model.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
 import { parseOptions } from "../../core/options.js";
 import { quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
@@ -73,7 +73,7 @@ export interface MoistModel extends Model {
 /** The kernel parameters of a moist model; `user` names the component that cannot work with any other. */
 export function moistParameters(model: Model, user: string): MoistParameters {
   if ("moist" in model) return (model as MoistModel).moist;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${user} needs a moist model, not ${model.name}`);
+  refuse(`${user} needs a moist model, not ${model.name}`);
 }
 
 /** Odd, which allows the more accurate time filter. */

@@ -1,17 +1,14 @@
 import type { Model, ModelRun, ModelSetup } from "../../core/components/model.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
 import { forecastAfresh, isStochastic, type StochasticSettings, startSchemes } from "../stochastic/schemes.js";
 import { paceForecast } from "./pacing.js";
 
 /** Either scheme would silently do nothing without what it feeds on. */
 function checkSchemes({ physics, diffusion, truncation }: MoistParameters, { skeb, sppt }: StochasticSettings): void {
-  if (sppt?.sd && physics.kind === "none") {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", 'moist.sppt: it perturbs the physics, but physics is "none"');
-  }
+  if (sppt?.sd && physics.kind === "none") refuse('moist.sppt: it perturbs the physics, but physics is "none"');
   if (skeb?.amplitude && diffusion.vorticity[truncation] === 0) {
-    const message = "moist.skeb: it returns the energy that diffusion removes, but diffusionHours is false";
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse("moist.skeb: it returns the energy that diffusion removes, but diffusionHours is false");
   }
 }
 

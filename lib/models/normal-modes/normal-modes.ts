@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { NormalModes } from "../../core/components/normal-modes.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 
 /** The value that turns an equivalent depth H into a wave speed √(gH), in m/s². */
@@ -36,6 +36,6 @@ export function checkNormalModes(normalModes: NormalModes, size: number): void {
     const misfit = [eastwardWind, northwardWind, geopotential].find(({ length }) => length * points !== size);
     if (!misfit) continue;
     const found = `"${name}" weighs ${misfit.length} fields of ${points} points`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", `normalModes: ${found}, but a state has ${size} elements`);
+    refuseLength(`normalModes: ${found}, but a state has ${size} elements`);
   }
 }

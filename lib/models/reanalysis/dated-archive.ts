@@ -3,7 +3,7 @@
 import type { Archive, TruthPair } from "../../core/components/archive.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { refuse, throwIfAborted } from "../../core/errors.js";
 import { dateTimeIn } from "../../core/time/calendar.js";
 import { dateOf } from "./stored-series.js";
 
@@ -20,10 +20,6 @@ export interface Period {
 export interface DatedStates {
   checkTime(seconds: number, purpose: string): void;
   read(seconds: number, context: Context): Promise<Float64Array>;
-}
-
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `reanalysis.training: ${fault}`);
 }
 
 const secondsOf = (hours: number) => Math.round(3600 * hours);
@@ -51,7 +47,9 @@ export class DatedArchive implements Archive {
     const shared = this.training.find((period) => period.start <= end && period.end > this.start);
     if (shared) {
       const span = (period: Period) => `${dateOf(period.start)} to ${dateOf(period.end)}`;
-      refuse(`${span(shared)} overlaps the run, ${span({ start: this.start, end })}: train on other dates`);
+      refuse(
+        `reanalysis.training: ${span(shared)} overlaps the run, ${span({ start: this.start, end })}: train on other dates`,
+      );
     }
     const purpose = `a run every ${everyHours} h until ${dateOf(end)}`;
     for (let step = 0; step <= steps; step++) this.states.checkTime(this.start + secondsOf(step * everyHours), purpose);
@@ -78,7 +76,9 @@ export class DatedArchive implements Archive {
   async drawTraining(ensemble: Ensemble, context: Context): Promise<void> {
     const days = this.#stretches(0);
     if (days.length < ensemble.members) {
-      refuse(`${ensemble.members} members need as many days, but it has ${days.length}. Or set initialEnsemble`);
+      refuse(
+        `reanalysis.training: ${ensemble.members} members need as many days, but it has ${days.length}. Or set initialEnsemble`,
+      );
     }
     const random = context.random("training days");
     for (let member = 0; member < ensemble.members; member++) {
@@ -100,13 +100,14 @@ export class DatedArchive implements Archive {
 
   /** Whole days of pairs, spread evenly over the periods, so that every year and every time of day weighs alike. */
   #pairStarts(step: number, count: number): number[] {
-    if (!this.hasTraining) refuse("a treatment trains on the truth, so give periods apart from the run's");
+    if (!this.hasTraining)
+      refuse("reanalysis.training: a treatment trains on the truth, so give periods apart from the run's");
     const perDay = DAY_SECONDS % step === 0 ? DAY_SECONDS / step : 1;
     const days = this.#stretches(perDay * step);
     const wanted = Math.ceil(count / perDay);
     if (wanted > days.length) {
       const held = `it holds ${days.length * perDay} intervals of ${step / 3600} h in whole days`;
-      refuse(`${held}, but ${count} are asked for: add periods, or lower the treatment's count`);
+      refuse(`reanalysis.training: ${held}, but ${count} are asked for: add periods, or lower the treatment's count`);
     }
     return Array.from({ length: count }, (_, pair) => {
       const day = days[Math.floor((Math.floor(pair / perDay) * days.length) / wanted)];

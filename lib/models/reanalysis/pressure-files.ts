@@ -1,5 +1,5 @@
 import { emptyEnsemble, memberOf } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
@@ -18,10 +18,6 @@ interface Entry {
 
 /** Humidity may stop short of the other fields' top, but not below this level. */
 const LOWEST_HUMIDITY_TOP_PASCALS = 30_000;
-
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_FILE", `reanalysis: ${fault}`);
-}
 
 const label = (quantity: QuantityName) => `${QUANTITIES[quantity].description} (${QUANTITIES[quantity].names[0]})`;
 
@@ -56,7 +52,7 @@ export class PressureFiles {
       if (all.some((series) => series.quantity === quantity)) continue;
       const { description, names, hasLevels } = QUANTITIES[quantity];
       const wanted = `${description}${hasLevels ? " on pressure levels" : ""}, named ${names.join(" or ")}`;
-      refuse(`none of the ${paths.length} files holds ${wanted}`);
+      refuseFile(`reanalysis: none of the ${paths.length} files holds ${wanted}`);
     }
     const temperatures = all.filter(({ quantity }) => quantity === "t");
     this.pascals = [...new Set(temperatures.flatMap(({ pascals }) => pascals))].sort((a, b) => b - a);
@@ -99,7 +95,8 @@ export class PressureFiles {
     const entries = this.#entries.get(series.quantity);
     for (const [time, seconds] of series.seconds.entries()) {
       const other = entries?.get(seconds)?.series.path;
-      if (other) refuse(`${other} and ${series.path} both hold ${label(series.quantity)} at ${dateOf(seconds)}`);
+      if (other)
+        refuseFile(`reanalysis: ${other} and ${series.path} both hold ${label(series.quantity)} at ${dateOf(seconds)}`);
       entries?.set(seconds, { series, time, toGrid });
     }
   }
@@ -111,6 +108,8 @@ export class PressureFiles {
     const times = [...(entries?.keys() ?? [])].sort((a, b) => a - b);
     const nearest = [times.findLast((time) => time < seconds), times.find((time) => time > seconds)];
     const held = nearest.flatMap((time) => (time === undefined ? [] : [dateOf(time)])).join(" and ") || "none";
-    return refuse(`${purpose} needs ${label(quantity)} at ${dateOf(seconds)}, which no file holds. Nearest: ${held}`);
+    return refuseFile(
+      `reanalysis: ${purpose} needs ${label(quantity)} at ${dateOf(seconds)}, which no file holds. Nearest: ${held}`,
+    );
   }
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Model } from "../../core/components/model.js";
 import type { Context } from "../../core/context.js";
 import { memberOf, singleMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { secondsIn } from "../../core/time/calendar.js";
@@ -59,7 +59,7 @@ function checkSeason({ physics }: MoistParameters, start: number): void {
   const day = dayOfYear(start);
   if (physics.kind !== "full" || !physics.seasonalCycle || physics.startDay === day) return;
   const fault = `the model's year starts on day ${physics.startDay}, but ${dateOf(start)} is day ${day}`;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `reanalysis.start: ${fault}: set model.physics.startDay to ${day}`);
+  refuse(`reanalysis.start: ${fault}: set model.physics.startDay to ${day}`);
 }
 
 /**

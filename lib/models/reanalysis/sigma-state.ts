@@ -1,7 +1,8 @@
 /** One time of a reanalysis as a state on a model's σ levels and orography. */
+
 import type { Context } from "../../core/context.js";
 import { emptyEnsemble, singleMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { GAS_CONSTANT, GRAVITY } from "../../core/kernels/moist.js";
 import { joinArrays } from "../../observations/join.js";
 import type { PressureFiles } from "./pressure-files.js";
@@ -56,7 +57,7 @@ function checkHydrostatic(
   const ratio = (GRAVITY * (total(heights[1]) - total(heights[0]))) / expected;
   if (Math.abs(ratio - 1) < 0.2) return;
   const fault = `the lowest layer is ${ratio.toPrecision(3)} times as thick as its temperature implies`;
-  throw new EnsdaError("ENSDA_INVALID_FILE", `reanalysis: at ${dateOf(seconds)} ${fault}: check the heights' units`);
+  refuseFile(`reanalysis: at ${dateOf(seconds)} ${fault}: check the heights' units`);
 }
 
 export async function readSigmaState(

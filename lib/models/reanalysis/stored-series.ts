@@ -1,5 +1,5 @@
 /** One variable of one file: its times, levels and grid, and the reading of one time. */
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { textAttribute } from "../../io/cf/attributes.js";
 import { holdsTimes, isGeographic, pascalsPerUnitOf } from "../../io/cf/axes.js";
 import { decodeTimes, formatTime } from "../../io/cf/time.js";
@@ -24,7 +24,7 @@ export interface StoredSeries {
 export const dateOf = (seconds: number): string => formatTime("standard", seconds);
 
 export function refuseSeries({ path, variable }: Pick<StoredSeries, "path" | "variable">, fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_FILE", `${path}: "${variable}" ${fault}`);
+  refuseFile(`${path}: "${variable}" ${fault}`);
 }
 
 function withFile<Value>(path: string, work: (file: NetcdfFile) => Value): Value {

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { Patterns } from "../../core/kernels/stochastic.js";
 import { EARTH_RADIUS_KM } from "../../core/locations.js";
@@ -67,8 +67,7 @@ export class SphericalPatterns {
   restore(saved: Float64Array | undefined): void {
     const { values } = this.#coefficients;
     if (saved?.length !== values.length) {
-      const message = `${this.name}: the saved patterns have ${saved?.length ?? 0} values, expected ${values.length}`;
-      throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+      refuseLength(`${this.name}: the saved patterns have ${saved?.length ?? 0} values, expected ${values.length}`);
     }
     values.set(saved);
   }

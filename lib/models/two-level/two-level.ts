@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Model, Norm } from "../../core/components/model.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
@@ -72,7 +72,7 @@ export interface TwoLevelModel extends Model {
 /** The kernel parameters of a two-level model; `user` names the component that cannot work with any other. */
 export function twoLevelParameters(model: Model, user: string): TwoLevelParameters {
   if ("twoLevel" in model) return (model as TwoLevelModel).twoLevel;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${user} needs a two-level model, not ${model.name}`);
+  refuse(`${user} needs a two-level model, not ${model.name}`);
 }
 
 /** The paper's 18 at T31 and 30 at T42, scaled for the Courant number, and even so that 12 h is whole steps. */

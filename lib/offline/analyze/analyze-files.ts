@@ -1,4 +1,4 @@
-import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { refuse, throwIfAborted } from "../../core/errors.js";
 import type { BackendName } from "../../core/kernels/backend.js";
 import { packageVersion } from "../../core/package-root.js";
 import type { GriddedField } from "../../core/state/fields.js";
@@ -43,7 +43,7 @@ export interface AnalyzeFilesResult {
 function checkSettings({ bounds, filter }: Settings, fields: readonly GriddedField[]): void {
   for (const name of Object.keys(bounds)) requireField(fields, name, "bounds");
   if (filter.localization?.verticalTaper && !fields.some(({ vertical }) => vertical)) {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "a vertical cutoff needs levels, and no analysed variable has any");
+    refuse("a vertical cutoff needs levels, and no analysed variable has any");
   }
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { isCalledOnce } from "../../core/components/filter.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { EnsembleFiles } from "../../io/ensemble-file/ensemble-files.js";
 import type { ObservationTable } from "../../io/observations/observation-table.js";
 import { withStagedOutputs } from "../../io/staged-outputs.js";
@@ -17,19 +17,17 @@ import { RankHolding } from "./rank-holding.js";
 const FILTERS = ["ensrf", "letkf", "etkf"];
 const TREATMENTS = ["constant-inflation", "rtps", "rtpp"];
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `--mpi: ${reason}`);
-}
-
 function checkDivisible({ filter, treatments, observations }: Settings): void {
   const only = (name: string, known: readonly string[]): never =>
-    refuse(`a rank holds only part of the state, which will do for ${known.join(", ")}, but not for "${name}"`);
+    refuse(`--mpi: a rank holds only part of the state, which will do for ${known.join(", ")}, but not for "${name}"`);
   if (!FILTERS.includes(filter.name) || isCalledOnce(filter)) only(filter.name, FILTERS);
-  if (filter.weightStride) refuse("with weightStride, every rank would solve and hold the weights of the whole grid");
+  if (filter.weightStride)
+    refuse("--mpi: with weightStride, every rank would solve and hold the weights of the whole grid");
   for (const { name } of treatments) if (!TREATMENTS.includes(name)) only(name, TREATMENTS);
   for (const path of observations) {
     const status = statSync(path, { throwIfNoEntry: false });
-    if (status?.isFile() === false) refuse(`every rank reads the observations, so ${path} must be an ordinary file`);
+    if (status?.isFile() === false)
+      refuse(`--mpi: every rank reads the observations, so ${path} must be an ordinary file`);
   }
 }
 
@@ -39,7 +37,7 @@ async function checkSameInput(files: EnsembleFiles, table: ObservationTable, com
   for (const column of [table.lat, table.lon, table.value, table.errorSd]) hash.update(column);
   const digests = await communicator.allGather(Float64Array.from(hash.digest()));
   const other = digests.findIndex((digest) => digest.join() !== digests[0].join());
-  if (other > 0) refuse(`ranks 0 and ${other} read different observations, or ensembles of different shapes`);
+  if (other > 0) refuse(`--mpi: ranks 0 and ${other} read different observations, or ensembles of different shapes`);
 }
 
 /** Hears the temporary names of the outputs, on rank 0, before any is used. */

@@ -1,6 +1,7 @@
 /** Which rank holds each element. The kernels' own units of work are dealt out whole, so every bit comes out the same. */
+
 import { stateTiles } from "../../backend/native/filters.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { StateLocations } from "../../core/locations.js";
 import { localize } from "../../grids/localization/localization.js";
 import type { Share } from "../../io/ensemble-file/share.js";
@@ -52,8 +53,7 @@ export async function divide(
   const { rank, size: ranks } = communicator;
   const units = await unitsOf(size, locations, settings, communicator);
   if (units.count < ranks) {
-    const message = `--mpi: this grid is too small to divide among ${ranks} ranks: use at most ${units.count}`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`--mpi: this grid is too small to divide among ${ranks} ranks: use at most ${units.count}`);
   }
   const run = Math.max(1, Math.min(LONGEST_RUN, Math.floor(units.count / (RUNS_A_RANK * ranks))));
   const slots = new Int32Array(size);

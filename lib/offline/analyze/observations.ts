@@ -1,6 +1,7 @@
 /** The rows of all observation files as one table, in the ensemble's names and units. */
+
 import { realpath } from "node:fs/promises";
-import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { refuse, throwIfAborted } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { fieldNamed } from "../../core/state/field-names.js";
 import type { GriddedField } from "../../core/state/fields.js";
@@ -57,9 +58,7 @@ async function readAll({ observations, observationFormat, signal }: Settings): P
     const table = await readObservations(path, observationFormat);
     // A pipe has no real path.
     const identity = await realpath(path).catch(() => path);
-    if (tables.has(identity)) {
-      throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${path}: given twice, so its observations would count double`);
-    }
+    if (tables.has(identity)) refuse(`${path}: given twice, so its observations would count double`);
     tables.set(identity, table);
   }
   return join([...tables.values()]);
@@ -70,10 +69,7 @@ export function requireField(fields: readonly GriddedField[], name: string, opti
   const field = fields.find((candidate) => candidate.name === name);
   if (field) return field;
   const names = fields.map((candidate) => candidate.name);
-  throw new EnsdaError(
-    "ENSDA_INVALID_ARGUMENT",
-    `${option}: no variable "${name}" is analysed. ${suggestName(name, names)}`,
-  );
+  refuse(`${option}: no variable "${name}" is analysed. ${suggestName(name, names)}`);
 }
 
 /** For each row, the setting under its name in the first column that has one. A setting that no row takes is refused. */
@@ -90,7 +86,7 @@ function settingsByRow<Value>(
   if (idle === undefined) return names.map((name) => (name === undefined ? undefined : byName.get(name)));
   const known = [...new Set(columns.flat())].filter((name) => name !== "").slice(0, MOST_NAMES_LISTED);
   const advice = known.includes(idle) ? "Other entries cover all its rows." : suggestName(idle, known);
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${option}: "${idle}" applies to no observation. ${advice}`);
+  refuse(`${option}: "${idle}" applies to no observation. ${advice}`);
 }
 
 /** Each row's variable as the ensemble spells it, so that two names for one quantity are screened together. */

@@ -1,5 +1,5 @@
 /** What became of the observations. */
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import type { GriddedField } from "../../core/state/fields.js";
 import type { ObservationTable, RejectionReason } from "../../io/observations/observation-table.js";
 import type { Prior, RowMoments } from "./prior.js";
@@ -82,10 +82,7 @@ export function requireUsableObservations(table: ObservationTable, advice?: stri
   const counts = countObservations(table);
   if (counts.used > 0) return;
   const headline = `${table.path}: no observation is usable, of ${counts.total} read`;
-  throw new EnsdaError(
-    "ENSDA_INVALID_FILE",
-    [headline, ...describeRejections(counts), advice].filter(Boolean).join("\n"),
-  );
+  refuseFile([headline, ...describeRejections(counts), advice].filter(Boolean).join("\n"));
 }
 
 /** The accepted rows of each field that has any. */

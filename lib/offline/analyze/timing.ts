@@ -1,6 +1,6 @@
 /** Places observations in time, in the ensemble file's own calendar. */
 
-import { EnsdaError } from "../../core/errors.js";
+import { refuse, refuseFile } from "../../core/errors.js";
 import { parseDateTime } from "../../core/time/date-time.js";
 import { formatTime, secondsIn } from "../../io/cf/time.js";
 import type { EnsembleFiles } from "../../io/ensemble-file/ensemble-files.js";
@@ -29,10 +29,6 @@ export interface Timing {
   readonly analysisTime?: string;
   /** For a four-dimensional analysis. */
   readonly slices?: readonly TimeSlice[];
-}
-
-function refuse(message: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
 }
 
 function clockOf(times: FileTimes, { analysisTime, ensemble }: Settings): Clock | undefined {
@@ -141,7 +137,7 @@ export function placeInTime(table: JoinedTable, files: EnsembleFiles, settings: 
 
   const rows = acceptedRows(table);
   const seconds = secondsOfRows(table, rows, clock.calendar, (fault) => {
-    throw new EnsdaError("ENSDA_INVALID_FILE", fault);
+    refuseFile(fault);
   });
   const halfSeconds = ((windowHours ?? Number.POSITIVE_INFINITY) * HOUR_SECONDS) / 2;
   for (const row of rows) {

@@ -2,7 +2,7 @@
  * Finds observations in other units than the ensemble. Medians keep a few wild values from raising the alarm, and
  * the yardsticks are wide enough that observations of merely different weather pass.
  */
-import { EnsdaError } from "../../core/errors.js";
+import { refuseFile } from "../../core/errors.js";
 import { type GriddedField, pointCountOf } from "../../core/state/fields.js";
 import type { JoinedTable } from "./observations.js";
 import type { Note } from "./options.js";
@@ -179,10 +179,7 @@ export function checkUnits(
     }
   }
   if (faults.length > 0 && strict) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_FILE",
-      [...faults, "If the values are right, give --no-units-check."].join("\n"),
-    );
+    refuseFile([...faults, "If the values are right, give --no-units-check."].join("\n"));
   }
   for (const fault of faults) note(fault);
 }

@@ -5,12 +5,11 @@ import type { ObservationOperator } from "../../core/components/observations.js"
 import type { Treatment } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import { stateOf } from "../../core/saving/component-state.js";
 import { type Savable, savable } from "../../core/saving/savable.js";
 import type { Window } from "../../cycling/sources/source.js";
-import { refuse } from "../../runs/ranks/refusals.js";
 import type { Communicator } from "../ranks/communicator.js";
 import type { MemberBatches } from "./member-batches.js";
 
@@ -48,7 +47,7 @@ function memoryOfBatches({ name }: Model, memories: Readonly<Record<string, Sava
     restore(state) {
       const isOfOtherBatches = Object.keys(state).some((key) => !memories[key.split("/")[0]]);
       if (isOfOtherBatches)
-        refuse(`${name} saved its memory in other batches: resume with the same --threads as before`);
+        refuse(`--mpi: ${name} saved its memory in other batches: resume with the same --threads as before`);
       restore(state);
     },
   };

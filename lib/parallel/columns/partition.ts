@@ -1,7 +1,7 @@
 import { stateTiles } from "../../backend/native/filters.js";
 import type { Filter } from "../../core/components/filter.js";
 import type { Model } from "../../core/components/model.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { StateLocations } from "../../core/locations.js";
 import { localize } from "../../grids/localization/localization.js";
@@ -32,8 +32,7 @@ export async function partitionElements(
   const tiles = await tilesOfElements(model, filter, backend);
   const tileCount = 1 + tiles.reduce((last, tile) => Math.max(last, tile), 0);
   if (tileCount < ranks) {
-    const message = `--mpi: the filter divides ${model.name} into ${tileCount} parts, too few for ${ranks} ranks`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`--mpi: the filter divides ${model.name} into ${tileCount} parts, too few for ${ranks} ranks`);
   }
   const rankOfTile = new Int32Array(tileCount);
   for (let rank = 0; rank < ranks; rank++) {

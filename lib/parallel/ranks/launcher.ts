@@ -1,6 +1,6 @@
 /** What mpirun and srun tell a process through its environment. */
 
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { Environment } from "../../core/host.js";
 
 /** Refuses a job whose processes were started together, but of which MPI sees only `size`. */
@@ -14,5 +14,5 @@ export function checkLauncher(size: number, environment: Environment = process.e
     byMpi === undefined
       ? 'give srun a plugin that "srun --mpi=list" names, as in "srun --mpi=pmix", or use mpirun'
       : "use the mpirun of the MPI that ensda was built with";
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${launched} ranks were launched, but MPI sees ${size}: ${remedy}`);
+  refuse(`${launched} ranks were launched, but MPI sees ${size}: ${remedy}`);
 }

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import { drawBars } from "./bars.js";
 import { drawContour } from "./contour.js";
@@ -36,10 +36,7 @@ export function drawChart(chart: Chart, libraries: Libraries): string {
   // Values that are out of step with their coordinates would make a plausible, wrong picture.
   for (const [found, expected] of lengthsOf(chart)) {
     if (found === expected) continue;
-    throw new EnsdaError(
-      "ENSDA_INVALID_LENGTH",
-      `the chart "${chart.title}" has ${found} values for ${expected} points`,
-    );
+    refuseLength(`the chart "${chart.title}" has ${found} values for ${expected} points`);
   }
   return drawFigure(chart.title, drawingOf(chart, libraries));
 }

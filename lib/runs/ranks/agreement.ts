@@ -1,9 +1,10 @@
 /** Every rank makes the truth, the observations and the initial members for itself, so they must all compute alike. */
+
 import { createHash } from "node:crypto";
 import type { ResolvedConfig } from "../../config/config.js";
+import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { Communicator } from "../../parallel/ranks/communicator.js";
-import { refuse } from "./refusals.js";
 
 /** The first rank whose content is not that of rank 0, or −1. */
 async function oddRank(communicator: Communicator, content: string | Float64Array): Promise<number> {
@@ -18,12 +19,12 @@ export async function checkSameSetup(
   { info }: Backend,
 ): Promise<void> {
   const odd = await oddRank(communicator, JSON.stringify([config, info.vectorLevel, info.blas?.kernel]));
-  if (odd >= 0) refuse(`ranks 0 and ${odd} differ in their config, their vector level or their BLAS kernel`);
+  if (odd >= 0) refuse(`--mpi: ranks 0 and ${odd} differ in their config, their vector level or their BLAS kernel`);
 }
 
 export async function checkSameValues(communicator: Communicator, what: string, values: Float64Array): Promise<void> {
   const odd = await oddRank(communicator, values);
   if (odd < 0) return;
   const remedy = "All must read the same files, and a model must take its random numbers from ensda";
-  refuse(`ranks 0 and ${odd} have different ${what}. ${remedy}`);
+  refuse(`--mpi: ranks 0 and ${odd} have different ${what}. ${remedy}`);
 }

@@ -2,7 +2,7 @@ import type { ResolvedConfig } from "../../config/config.js";
 import type { Model } from "../../core/components/model.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, storeMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse } from "../../core/errors.js";
 import { MemberInspection } from "../../core/given-ensemble.js";
 import { nearTruthMember, OWNER } from "../../cycling/initial-ensemble.js";
 import { laggedStates } from "../../cycling/lagged-start.js";
@@ -11,7 +11,6 @@ import { climateStates } from "../../models/free-run.js";
 import { statesIn } from "../../models/state-files.js";
 import { columnModel, type Rank } from "../../parallel/columns/column-components.js";
 import { checkSameValues } from "./agreement.js";
-import { refuse } from "./refusals.js";
 
 /** The whole model, and how a config says to start it. */
 export interface Start {
@@ -27,12 +26,13 @@ async function* initialStates(
 ): AsyncGenerator<Float64Array> {
   if (typeof given === "string") return yield* statesIn(given, model, members);
   if (given === undefined) {
-    if (source.drawMembers) refuse("members drawn from a reanalysis are read whole: give an initialEnsemble");
-    if (!model.climate) refuse(`${model.name} has no "climate" to draw members from, so give an initialEnsemble`);
+    if (source.drawMembers) refuse("--mpi: members drawn from a reanalysis are read whole: give an initialEnsemble");
+    if (!model.climate)
+      refuse(`--mpi: ${model.name} has no "climate" to draw members from, so give an initialEnsemble`);
     return yield* climateStates(model, members, context);
   }
   const truth = await source.initialTruth?.(context);
-  if (!truth) refuse(`${Object.keys(given)} needs a twin experiment, and recorded observations have no truth`);
+  if (!truth) refuse(`--mpi: ${Object.keys(given)} needs a twin experiment, and recorded observations have no truth`);
   if ("lagHours" in given) return yield* laggedStates(model, members, { truth, ...given }, context);
   for (let member = 0; member < members; member++)
     yield nearTruthMember(truth, given, context.random("member", member));

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { BOJAROVA_ENTRY } from "./bojarova/entry.js";
 import { CARDINALI_ENTRY } from "./cardinali/entry.js";
@@ -49,5 +49,5 @@ export function selectEntries(name: string, entries: readonly Entry[] = ENTRIES)
   const selected = exact.length > 0 ? exact : entries.filter((entry) => name !== "" && entry.name.startsWith(name));
   if (selected.length > 0) return selected;
   const hint = suggestName(name, [...entries.map((entry) => entry.name), "all"]);
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `no published result is named "${name}". ${hint}`);
+  refuse(`no published result is named "${name}". ${hint}`);
 }

@@ -3,7 +3,7 @@ import { buildExperiment, type ResolvedConfig, resolveConfig } from "../../confi
 import { withOverride } from "../../config/overrides.js";
 import { normOf } from "../../core/components/model.js";
 import { contentKey } from "../../core/content-key.js";
-import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { refuseConfig, throwIfAborted } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import { sourceOf } from "../../cycling/cycles.js";
 import { resolveExperiment } from "../../cycling/experiment.js";
@@ -39,10 +39,6 @@ async function checkExperiment(config: ResolvedConfig, backend: Backend): Promis
   return { units: normOf(model).units, hasTruth };
 }
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", reason);
-}
-
 /** Builds every cell's experiment, so that a mistake in the last is not found hours after the start. */
 export async function checkCells(
   base: ResolvedConfig,
@@ -60,17 +56,19 @@ export async function checkCells(
       const config = configWith(base, settings);
       const twin = seen.get(contentKey(config));
       if (twin)
-        refuse(`this is the same experiment as ${showSettings(twin)}: a value is repeated, or a later key replaces it`);
+        refuseConfig(
+          `this is the same experiment as ${showSettings(twin)}: a value is repeated, or a later key replaces it`,
+        );
       seen.set(contentKey(config), settings);
       const kind = await checkExperiment(config, backend);
       first ??= kind;
       if (kind.units !== first.units || kind.hasTruth !== first.hasTruth) {
-        refuse(`its scores are in other units, or of another kind, than with ${showSettings(cells[0])}`);
+        refuseConfig(`its scores are in other units, or of another kind, than with ${showSettings(cells[0])}`);
       }
       configs.push(config);
     } catch (error) {
       throw inCell(error, settings);
     }
   }
-  return { configs, ...(first ?? refuse("a sweep needs at least one cell")) };
+  return { configs, ...(first ?? refuseConfig("a sweep needs at least one cell")) };
 }

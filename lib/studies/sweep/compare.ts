@@ -1,6 +1,7 @@
 /** Means and paired differences of runs, with 95% intervals. */
+
 import { isDeepStrictEqual } from "node:util";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { ExperimentResult } from "../../cycling/run-experiment.js";
 import { studentT95 } from "../../diagnostics/student-t.js";
 import { halfWidthOfMean, type MeanWithInterval } from "../../diagnostics/time-mean.js";
@@ -60,8 +61,7 @@ export function compareRuns(
 ): PairedDifference | undefined {
   const [seeds, baseSeeds] = [runs, baseRuns].map((each) => each.map(({ result }) => result.seed));
   if (seeds.length === 0 || !isDeepStrictEqual(seeds, baseSeeds) || new Set(seeds).size < seeds.length) {
-    const message = `a paired difference needs the same different seeds on both sides, got [${seeds}] and [${baseSeeds}]`;
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+    refuse(`a paired difference needs the same different seeds on both sides, got [${seeds}] and [${baseSeeds}]`);
   }
   const differences = runs.map(
     ({ result }, index) => scoreOf(result, metric) - scoreOf(baseRuns[index].result, metric),

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { EnsdaError, refusePath } from "../../core/errors.js";
+import { refuseConfig, refusePath } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { removePartialFiles, writeAtomically } from "../../io/atomic-file.js";
 import { DirectoryLock, type LockOptions } from "../../io/directory-lock.js";
@@ -105,7 +105,7 @@ function checkSameSweep(directory: string, stored: Manifest, wanted: SweepReques
   ];
   if (changes.length === 0) return;
   const heading = `cannot resume ${directory}, since only the values, the seeds and the metric may change:`;
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", [heading, ...changes].join("\n"));
+  refuseConfig([heading, ...changes].join("\n"));
 }
 
 /** Refuses a folder that cannot take this sweep, and changes nothing. Returns the manifest that it holds, if any. */

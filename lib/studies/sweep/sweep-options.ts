@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { ExperimentConfig } from "../../config/config.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { callbackSchema, type PoolOptions, poolShape } from "../batch/run-pool.js";
 import { METRICS } from "../tune/metric.js";
@@ -48,17 +48,14 @@ const schema = z.strictObject({
   ...poolShape,
 });
 
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `sweep.${reason}`);
-}
-
 export function resolveSweepOptions(options: SweepOptions): z.output<typeof schema> {
   const settings = parseOptions("sweep", schema, options);
   const { vary, seeds, out, resume, checkpointSeconds } = settings;
-  if ("seed" in vary) refuse('vary: runs are paired by seed, so give seeds as "seeds" and not as a key');
-  if (Array.isArray(seeds) && new Set(seeds).size < seeds.length) refuse("seeds: a repeated seed is no new trial");
-  if (out === undefined && resume) refuse('resume: there is nothing to resume without "out"');
+  if ("seed" in vary) refuse('sweep.vary: runs are paired by seed, so give seeds as "seeds" and not as a key');
+  if (Array.isArray(seeds) && new Set(seeds).size < seeds.length)
+    refuse("sweep.seeds: a repeated seed is no new trial");
+  if (out === undefined && resume) refuse('sweep.resume: there is nothing to resume without "out"');
   if (out === undefined && checkpointSeconds !== undefined)
-    refuse('checkpointSeconds: there are no checkpoints without "out"');
+    refuse('sweep.checkpointSeconds: there are no checkpoints without "out"');
   return settings;
 }

@@ -1,15 +1,11 @@
 import { createContext, scopedContext } from "../../core/context.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { treatmentSetupOf } from "../../cycling/assimilation-run.js";
 import { sourceOf } from "../../cycling/cycles.js";
 import { type Experiment, resolveExperiment } from "../../cycling/experiment.js";
 import type { Correction } from "../../treatments/low-dimensional/correction.js";
 import { TREATMENT_NAME } from "../../treatments/low-dimensional/training-sources.js";
 import { type CorrectionTreatment, lowDimensionalCorrection } from "../../treatments/low-dimensional/treatment.js";
-
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `the experiment ${fault}`);
-}
 
 /**
  * The correction that an experiment's `lowDimensionalCorrection` would train, or a default one if it has none.
@@ -19,9 +15,11 @@ export async function trainCorrection(experiment: Experiment): Promise<Correctio
   const resolved = resolveExperiment(experiment);
   const { backend, seed, signal, filter, treatments } = resolved;
   const listed = treatments.filter(({ name }) => name === TREATMENT_NAME);
-  if (listed.length > 1) refuse(`has ${listed.length} of ${TREATMENT_NAME}: keep the one to train`);
+  if (listed.length > 1) refuse(`the experiment has ${listed.length} of ${TREATMENT_NAME}: keep the one to train`);
   const treatment: CorrectionTreatment = listed[0] ?? lowDimensionalCorrection();
-  const train = treatment.train ?? refuse("has a correction that is already trained: give it training options instead");
+  const train =
+    treatment.train ??
+    refuse("the experiment has a correction that is already trained: give it training options instead");
   const context = createContext(backend, seed, 0, signal);
   const setup = treatmentSetupOf({ ...resolved, spinup: Number.POSITIVE_INFINITY }, sourceOf(resolved), context);
   // The streams that the treatment has in a run.

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse, refuseConfig } from "../../core/errors.js";
 import type { ExperimentResult } from "../../cycling/run-experiment.js";
 import type { Outcome } from "./trials.js";
 
@@ -8,10 +8,7 @@ export type TuneMetric = (typeof METRICS)[number];
 export function chooseMetric(asked: TuneMetric | undefined, hasTruth: boolean): TuneMetric {
   const metric = asked ?? (hasTruth ? "analysis.error" : "innovation");
   if (hasTruth || metric === "innovation") return metric;
-  throw new EnsdaError(
-    "ENSDA_INVALID_ARGUMENT",
-    `metric: ${metric} needs a truth, which recorded observations lack. Use innovation.`,
-  );
+  refuse(`metric: ${metric} needs a truth, which recorded observations lack. Use innovation.`);
 }
 
 /** A geometric mean over types, weighted by their counts, so that their units do not change which setting wins. */
@@ -27,8 +24,5 @@ export function outcomeOf(result: ExperimentResult, metric: TuneMetric): Outcome
   const score =
     metric === "innovation" ? innovationSize(result) : (metric === "analysis.error" ? analysis : background).error;
   if (Number.isFinite(score)) return { status, score };
-  throw new EnsdaError(
-    "ENSDA_INVALID_CONFIG",
-    `metric: a run of ${cycles} scored cycles has no ${metric} to judge it by`,
-  );
+  refuseConfig(`metric: a run of ${cycles} scored cycles has no ${metric} to judge it by`);
 }

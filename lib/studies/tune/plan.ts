@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { Space } from "./space.js";
 
 /** So many settings, each run on so many seeds for so many scored cycles. */
@@ -64,8 +64,7 @@ export function planTuning(space: Space, budget: number, { cycles, spinup }: { c
   const confirmingSeedCost = CONFIRMED * (spinup + cycles);
   const least = leanCost(fewest) + FEWEST_CONFIRMING_SEEDS * confirmingSeedCost;
   if (budget < least) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_ARGUMENT",
+    refuse(
       `budget: ${budget} cycles are too few to search and confirm with runs of ${spinup} spin-up and ${cycles} scored ` +
         `cycles. Give at least ${least}, or shorten the runs.`,
     );

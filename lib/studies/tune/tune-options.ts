@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { ExperimentConfig } from "../../config/config.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { BackendName } from "../../core/kernels/backend.js";
 import { parseOptions } from "../../core/options.js";
 import { METRICS, type TuneMetric } from "./metric.js";
@@ -64,10 +64,6 @@ const optionsSchema = z.strictObject({
     .custom<TuneOptions["onProgress"]>((value) => typeof value === "function", { error: "expected a function" })
     .optional(),
 });
-
-function refuse(message: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
-}
 
 function checkedValues(key: string, values: unknown): readonly unknown[] | TuneRange {
   if (["seed", "cycles", "spinup"].includes(key))

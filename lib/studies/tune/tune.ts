@@ -3,7 +3,7 @@ import { nestedSetting } from "../../config/config-file.js";
 import { continuedConfig } from "../../config/continued.js";
 import { isSettings, withOverride } from "../../config/overrides.js";
 import { normOf } from "../../core/components/model.js";
-import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { EnsdaError, refuseConfig, throwIfAborted } from "../../core/errors.js";
 import { packageVersion } from "../../core/package-root.js";
 import { DirectoryLock } from "../../io/directory-lock.js";
 import { hashesByPath, hashInputs } from "../../runs/provenance.js";
@@ -59,7 +59,7 @@ function listedSettings(vary: TuneOptions["vary"]): unknown[] {
 
 function runLength({ cycles, spinup }: ResolvedConfig): { cycles: number; spinup: number } {
   if (cycles !== undefined) return { cycles, spinup };
-  throw new EnsdaError("ENSDA_INVALID_CONFIG", "cycles: a tuning needs the length of a full run to divide its budget");
+  refuseConfig("cycles: a tuning needs the length of a full run to divide its budget");
 }
 
 /** Finds the best values of some config keys within a budget of cycles, and scores them on fresh seeds. */

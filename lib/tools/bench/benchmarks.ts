@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { adjoint } from "./adjoint.js";
 import type { Benchmark } from "./benchmark.js";
@@ -41,6 +41,6 @@ export function selectBenchmarks(names: readonly string[]): readonly Benchmark[]
     const benchmark = BENCHMARKS.find((candidate) => candidate.name === name);
     if (benchmark) return benchmark;
     const validNames = BENCHMARKS.map((candidate) => candidate.name);
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `unknown benchmark "${name}". ${suggestName(name, validNames)}`);
+    return refuse(`unknown benchmark "${name}". ${suggestName(name, validNames)}`);
   });
 }

@@ -4,7 +4,7 @@ import type { Model } from "../../core/components/model.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import { type Context, createContext } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse, refuseLength } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { LinearMap } from "../../core/linear-map.js";
 import { numbersSchema } from "../../core/numbers.js";
@@ -67,20 +67,16 @@ interface Subject {
   readonly map: LinearMap;
 }
 
-function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `checkLinearization: ${fault}`);
-}
-
 function checkLength(name: string, values: Float64Array, length: number): void {
   if (values.length === length) return;
-  const message = `checkLinearization.${name}: expected ${length} values, got ${values.length}`;
-  throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+  refuseLength(`checkLinearization.${name}: expected ${length} values, got ${values.length}`);
 }
 
 async function modelSubject(model: Model, settings: Settings, context: Context): Promise<Subject> {
   const { hours, startHours = 0, state } = settings;
-  if (hours === undefined) refuse("a model needs hours, the length of its forecast");
-  if (!model.linearize) refuse(`${model.name} has no "linearize": give it a tangent and an adjoint`);
+  if (hours === undefined) refuse("checkLinearization: a model needs hours, the length of its forecast");
+  if (!model.linearize)
+    refuse(`checkLinearization: ${model.name} has no "linearize": give it a tangent and an adjoint`);
   checkLength("state", state, model.size);
   const period = { ...context, startHours, hours };
   const value = state.slice();
@@ -100,9 +96,10 @@ async function modelSubject(model: Model, settings: Settings, context: Context):
 async function subjectOf(settings: Settings, context: Context): Promise<Subject> {
   const { model, operator, state, hours, startHours } = settings;
   if (model && !operator) return modelSubject(model, settings, context);
-  if (model || !operator) refuse("expected either a model or an operator");
-  if ((hours ?? startHours) !== undefined) refuse("hours and startHours are for a model");
-  if (!operator.linearize) refuse('the operator has no "linearize": give it a tangent and an adjoint');
+  if (model || !operator) refuse("checkLinearization: expected either a model or an operator");
+  if ((hours ?? startHours) !== undefined) refuse("checkLinearization: hours and startHours are for a model");
+  if (!operator.linearize)
+    refuse('checkLinearization: the operator has no "linearize": give it a tangent and an adjoint');
   const evaluate = async (at: Float64Array) => (await operator(singleMember(at), context)).values.slice();
   return { evaluate, value: await evaluate(state), map: await operator.linearize(singleMember(state), context) };
 }
@@ -165,7 +162,8 @@ export async function checkLinearization(options: CheckLinearizationOptions): Pr
       .normals(state.length)
       .map((value) => typical * value);
   checkLength("direction", direction, state.length);
-  if (direction.every((value) => value === 0)) refuse("a direction that is zero, or empty, tests nothing");
+  if (direction.every((value) => value === 0))
+    refuse("checkLinearization: a direction that is zero, or empty, tests nothing");
   return callComponent(settings.model?.name ?? "the observation operator", context, async () => {
     const subject = await subjectOf(settings, context);
     if (!subject.value.every(Number.isFinite)) {

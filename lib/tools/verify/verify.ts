@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { createBackend } from "../../backend/create.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse } from "../../core/errors.js";
 import type { BackendInfo } from "../../core/kernels/backend.js";
 import { parseOptions } from "../../core/options.js";
 import { watchStages } from "../../core/stage.js";
@@ -48,9 +48,7 @@ export async function verify(options: VerifyOptions): Promise<VerifyResult> {
   const { tolerance, full } = parseOptions("verify", schema, { tolerance: givenTolerance, full: givenFull });
   const experiment = { ...given, cycles: given.cycles ?? DEFAULT_CYCLES };
   const { backend, spinup } = resolveExperiment(experiment);
-  if (backend.info.name === "reference") {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "verify.backend: the reference would only be compared with itself");
-  }
+  if (backend.info.name === "reference") refuse("verify.backend: the reference would only be compared with itself");
   const ledger = new Ledger(spinup, full ? "full" : "cycle");
   const shadow = shadowBackend(backend, createBackend({ name: "reference" }), ledger);
   let cycles = 0;

@@ -1,7 +1,8 @@
 /** The parts of space that each have an inflation of their own. */
+
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import type { Localization, Locations, StateLocations } from "../../core/locations.js";
 import { localize } from "../../grids/localization/localization.js";
 import { ELSEWHERE, type Region, regionOfPoints } from "./regions.js";
@@ -13,10 +14,6 @@ export interface Areas {
   ofElement(element: number): number;
   /** Sums rows of terms, one an observation, into rows of one sum an area. */
   sum(terms: Ensemble, observations: Locations | undefined, context: Context): Ensemble | Promise<Ensemble>;
-}
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `adaptiveInflation.${reason}`);
 }
 
 function pointOf({ pointOfElement, count }: StateLocations, element: number): number {
@@ -37,19 +34,21 @@ function sumByArea({ members: rows, size, values }: Ensemble, count: number, are
 export const wholeDomain: Areas = { count: 1, names: [], ofElement: () => 0, sum: (terms) => sumByArea(terms, 1) };
 
 export function namedRegions(regions: Readonly<Record<string, Region>>, locations?: StateLocations): Areas {
-  const state = locations ?? refuse("regions needs the locations of the state");
+  const state = locations ?? refuse("adaptiveInflation.regions needs the locations of the state");
   const regionOfPoint = regionOfPoints(regions, state);
   const names = Object.keys(regions);
   const empty = names.find((_, index) => !regionOfPoint.includes(index));
-  if (empty !== undefined) refuse(`regions.${empty} holds no point of the state that an earlier region does not`);
+  if (empty !== undefined)
+    refuse(`adaptiveInflation.regions.${empty} holds no point of the state that an earlier region does not`);
   const count = names.length + 1;
   let last: { locations: Locations; regions: Int32Array } | undefined;
   return {
     count,
     names: regionOfPoint.includes(names.length) ? [...names, ELSEWHERE] : names,
     ofElement: (element) => regionOfPoint[pointOf(state, element)],
-    sum(terms, observations = refuse("regions needs the locations of the observations")) {
-      if (observations.geometry.kind !== state.geometry.kind) refuse("regions needs one geometry for all locations");
+    sum(terms, observations = refuse("adaptiveInflation.regions needs the locations of the observations")) {
+      if (observations.geometry.kind !== state.geometry.kind)
+        refuse("adaptiveInflation.regions needs one geometry for all locations");
       if (last?.locations !== observations) {
         last = { locations: observations, regions: regionOfPoints(regions, observations) };
       }
@@ -60,7 +59,7 @@ export function namedRegions(regions: Readonly<Record<string, Region>>, location
 
 /** Every point of the state is an area, in which observations count by their tapered distance. */
 export function taperedAreas(localization: Localization, size: number, locations?: StateLocations): Areas {
-  const stateLocations = locations ?? refuse("localization needs the locations of the state");
+  const stateLocations = locations ?? refuse("adaptiveInflation.localization needs the locations of the state");
   return {
     count: stateLocations.count,
     names: [],

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { EnsdaError } from "../../core/errors.js";
+import { refuseLength } from "../../core/errors.js";
 import type { Geometry, Locations } from "../../core/locations.js";
 
 /** A box between two corners, edges included: [latitude, longitude] on the sphere. It may wrap round a periodic axis. */
@@ -34,8 +34,7 @@ export function regionOfPoints(regions: Readonly<Record<string, Region>>, locati
   const axes = periods.length;
   for (const [name, { from, to }] of Object.entries(regions)) {
     if (from.length === axes && to.length === axes) continue;
-    const message = `adaptiveInflation.regions.${name}: "from" and "to" need one value a coordinate, ${axes} here`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+    refuseLength(`adaptiveInflation.regions.${name}: "from" and "to" need one value a coordinate, ${axes} here`);
   }
   const boxes = Object.values(regions);
   return Int32Array.from({ length: locations.count }, (_, point) => {

@@ -1,14 +1,10 @@
 import type { Model, StateVariable } from "../../core/components/model.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { type StateLayout, variableSize } from "../../core/state/layout.js";
 
 /** For each observation type, the variables whose inflation it informs. */
 export type VariablesByType = Readonly<Record<string, readonly string[]>>;
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `adaptiveInflation.byVariable: ${reason}`);
-}
 
 /** For each of the layout's variables, such as "u", the names of the model's variables that start within it. */
 function levelsByField(layout: StateLayout, variables: readonly StateVariable[]): [string, string[]][] {
@@ -29,12 +25,14 @@ export class VariableGroups {
 
   constructor(byVariable: boolean | VariablesByType, model: Model | undefined) {
     const { variables, layout } = model ?? {};
-    if (byVariable && !variables?.length) refuse("needs a model that names its variables");
+    if (byVariable && !variables?.length)
+      refuse("adaptiveInflation.byVariable: needs a model that names its variables");
     this.#variables = byVariable && variables ? variables : [];
     this.count = 1 + this.#variables.length;
     const names = this.#variables.map(({ name }) => name);
     const groupOf = (name: string) =>
-      names.indexOf(name) + 1 || refuse(`unknown variable "${name}". ${suggestName(name, names)}`);
+      names.indexOf(name) + 1 ||
+      refuse(`adaptiveInflation.byVariable: unknown variable "${name}". ${suggestName(name, names)}`);
     for (const [field, levels] of layout ? levelsByField(layout, this.#variables) : [])
       this.#byType.set(field, [0, ...levels.map(groupOf)]);
     for (const name of names) this.#byType.set(name, [0, groupOf(name)]);
@@ -51,7 +49,9 @@ export class VariableGroups {
     if (this.count === 1) return [0];
     return (
       this.#byType.get(type) ??
-      refuse(`the observation type "${type}" is not a variable's name: list the variables that it informs, or []`)
+      refuse(
+        `adaptiveInflation.byVariable: the observation type "${type}" is not a variable's name: list the variables that it informs, or []`,
+      )
     );
   }
 }

@@ -1,10 +1,11 @@
 /** What the bias estimators share. A bias is the model minus the truth, so it is subtracted. */
+
 import { z } from "zod";
 import { normOf } from "../../core/components/model.js";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { callComponent } from "../../core/user-code.js";
 
 export const persistenceSchema = z.number().min(0).max(1).default(1);
@@ -43,8 +44,7 @@ export function normFunction({ model, size }: TreatmentSetup): (state: Float64Ar
 
 export function checkRegularInterval(owner: string, { model, intervalHours }: TreatmentSetup): void {
   if (!model || intervalHours !== undefined) return;
-  throw new EnsdaError(
-    "ENSDA_INVALID_ARGUMENT",
+  refuse(
     `${owner} estimates the bias of forecasts of one length, so it needs evenly spaced analyses: ` +
       'give the experiment "analysisEveryHours"',
   );

@@ -3,7 +3,7 @@ import { magnitudeLimitOf } from "../../core/blow-up.js";
 import type { ForecastContext, LinearForecast, Model, ModelRun } from "../../core/components/model.js";
 import { type Context, scopedContextWith } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { linearForecastsInTurn } from "../../models/linear-forecast.js";
 import {
@@ -83,7 +83,7 @@ async function linearizedConstraint(
   const linear = await model.linearize(states, context);
   if (states.values.every((value, index) => value === constrained.values[index])) return linear;
   const message = `corrected ${model.name} cannot be linearized: its constraint changed a corrected state, and has no derivative`;
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
+  refuse(message);
 }
 
 async function linearizeCorrected(

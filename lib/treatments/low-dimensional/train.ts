@@ -2,12 +2,19 @@ import { z } from "zod";
 import { type Model, normOf } from "../../core/components/model.js";
 import { type Context, createContext } from "../../core/context.js";
 import { memberOf } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import type { Localization } from "../../core/locations.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
 import { addMultiple, type Correction, timesOfDay, wholeIntervals } from "./correction.js";
 import { squaredNorm } from "./coupled-modes.js";
 import { type FitPlan, fitCorrection } from "./fit.js";
-import { forecastFrom, natureRun, refuse, type TrainingSetup, type TrainingSource } from "./training-sources.js";
+import {
+  forecastFrom,
+  natureRun,
+  TREATMENT_NAME,
+  type TrainingSetup,
+  type TrainingSource,
+} from "./training-sources.js";
 
 export interface TrainingOptions {
   /** `natureRun()`, the default, `referenceStates(…)` or `analysisIncrements()`; or a function that makes one. */
@@ -50,14 +57,20 @@ function diurnalModesOf(asked: number | undefined, source: TrainingSource, inter
   const times = timesOfDay(intervalHours);
   const modes = asked ?? Math.min(2, times - 1);
   if (modes === 0) return 0;
-  if (times === 1) refuse(`diurnalModes needs an interval that divides a day in two or more, not ${intervalHours} h`);
-  if (modes >= times) refuse(`${times} times of day allow at most ${times - 1} diurnalModes, not ${modes}`);
+  if (times === 1)
+    refuse(
+      `${TREATMENT_NAME}: diurnalModes needs an interval that divides a day in two or more, not ${intervalHours} h`,
+    );
+  if (modes >= times)
+    refuse(`${TREATMENT_NAME}: ${times} times of day allow at most ${times - 1} diurnalModes, not ${modes}`);
   if (source.count < 2 * times) {
-    refuse(`diurnal modes need two days of samples, ${2 * times}, not ${source.count}: give more, or diurnalModes 0`);
+    refuse(
+      `${TREATMENT_NAME}: diurnal modes need two days of samples, ${2 * times}, not ${source.count}: give more, or diurnalModes 0`,
+    );
   }
   if (wholeIntervals(source.startHours ?? 0, intervalHours) === undefined) {
     refuse(
-      `startHours must be a multiple of ${intervalHours} h, or the states fall at other times of day than the run's`,
+      `${TREATMENT_NAME}: startHours must be a multiple of ${intervalHours} h, or the states fall at other times of day than the run's`,
     );
   }
   return modes;
@@ -68,9 +81,12 @@ function planOf(options: TrainingOptions, source: TrainingSource, setup: Trainin
   const { size, locations } = model;
   const { stateModes = Math.min(10, size), iterations = 4, fit = "least-squares" } = options;
   if (source.intervalHours !== undefined && !isSameInterval(source.intervalHours, intervalHours)) {
-    refuse(`the reference states are ${source.intervalHours} h apart, but the analyses ${intervalHours} h`);
+    refuse(
+      `${TREATMENT_NAME}: the reference states are ${source.intervalHours} h apart, but the analyses ${intervalHours} h`,
+    );
   }
-  if (stateModes > size) refuse(`${model.name} has ${size} elements, too few for ${stateModes} stateModes`);
+  if (stateModes > size)
+    refuse(`${TREATMENT_NAME}: ${model.name} has ${size} elements, too few for ${stateModes} stateModes`);
   const given = stateModes === 0 ? "none" : (options.localization ?? setup.localization ?? "none");
   const localization =
     given === "none" ? undefined : localize(given, { stateLocations: locations, observationLocations: locations });
@@ -104,7 +120,9 @@ export async function train(options: TrainingOptions, setup: TrainingSetup): Pro
 
 export function checkSameModel(correction: Correction, { name, size }: Model): void {
   if (correction.model === name && correction.size === size) return;
-  refuse(`it was trained for ${correction.model} with ${correction.size} elements, not ${name} with ${size}`);
+  refuse(
+    `${TREATMENT_NAME}: it was trained for ${correction.model} with ${correction.size} elements, not ${name} with ${size}`,
+  );
 }
 
 /** A name does not tell a model's settings, so the model must repeat a forecast that it made in training. */
@@ -117,8 +135,10 @@ export async function checkSameSettings(correction: Correction, model: Model, co
   const [distance, length] = [difference, expected].map((values) => Math.sqrt(squaredNorm(values, weights)));
   if (distance <= PROBE_TOLERANCE * trainingErrors[0] + PROBE_ROUNDING * length) return;
   refuse(
-    `it was trained for ${model.name} with other settings: a test forecast differs by ${distance.toPrecision(2)}, ` +
+    `${TREATMENT_NAME}: ${
+      `it was trained for ${model.name} with other settings: a test forecast differs by ${distance.toPrecision(2)}, ` +
       `where the training error was ${trainingErrors[0].toPrecision(2)}. ` +
-      "Train it again, or set allowOtherSettings (--allow-other-settings in ensda forecast)",
+      "Train it again, or set allowOtherSettings (--allow-other-settings in ensda forecast)"
+    }`,
   );
 }

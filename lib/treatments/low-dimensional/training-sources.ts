@@ -9,7 +9,7 @@ import { startModel } from "../../core/components/start-model.js";
 import type { AnalysisStep, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
 import { type Context, scopedContext } from "../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { refuse, refuseLength, throwIfAborted } from "../../core/errors.js";
 import { fillMoments } from "../../core/moments.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../../core/options.js";
 import type { ConfigPart } from "../../core/shared-work.js";
@@ -37,10 +37,6 @@ export interface TrainingSource {
   readonly startHours?: number;
   /** `timesOfDay` is how many the fit will tell apart: 1 if it has no diurnal modes. */
   collect(setup: TrainingSetup, timesOfDay: number): Promise<ErrorSamples>;
-}
-
-export function refuse(fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${TREATMENT_NAME}: ${fault}`);
 }
 
 const countSchema = z.int().min(2).max(1e6).default(400);
@@ -104,7 +100,7 @@ export function natureRun(options: NatureRunOptions = {}): TrainingSource {
     async collect(setup) {
       const truthModel =
         setup.truthModel ??
-        refuse("there is no truth's model to run: train on reference states or analysis increments");
+        refuse(`${TREATMENT_NAME}: there is no truth's model to run: train on reference states or analysis increments`);
       const pairs = truthPairs(truthModel, { model: setup.model, hours: setup.intervalHours, count }, setup);
       return errorsAgainst(pairs, { count, startHours: 0 }, setup);
     },
@@ -142,8 +138,7 @@ export function referenceStates(options: ReferenceStatesOptions): TrainingSource
       const { name, size } = setup.model;
       const odd = states.findIndex((state) => state.length !== size);
       if (odd >= 0) {
-        const message = `referenceStates.states.${odd} has ${states[odd].length} values, but ${name} has ${size}`;
-        throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+        refuseLength(`referenceStates.states.${odd} has ${states[odd].length} values, but ${name} has ${size}`);
       }
       const timeOf = (index: number) => startHours + index * setup.intervalHours;
       const pairs = states
@@ -195,14 +190,14 @@ export function analysisIncrements(options: AnalysisIncrementsOptions = {}): Tra
   const { count, spinup, passes, treatments } = parseOptions("analysisIncrements", analysisIncrementsSchema, options);
   const isUncorrected = ({ name }: Treatment) => name !== TREATMENT_NAME;
   if (treatments && !treatments.every(isUncorrected))
-    refuse("the training run cannot itself have a trained correction");
+    refuse(`${TREATMENT_NAME}: the training run cannot itself have a trained correction`);
   return {
     count,
     key: ["analysis increments", count, spinup, passes],
     dependsOn: ["model", "truth", "observations", "filter", "treatments", "members", "initialEnsemble"],
     async collect(setup, timesOfDay) {
       const { intervalHours } = setup;
-      const rehearse = setup.rehearse ?? refuse("analysis increments need a cycled experiment");
+      const rehearse = setup.rehearse ?? refuse(`${TREATMENT_NAME}: analysis increments need a cycled experiment`);
       const samples = { ...emptySamples(count, setup.size), firstHours: (spinup + 1) * intervalHours };
       const times = Array.from({ length: count }, (_, sample) => (spinup + 1 + sample) % timesOfDay);
       const rehearsal = { seed: setup.random("training seed").integer(2 ** 31), spinup, cycles: count };

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { ForecastCorrector, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
+import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { callComponent } from "../../core/user-code.js";
@@ -12,7 +13,7 @@ import {
   train,
   trainingSchema,
 } from "./train.js";
-import { refuse, TREATMENT_NAME, type TrainingSetup } from "./training-sources.js";
+import { TREATMENT_NAME, type TrainingSetup } from "./training-sources.js";
 
 export interface LowDimensionalCorrectionOptions extends TrainingOptions {
   /** One that is already trained, instead of the training options. */
@@ -35,8 +36,11 @@ export const lowDimensionalCorrectionSchema = trainingSchema.extend({
 function cycledSetup(setup: TreatmentSetup): TrainingSetup {
   return {
     ...setup,
-    model: setup.model ?? refuse("it corrects forecasts, and a single analysis makes none: use correctedModel"),
-    intervalHours: setup.intervalHours ?? refuse("it needs evenly spaced analyses: set analysisEveryHours"),
+    model:
+      setup.model ??
+      refuse(`${TREATMENT_NAME}: it corrects forecasts, and a single analysis makes none: use correctedModel`),
+    intervalHours:
+      setup.intervalHours ?? refuse(`${TREATMENT_NAME}: it needs evenly spaced analyses: set analysisEveryHours`),
   };
 }
 
@@ -44,7 +48,7 @@ async function checkSuits(correction: Correction, allowOtherSettings: boolean, s
   checkSameModel(correction, setup.model);
   if (!isSameInterval(correction.intervalHours, setup.intervalHours)) {
     refuse(
-      `it was trained on ${correction.intervalHours} h forecasts, but the analyses are ${setup.intervalHours} h apart`,
+      `${TREATMENT_NAME}: it was trained on ${correction.intervalHours} h forecasts, but the analyses are ${setup.intervalHours} h apart`,
     );
   }
   if (!allowOtherSettings) await checkSameSettings(correction, setup.model, setup);
@@ -55,9 +59,10 @@ export function lowDimensionalCorrection(options: LowDimensionalCorrectionOption
   const settings = parseOptions("lowDimensionalCorrection", lowDimensionalCorrectionSchema, options);
   const { correction: given, allowOtherSettings, ...training } = settings;
   const [unused] = Object.entries(training).filter(([, value]) => value !== undefined);
-  if (given && unused) refuse(`"${unused[0]}" is for training, and this correction is already trained`);
+  if (given && unused)
+    refuse(`${TREATMENT_NAME}: "${unused[0]}" is for training, and this correction is already trained`);
   if (!given && allowOtherSettings !== undefined)
-    refuse('"allowOtherSettings" is for a correction that is already trained');
+    refuse(`${TREATMENT_NAME}: "allowOtherSettings" is for a correction that is already trained`);
   const treatment: CorrectionTreatment = {
     name: TREATMENT_NAME,
     acceptsOneMember: true,

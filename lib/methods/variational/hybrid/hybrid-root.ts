@@ -2,7 +2,7 @@ import type { CovarianceRoot } from "../../../core/components/covariance.js";
 import type { FilterSetup } from "../../../core/components/filter.js";
 import type { Context } from "../../../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../../../core/ensemble.js";
-import { EnsdaError } from "../../../core/errors.js";
+import { refuseLength } from "../../../core/errors.js";
 import type { Localization, Locations } from "../../../core/locations.js";
 import { localize } from "../../../grids/localization/localization.js";
 import { placeColumns, takeColumns } from "../window-map.js";
@@ -36,12 +36,8 @@ export async function taperRootFor(localization: Localization | undefined, setup
     pointOfElement
       ? pointOfElement.length !== setup.size || pointOfElement.some((point) => point < 0 || point >= count)
       : setup.size % count !== 0
-  ) {
-    throw new EnsdaError(
-      "ENSDA_INVALID_LENGTH",
-      `hybrid: the locations' ${count} points do not place the state's ${setup.size} elements`,
-    );
-  }
+  )
+    refuseLength(`hybrid: the locations' ${count} points do not place the state's ${setup.size} elements`);
   if (localization.verticalTaper || pointOfElement?.some((point, element) => point !== element % count)) {
     return denseTaperRoot(localization, state, setup);
   }

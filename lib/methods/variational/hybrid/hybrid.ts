@@ -2,7 +2,7 @@ import { z } from "zod";
 import { applyFilter, type Filter, type FilterInput, type FilterSetup } from "../../../core/components/filter.js";
 import type { Context } from "../../../core/context.js";
 import type { Ensemble } from "../../../core/ensemble.js";
-import { EnsdaError } from "../../../core/errors.js";
+import { refuse } from "../../../core/errors.js";
 import type { Localization } from "../../../core/locations.js";
 import { objectWith, parseOptions } from "../../../core/options.js";
 import { unshared } from "../../../core/shared-work.js";
@@ -37,10 +37,6 @@ const hybridSchema = z.strictObject({
 });
 
 const NAME = "hybrid";
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${NAME}: ${reason}`);
-}
 
 /** The analysis of one run. */
 class HybridAnalysis {
@@ -79,7 +75,7 @@ class HybridAnalysis {
   }
 
   async influence(departures: Ensemble, context: Context): Promise<Ensemble> {
-    const { about, input } = this.#last ?? refuse("there is no influence before an analysis");
+    const { about, input } = this.#last ?? refuse(`${NAME}: there is no influence before an analysis`);
     return this.solver.applyInfluence(about, departures, input, context);
   }
 
@@ -104,11 +100,13 @@ export function hybrid(options: HybridOptions): Filter {
   const settings = parseOptions(NAME, hybridSchema, options);
   const { analysis, perturbations, ensembleWeight, staticWeight = 1 - ensembleWeight } = settings;
   const { localization = perturbations.localization } = settings;
-  if (staticWeight + ensembleWeight === 0) refuse("staticWeight and ensembleWeight cannot both be 0");
+  if (staticWeight + ensembleWeight === 0) refuse(`${NAME}: staticWeight and ensembleWeight cannot both be 0`);
   if (localization?.taper.kind === "box" || localization?.taper.square)
-    refuse("a box is not a correlation and has no square root: give a Gaspari–Cohn or Gaussian localization");
+    refuse(`${NAME}: a box is not a correlation and has no square root: give a Gaspari–Cohn or Gaussian localization`);
   if (perturbations.hasControl)
-    refuse(`${perturbations.name} centres its members on a control of its own, so it cannot update the perturbations`);
+    refuse(
+      `${NAME}: ${perturbations.name} centres its members on a control of its own, so it cannot update the perturbations`,
+    );
   const readsWindow = Boolean(analysis.readsWindow || perturbations.readsWindow);
   const traits = {
     name: NAME,

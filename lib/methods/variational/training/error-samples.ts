@@ -1,4 +1,5 @@
 /** Samples that stand for background errors, from runs that are never scored. */
+
 import { z } from "zod";
 import { checkBounded } from "../../../core/blow-up.js";
 import type { Filter } from "../../../core/components/filter.js";
@@ -6,10 +7,11 @@ import { startModel } from "../../../core/components/start-model.js";
 import type { Stage, Treatment, TreatmentSetup } from "../../../core/components/treatment.js";
 import { scopedContext } from "../../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../../core/ensemble.js";
+import { refuse } from "../../../core/errors.js";
 import type { Localization } from "../../../core/locations.js";
 import { objectWith, parseOptions } from "../../../core/options.js";
 import type { ConfigPart } from "../../../core/shared-work.js";
-import { refuse, ringOf } from "../../../covariance/structure.js";
+import { ringOf } from "../../../covariance/structure.js";
 import { gaspariCohn } from "../../../grids/localization/localization.js";
 import { drawFromClimate } from "../../../models/free-run.js";
 import { rtps } from "../../../treatments/multiplicative.js";
@@ -69,7 +71,8 @@ function defaultLocalization(setup: TreatmentSetup): Localization | undefined {
 
 function trainingRun(run: TrainingRun, cycles: number, shows: Stage, setup: TreatmentSetup): AsyncIterable<Ensemble> {
   const rehearse =
-    setup.rehearse ?? refuse("a training run needs a cycled experiment. Give a single analysis samples or a saved one");
+    setup.rehearse ??
+    refuse("covariance: a training run needs a cycled experiment. Give a single analysis samples or a saved one");
   return rehearse({
     seed: setup.random("covariance training seed").integer(2 ** 31),
     spinup: spinupOf(run, setup),
@@ -121,12 +124,14 @@ export function ensembleRun(options: TrainingRunOptions = {}): ErrorSamples {
 export function forecastDifferences(options: ForecastDifferenceOptions = {}): ErrorSamples {
   const run = parseOptions("forecastDifferences", forecastDifferencesSchema, options);
   return runSamples("forecast differences", run, async (setup) => {
-    const interval = setup.intervalHours ?? refuse("forecast differences need evenly spaced analyses");
-    const model = setup.model?.deterministic ?? setup.model ?? refuse("forecast differences need a model");
+    const interval = setup.intervalHours ?? refuse("covariance: forecast differences need evenly spaced analyses");
+    const model = setup.model?.deterministic ?? setup.model ?? refuse("covariance: forecast differences need a model");
     const { shortHours = 2 * interval, longHours = 2 * shortHours, cycles = 3 * defaultCycles(setup) } = run;
     const lag = Math.round((longHours - shortHours) / interval);
     if (lag < 1 || Math.abs(lag * interval + shortHours - longHours) > 1e-9 * longHours) {
-      refuse(`longHours (${longHours}) must exceed shortHours (${shortHours}) by a multiple of ${interval} h`);
+      refuse(
+        `covariance: longHours (${longHours}) must exceed shortHours (${shortHours}) by a multiple of ${interval} h`,
+      );
     }
     const samples = sharedEnsemble(cycles, setup.size);
     const spinup = spinupOf(run, setup);
@@ -158,7 +163,7 @@ export function climateStates(count?: number): ErrorSamples {
     key: ["climate", count],
     dependsOn: ["model"],
     async collect(setup) {
-      const model = setup.model ?? refuse("the climate needs a model, and a single analysis has none");
+      const model = setup.model ?? refuse("covariance: the climate needs a model, and a single analysis has none");
       const samples = sharedEnsemble(count ?? (isLarge(setup) ? 60 : 1000), setup.size);
       await drawFromClimate(model, samples, scopedContext(setup, "climate for the covariance"));
       return samples;

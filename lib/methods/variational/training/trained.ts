@@ -3,7 +3,7 @@
 import { z } from "zod";
 import type { Covariance } from "../../../core/components/covariance.js";
 import type { TreatmentSetup } from "../../../core/components/treatment.js";
-import { EnsdaError } from "../../../core/errors.js";
+import { refuseLength } from "../../../core/errors.js";
 import { objectWith, parseOptions } from "../../../core/options.js";
 import {
   type CovarianceEstimate,
@@ -57,8 +57,7 @@ function estimated(name: string, source: ErrorSamples, varianceFactor: number, f
     const compute = async () => {
       const samples = await source.collect(setup);
       if (samples.size !== size) {
-        const message = `covariance: its samples have ${samples.size} values, and the state ${size}`;
-        throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
+        refuseLength(`covariance: its samples have ${samples.size} values, and the state ${size}`);
       }
       return { ...(await fitCovariance(samples, fit, setup)), count: Float64Array.of(samples.members) };
     };

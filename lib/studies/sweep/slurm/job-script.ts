@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { EnsdaError } from "../../../core/errors.js";
+import { refuse } from "../../../core/errors.js";
 import { packageRoot } from "../../../core/package-root.js";
 import { arrayPath, slurmFolder } from "./array-file.js";
 
@@ -29,10 +29,6 @@ const RESERVED_OPTIONS = [
   ...["clusters", "wrap", "wait", "test-only"],
 ];
 const CONTROL_CHARACTERS = /\p{Cc}/gu;
-
-function refuse(reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", reason);
-}
 
 /** One word for bash, on one line: sbatch reads the script too, and refuses one with a carriage return. */
 export function shellWord(text: string): string {

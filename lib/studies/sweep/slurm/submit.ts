@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stringify } from "yaml";
-import { EnsdaError, throwIfAborted } from "../../../core/errors.js";
+import { refuse, throwIfAborted } from "../../../core/errors.js";
 import { type PlannedRun, planSweep, runsInOrder } from "../sweep.js";
 import { checkFolder, isFinished, SweepDirectory } from "../sweep-directory.js";
 import type { SweepOptions } from "../sweep-options.js";
@@ -49,8 +49,7 @@ export async function submitSweep(sweep: SweepOptions, how: SubmitOptions, sched
   const { dryRun = false, onSubmitted } = how;
   const requested = requestedOptions(how);
   const { plan, configs, request, out, resume, poolOptions } = await planSweep(sweep);
-  if (out === undefined)
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", "--slurm needs --out, a folder that every node sees");
+  if (out === undefined) refuse("--slurm needs --out, a folder that every node sees");
   const { backend: name, threads, vectorLevel, checkpointSeconds, jobs, signal, onWarning } = poolOptions;
   const [directory, described] = [resolve(out), await request()];
   const shared = { backend: { name, threads, vectorLevel }, checkpointSeconds, inputs: described.inputs };
