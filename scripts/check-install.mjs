@@ -8,11 +8,13 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { setUp } from "./lib/checkout.mjs";
+import { ENTRY_POINTS } from "./lib/entry-points.mjs";
 import { localCommand, main, root, run, ScriptError, say } from "./lib/process.mjs";
 import { installPackages } from "./lib/system-packages.mjs";
 
 const CYCLES = 3;
 const SHORT_RUN = ["run", "two-level", "--cycles", String(CYCLES), "--spinup", "1", "--json"];
+const TSC_OPTIONS = ["--strict", "--module", "node16", "--target", "es2022"];
 const NPM_INSTALL = ["install", "--prefer-offline", "--no-audit", "--no-fund"];
 
 /** Valid as JavaScript and as TypeScript, once `ensda` has been imported. */
@@ -64,8 +66,32 @@ function checkTypes(project) {
   const misuse = '// @ts-expect-error\nensda.twoLevel({ truncation: "31" });\n';
   writeFileSync(join(project, "typed.mts"), `import * as ensda from "ensda";${USER_PROGRAM}${misuse}`);
   writeFileSync(join(project, "typed.cts"), `import ensda = require("ensda");${USER_PROGRAM}${misuse}`);
-  const options = ["--noEmit", "--strict", "--module", "node16", "--target", "es2022"];
-  run(localCommand("tsc"), [...options, "typed.mts", "typed.cts"], { cwd: project });
+  run(localCommand("tsc"), [...TSC_OPTIONS, "--noEmit", "typed.mts", "typed.cts"], { cwd: project });
+}
+
+/** TypeScript, for after the imports of all entry points. */
+const SUB_PATH_PROGRAM = `
+try {
+  methods.rtps({ alpha: -1 });
+} catch (error) {
+  const model: ensda.Model = models.lorenz96();
+  const shared = error instanceof extend.EnsdaError && extend.EnsdaError === ensda.EnsdaError;
+  console.log(model.size, shared, testing.checkLinearization === ensda.checkLinearization);
+}
+`;
+
+/** @param {string} project */
+function checkSubPaths(project) {
+  const paths = Object.keys(ENTRY_POINTS).map((name) =>
+    name === "index" ? ["ensda", "ensda"] : [name, `ensda/${name}`],
+  );
+  const imports = paths.map(([name, path]) => `import * as ${name} from "${path}";`).join("\n");
+  for (const file of ["paths.mts", "paths.cts"]) writeFileSync(join(project, file), imports + SUB_PATH_PROGRAM);
+  run(localCommand("tsc"), [...TSC_OPTIONS, "paths.mts", "paths.cts"], { cwd: project });
+  for (const file of ["paths.mjs", "paths.cjs"]) {
+    const { stdout, stderr } = capture(project, process.execPath, [file]);
+    assert.equal(stdout, "40 true true\n", stderr);
+  }
 }
 
 /** A program that copies its input is a model that stands still, and its states pass through NetCDF both ways. */
@@ -107,6 +133,7 @@ function checkInstalled(project) {
   assertRanNatively(capture(project, process.execPath, ["program.cjs"]));
   checkNetcdf(project);
   checkTypes(project);
+  checkSubPaths(project);
 }
 
 /** @param {string} project */

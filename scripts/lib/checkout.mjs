@@ -3,12 +3,15 @@ import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildAddon } from "./addon.mjs";
+import { ENTRY_POINTS } from "./entry-points.mjs";
 import { localCommand, root, run, say } from "./process.mjs";
 import { runIfStale } from "./step.mjs";
 import { installPackages } from "./system-packages.mjs";
 
 /** Follows the lockfile as `npm ci` does, but keeps what is already there. Set-up's own steps replace our hooks. */
 const NPM_INSTALL = ["install", "--no-save", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"];
+
+const BUNDLE_SETTINGS = ["tsconfig.json", "tsup.config.ts", "scripts/lib/entry-points.mjs"];
 
 function installNpmPackages() {
   return runIfStale({
@@ -43,10 +46,13 @@ function installSystemPackages() {
 export function bundle() {
   return runIfStale({
     name: "bundle",
-    inputs: ["lib", "package.json", "package-lock.json", "tsconfig.json", "tsup.config.ts"],
-    outputs: ["index.js", "index.cjs", "index.d.ts", "index.d.cts", "cli.js", "worker.js"].map(
-      (file) => `dist/${file}`,
-    ),
+    inputs: ["lib", "package.json", "package-lock.json", ...BUNDLE_SETTINGS],
+    outputs: [
+      ...Object.keys(ENTRY_POINTS).flatMap((name) =>
+        ["js", "cjs", "d.ts", "d.cts"].map((end) => `dist/${name}.${end}`),
+      ),
+      ...["library.cjs", "cli.js", "worker.js"].map((file) => `dist/${file}`),
+    ],
     stamp: "build/stamps/bundle",
     build() {
       say("compiling the TypeScript");
@@ -61,7 +67,7 @@ export function bundleInScratchCopy() {
   const scratch = mkdtempSync(join(tmpdir(), "ensda-bundle-"));
   try {
     say("fetching the TypeScript compiler from npm and compiling the TypeScript");
-    for (const path of ["lib", "package.json", "tsconfig.json", "tsup.config.ts"]) {
+    for (const path of ["lib", "package.json", ...BUNDLE_SETTINGS]) {
       cpSync(join(root, path), join(scratch, path), { recursive: true });
     }
     run("npm", NPM_INSTALL, { cwd: scratch, stdio: "pipe" });

@@ -1,0 +1,6 @@
+/**
+ * Analyses, treatments, covariances and localizations.
+ * @module ensda/methods
+ */
+
+export * from "./root-methods.js";

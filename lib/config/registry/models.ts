@@ -1,0 +1,6 @@
+/**
+ * Models, and the networks that observe them.
+ * @module ensda/models
+ */
+
+export * from "./root-models.js";

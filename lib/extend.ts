@@ -1,0 +1,12 @@
+/**
+ * What an author of components needs.
+ * @module ensda/extend
+ */
+
+export type { Diagnostic } from "./core/components/diagnostic.js";
+export type { Filter } from "./core/components/filter.js";
+export type { Model } from "./core/components/model.js";
+export type { ObservationNetwork } from "./core/components/observations.js";
+export { startModel } from "./core/components/start-model.js";
+export type { Treatment } from "./core/components/treatment.js";
+export { EnsdaError } from "./core/errors.js";

@@ -1,0 +1,6 @@
+/**
+ * Checks that a component keeps its contract.
+ * @module ensda/testing
+ */
+
+export { checkLinearization } from "./tools/conformance/check-linearization.js";
