@@ -1,4 +1,4 @@
-import type { CycleObserver, Diagnostic, Staged } from "../core/components/diagnostic.js";
+import type { CycleObserver, DiagnosticRun, Staged } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import type { Estimates } from "../core/components/setup.js";
 import { createContext, scopedContext } from "../core/context.js";
@@ -44,7 +44,7 @@ export class RunStatistics implements Savable {
   readonly #warnings = new LatestWarnings();
   readonly #variability?: TruthVariability;
   readonly #innovations?: InnovationSize;
-  readonly #diagnostics?: Diagnostic<DiagnosticResults>;
+  readonly #diagnostics?: DiagnosticRun<DiagnosticResults>;
 
   /** Refuses a diagnostic that cannot apply. */
   constructor(

@@ -1,4 +1,4 @@
-import { type Diagnostic, type DiagnosticSetup, mapValues } from "../core/components/diagnostic.js";
+import { type DiagnosticRun, type DiagnosticSetup, mapValues } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { ofMeanStates } from "./mean-states.js";
 import { type PlotSlice, plotSlices, valuesOn } from "./plot-slices.js";
@@ -20,7 +20,7 @@ export interface Bias {
 const minus = (left: Float64Array, right: Float64Array) => left.map((value, element) => value - right[element]);
 
 /** Time-mean errors and increments, over every scored cycle. */
-export function bias(setup: DiagnosticSetup): Diagnostic<Bias> {
+export function bias(setup: DiagnosticSetup): DiagnosticRun<Bias> {
   const { weights } = normOf(setup.model);
   const sizeOf = (state: Float64Array) =>
     Math.sqrt(state.reduce((sum, value, element) => sum + weights[element] * value ** 2, 0));

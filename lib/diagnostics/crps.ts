@@ -1,6 +1,6 @@
 import {
   atBothStages,
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   type StageAccumulator,
   type Staged,
@@ -50,7 +50,7 @@ function crpsOfTruth(setup: DiagnosticSetup): StageAccumulator<ByPart<CrpsScore>
   };
 }
 
-function crpsOfObservations({ members }: DiagnosticSetup): Diagnostic<CrpsScores> {
+function crpsOfObservations({ members }: DiagnosticSetup): DiagnosticRun<CrpsScores> {
   const byType = new ByName(() => new Sums(3));
   return {
     ...savable({ byType }),
@@ -76,6 +76,6 @@ function crpsOfObservations({ members }: DiagnosticSetup): Diagnostic<CrpsScores
   };
 }
 
-export function crps(setup: DiagnosticSetup): Diagnostic<CrpsScores> {
+export function crps(setup: DiagnosticSetup): DiagnosticRun<CrpsScores> {
   return setup.hasTruth ? atBothStages(() => crpsOfTruth(setup)) : crpsOfObservations(setup);
 }

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../core/components/diagnostic.js";
+import type { DiagnosticRun } from "../core/components/diagnostic.js";
 import { ByName, Sums, savable } from "../core/saving/savable.js";
 
 /** A variance in observation space. The two agree for a filter whose statistics are right. */
@@ -25,7 +25,7 @@ function scoreOf({ values: [count, ...sums] }: Sums): DesroziersScore {
   return { count, observation: pair(0), background: pair(2), analysis: pair(4) };
 }
 
-export function desroziers(): Diagnostic<Readonly<Record<string, DesroziersScore>>> {
+export function desroziers(): DiagnosticRun<Readonly<Record<string, DesroziersScore>>> {
   const byType = new ByName(() => new Sums(7));
   return {
     ...savable({ byType }),

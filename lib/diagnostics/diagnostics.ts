@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Diagnostic, mapValues, type RunSetup, refuseDiagnostic } from "../core/components/diagnostic.js";
+import { type DiagnosticRun, mapValues, type RunSetup, refuseDiagnostic } from "../core/components/diagnostic.js";
 import { refuse } from "../core/errors.js";
 import { savable } from "../core/saving/savable.js";
 import { bias } from "./bias.js";
@@ -104,14 +104,14 @@ const ABOUT_SPREAD: readonly DiagnosticRequest[] = [
 export function startDiagnostics(
   requests: readonly DiagnosticRequest[],
   setup: RunSetup,
-): Diagnostic<DiagnosticResults> {
+): DiagnosticRun<DiagnosticResults> {
   const names = requests.map((request) => (typeof request === "object" ? request.type : request));
   for (const name of WITH_OPTIONS) {
     if (names.indexOf(name) !== names.lastIndexOf(name)) refuse(`diagnostics: "${name}" may be asked for only once`);
   }
   const needy = setup.members === 1 && names.find((request) => ABOUT_SPREAD.includes(request));
   if (needy) refuseDiagnostic(String(needy), "one state has no spread");
-  const started: Record<string, Diagnostic<unknown>> = {};
+  const started: Record<string, DiagnosticRun<unknown>> = {};
   for (const request of requests) {
     if (typeof request !== "object") started[DIAGNOSTICS[request].key] = DIAGNOSTICS[request].start(setup);
     else if (request.type === "energy-growth") started.energyGrowth = energyGrowth(setup, request);

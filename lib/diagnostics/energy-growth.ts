@@ -3,7 +3,7 @@
  * eigenvalue of A^(−1/2) B A^(−1/2), where A = XᵃᵀSXᵃ, B = XᶠᵀSXᶠ and S is the model's norm.
  */
 
-import { type Diagnostic, type RunSetup, refuseDiagnostic, type StageView } from "../core/components/diagnostic.js";
+import { type DiagnosticRun, type RunSetup, refuseDiagnostic, type StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
 import { checkEnsembleFits, emptyEnsemble, memberOf } from "../core/ensemble.js";
@@ -90,7 +90,7 @@ function leadMeans(cycles: number) {
   return { ...savable({ fastest, overall }), cycles, fastest, overall };
 }
 
-export function energyGrowth(setup: RunSetup, options: EnergyGrowthOptions = {}): Diagnostic<EnergyGrowth> {
+export function energyGrowth(setup: RunSetup, options: EnergyGrowthOptions = {}): DiagnosticRun<EnergyGrowth> {
   const { everyCycles = DEFAULTS.everyCycles } = options;
   const intervalHours = setup.intervalHours ?? refuse('the analyses are not evenly spaced: set "analysisEveryHours"');
   const { weights } = normOf(setup.model);

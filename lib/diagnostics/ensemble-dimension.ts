@@ -1,4 +1,4 @@
-import { atBothStages, type Diagnostic, type DiagnosticSetup, type Staged } from "../core/components/diagnostic.js";
+import { atBothStages, type DiagnosticRun, type DiagnosticSetup, type Staged } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { savable } from "../core/saving/savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
@@ -13,7 +13,7 @@ export function dimensionOf(variances: Float64Array): number {
 }
 
 /** How many directions the perturbations effectively span, in the model's norm. */
-export function ensembleDimension({ model, members }: DiagnosticSetup): Diagnostic<Staged<MeanWithInterval>> {
+export function ensembleDimension({ model, members }: DiagnosticSetup): DiagnosticRun<Staged<MeanWithInterval>> {
   const { weights } = normOf(model);
   const variances = new Float64Array(members);
   return atBothStages(() => {

@@ -1,6 +1,6 @@
 /** The eigenvalues of (HX)ᵀ R⁻¹ HX / (K − 1) for the perturbations X (Bojarova et al., equation 8 and figure 5). */
 
-import type { Diagnostic, DiagnosticSetup, Staged, StageView } from "../core/components/diagnostic.js";
+import type { DiagnosticRun, DiagnosticSetup, Staged, StageView } from "../core/components/diagnostic.js";
 import type { Ensemble } from "../core/ensemble.js";
 import { savable } from "../core/saving/savable.js";
 import { ensembleAxes, precisionsOf, sumOf } from "../methods/rescaling/axes.js";
@@ -35,7 +35,7 @@ function spectrumMeans(members: number) {
   };
 }
 
-export function ensembleSpectrum({ members }: DiagnosticSetup): Diagnostic<Staged<EnsembleSpectrum>> {
+export function ensembleSpectrum({ members }: DiagnosticSetup): DiagnosticRun<Staged<EnsembleSpectrum>> {
   const [background, analysis] = [spectrumMeans(members), spectrumMeans(members)];
   return {
     ...savable({ background, analysis }),

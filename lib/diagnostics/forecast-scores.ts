@@ -1,7 +1,7 @@
 import { z } from "zod";
 import {
   type AnalysisView,
-  type Diagnostic,
+  type DiagnosticRun,
   type RunSetup,
   refuseDiagnostic,
   type StageView,
@@ -148,7 +148,7 @@ function scorerOf({ model }: RunSetup, options: ForecastScoreOptions, members: n
 }
 
 /** Free forecasts from the analyses, advanced beside the run and verified as it reaches their times. */
-export function forecastScores(setup: RunSetup, options: ForecastScoreOptions = {}): Diagnostic<ForecastScores> {
+export function forecastScores(setup: RunSetup, options: ForecastScoreOptions = {}): DiagnosticRun<ForecastScores> {
   const { model, hasTruth } = setup;
   const { everyCycles = DEFAULTS.everyCycles, from = "members", about } = options;
   const members = membersOfForecast(setup, from, about);

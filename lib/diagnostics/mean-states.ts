@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticSetup, Staged, StageView } from "../core/components/diagnostic.js";
+import type { DiagnosticRun, DiagnosticSetup, Staged, StageView } from "../core/components/diagnostic.js";
 import { sharedEnsemble } from "../core/ensemble.js";
 import { fillMoments } from "../core/moments.js";
 import { savable } from "../core/saving/savable.js";
@@ -22,7 +22,7 @@ export function meanFinder(size: number): (view: StageView) => Promise<Float64Ar
 export function ofMeanStates<Summary>(
   { model: { size }, hasTruth }: DiagnosticSetup,
   summarize: (states: MeanStates) => Summary,
-): Diagnostic<Summary> {
+): DiagnosticRun<Summary> {
   const [background, analysis] = [new ArrayMean(size), new ArrayMean(size)];
   const truth = hasTruth ? new ArrayMean(size) : undefined;
   const meanOf = meanFinder(size);

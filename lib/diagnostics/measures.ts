@@ -1,4 +1,9 @@
-import { type Diagnostic, type DiagnosticSetup, mapValues, refuseDiagnostic } from "../core/components/diagnostic.js";
+import {
+  type DiagnosticRun,
+  type DiagnosticSetup,
+  mapValues,
+  refuseDiagnostic,
+} from "../core/components/diagnostic.js";
 import { fillMoments } from "../core/moments.js";
 import { savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
@@ -12,7 +17,7 @@ export interface MeasureScore {
   readonly truth?: MeanWithInterval;
 }
 
-export function measures({ model, hasTruth }: DiagnosticSetup): Diagnostic<Readonly<Record<string, MeasureScore>>> {
+export function measures({ model, hasTruth }: DiagnosticSetup): DiagnosticRun<Readonly<Record<string, MeasureScore>>> {
   const series = mapValues(model.measures ?? {}, (measure) => ({
     measure,
     analysis: new TimeMean(),

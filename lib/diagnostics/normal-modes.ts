@@ -1,5 +1,5 @@
 import {
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   refuseDiagnostic,
   type Staged,
@@ -71,7 +71,7 @@ function summarize({ grid: { truncation }, verticalModes }: NormalModes, energie
 }
 
 /** The ensemble's variance in the balanced and the inertia-gravity modes (Cardinali et al., section 3.3). */
-export function normalModes({ model, members }: DiagnosticSetup): Diagnostic<NormalModeSpread> {
+export function normalModes({ model, members }: DiagnosticSetup): DiagnosticRun<NormalModeSpread> {
   const structure = model.normalModes ?? refuseDiagnostic("normal-modes", `${model.name} defines no "normalModes"`);
   if (members < 2) refuseDiagnostic("normal-modes", "one state has no spread");
   checkNormalModes(structure, model.size);

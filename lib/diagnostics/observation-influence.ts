@@ -1,7 +1,7 @@
 import { z } from "zod";
 import {
   type BackgroundView,
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   refuseDiagnostic,
 } from "../core/components/diagnostic.js";
@@ -57,7 +57,7 @@ function ensembleSensitivities(view: BackgroundView, probes: number): Promise<Fl
 export function observationInfluence(
   _setup: DiagnosticSetup,
   { probes = 2, everyCycles = 1 }: InfluenceOptions = {},
-): Diagnostic<ObservationInfluence> {
+): DiagnosticRun<ObservationInfluence> {
   const counts = new Sums(3);
   const all = new ObservationMean();
   const byType = new ByName(() => new ObservationMean());

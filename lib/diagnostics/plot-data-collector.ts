@@ -1,7 +1,7 @@
 import {
   type AnalysisView,
   type BackgroundView,
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   mapValues,
   type StageView,
@@ -37,7 +37,7 @@ export interface CycleFields {
  * Gathers what a report draws. Give it both stages of each scored cycle, as any diagnostic, and then the cycle itself.
  * Which cycles it samples depends on their numbers alone, so a resumed or extended run gives the same bits.
  */
-export class PlotDataCollector implements Diagnostic<PlotData> {
+export class PlotDataCollector implements DiagnosticRun<PlotData> {
   readonly #slices: PlotSlice[];
   /** Those of all the slices, one after another. */
   readonly #elements: Int32Array;
@@ -48,7 +48,7 @@ export class PlotDataCollector implements Diagnostic<PlotData> {
   /** The number of the first scored cycle, which is always sampled; 0 before it. */
   readonly #firstCycle = new Sums(1);
   readonly #stations = new StationSet();
-  readonly #ranks?: Diagnostic<RankHistograms>;
+  readonly #ranks?: DiagnosticRun<RankHistograms>;
   readonly #spectra?: SpectrumHistory;
   readonly #parts: Savable;
   readonly #mean: Float64Array;

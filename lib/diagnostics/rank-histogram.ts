@@ -1,6 +1,6 @@
 import {
   atBothStages,
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   type StageAccumulator,
   type Staged,
@@ -52,7 +52,7 @@ function ranksOfTruth(setup: DiagnosticSetup): StageAccumulator<ByPart<RankFrequ
 }
 
 /** The analysis has seen the observations, so only the background can be verified against them. */
-function ranksOfObservations({ members }: DiagnosticSetup): Diagnostic<RankHistograms> {
+function ranksOfObservations({ members }: DiagnosticSetup): DiagnosticRun<RankHistograms> {
   const byType = new ByName(() => new RankCounts(members + 1));
   return {
     ...savable({ byType }),
@@ -68,6 +68,6 @@ function ranksOfObservations({ members }: DiagnosticSetup): Diagnostic<RankHisto
   };
 }
 
-export function rankHistogram(setup: DiagnosticSetup): Diagnostic<RankHistograms> {
+export function rankHistogram(setup: DiagnosticSetup): DiagnosticRun<RankHistograms> {
   return setup.hasTruth ? atBothStages(() => ranksOfTruth(setup)) : ranksOfObservations(setup);
 }

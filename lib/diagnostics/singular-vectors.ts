@@ -4,7 +4,7 @@
  * singular vector Xᵃa, which has evolved into Xᵇa. Its growth is ‖Xᵇa‖ / ‖Xᵃa‖.
  */
 
-import type { Diagnostic, DiagnosticSetup, StageView } from "../core/components/diagnostic.js";
+import type { DiagnosticRun, DiagnosticSetup, StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { type Ensemble, memberOf, singleMember } from "../core/ensemble.js";
 import type { Backend } from "../core/kernels/backend.js";
@@ -85,7 +85,7 @@ function combine(
   return backend.modes.addCombinations(singleMember(scaled), ensemble, singleMember(target.fill(0)));
 }
 
-export function singularVectors(setup: DiagnosticSetup): Diagnostic<SingularVectors> {
+export function singularVectors(setup: DiagnosticSetup): DiagnosticRun<SingularVectors> {
   const { model, members } = setup;
   const { weights } = normOf(model);
   const [before, after] = [new Axes(weights, members), new Axes(weights, members)];

@@ -1,5 +1,5 @@
 import {
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   refuseDiagnostic,
   type Staged,
@@ -23,7 +23,7 @@ export interface Spectra extends Staged<StageSpectra & { readonly mean: readonly
 }
 
 /** The spectra that a report samples, over every scored cycle. Undefined until one has ended. */
-export function spectra({ model, hasTruth }: DiagnosticSetup): Diagnostic<Spectra | undefined> {
+export function spectra({ model, hasTruth }: DiagnosticSetup): DiagnosticRun<Spectra | undefined> {
   const spectrum = model.spectrum ?? refuseDiagnostic("spectra", `${model.name} defines no "spectrum"`);
   const history = new SpectrumHistory(spectrum, model.name);
   const means = { background: new ArrayMean(spectrum.length), analysis: new ArrayMean(spectrum.length) };

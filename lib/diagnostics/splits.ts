@@ -1,5 +1,5 @@
 import {
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   mapValues,
   refuseDiagnostic,
@@ -27,7 +27,7 @@ function splitScores(
   model: Model,
   parts: Readonly<Record<string, StatePart>>,
   scale: number,
-): Diagnostic<Readonly<Record<string, Staged<MeanScore>>>> {
+): DiagnosticRun<Readonly<Record<string, Staged<MeanScore>>>> {
   const history = () => new ScoreHistory(normOf(model).timeMean);
   const scores = mapValues(parts, (part) => ({ part, background: history(), analysis: history() }));
   const field = new Float64Array(model.size);
@@ -56,7 +56,7 @@ function splitScores(
 }
 
 /** In the units of the model's norm: each part gets the score that the whole state would have if it were all alike. */
-export function observedSplit(setup: DiagnosticSetup): Diagnostic<ObservedSplit> {
+export function observedSplit(setup: DiagnosticSetup): DiagnosticRun<ObservedSplit> {
   const { observed, unobserved } = stateParts(setup);
   if (!observed) {
     const remedy = 'it needs a network such as "direct". "variable-split" works with any observations';
@@ -74,7 +74,7 @@ export function observedSplit(setup: DiagnosticSetup): Diagnostic<ObservedSplit>
 }
 
 /** Root mean squares, each in its variable's own units: the state's variables, then any derived from it. */
-export function variableSplit({ model, members }: DiagnosticSetup): Diagnostic<VariableSplit> {
+export function variableSplit({ model, members }: DiagnosticSetup): DiagnosticRun<VariableSplit> {
   if (!model.variables && !model.derived) refuseDiagnostic("variable-split", `${model.name} names no "variables"`);
   const scored = new ScoredVariables(model, members);
   const [background, analysis] = [0, 1].map(() => new VariableHistory(scored, normOf(model).timeMean));

@@ -1,10 +1,10 @@
-import type { Diagnostic, DiagnosticSetup, StageView } from "../core/components/diagnostic.js";
+import type { DiagnosticRun, DiagnosticSetup, StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { Sums, savable } from "../core/saving/savable.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** The background's spread over that of the analysis before it, in the model's norm (Whitaker & Hamill, figure 4). */
-export function spreadGrowth({ model }: DiagnosticSetup): Diagnostic<MeanWithInterval> {
+export function spreadGrowth({ model }: DiagnosticSetup): DiagnosticRun<MeanWithInterval> {
   const { weights } = normOf(model);
   const growth = new TimeMean();
   /** The last analysis spread; 0 before there is one. */

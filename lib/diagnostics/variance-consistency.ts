@@ -1,4 +1,4 @@
-import { type AnalysisView, type Diagnostic, refuseDiagnostic } from "../core/components/diagnostic.js";
+import { type AnalysisView, type DiagnosticRun, refuseDiagnostic } from "../core/components/diagnostic.js";
 import { refuseLength } from "../core/errors.js";
 import { ByName, savable } from "../core/saving/savable.js";
 import { ObservationMean, positionsByType } from "./observation-mean.js";
@@ -44,7 +44,7 @@ function assignedVariances({ records, prior }: AnalysisView, isEnsembleGain: boo
 }
 
 /** The variance consistency check (Cardinali et al., equation 3.5), of the control's analysis where there is one. */
-export function varianceConsistency(): Diagnostic<Readonly<Record<string, VarianceConsistency>>> {
+export function varianceConsistency(): DiagnosticRun<Readonly<Record<string, VarianceConsistency>>> {
   const byType = new ByName(typeSums);
   let isEnsembleGain = false;
   let controlBackground: Float64Array | undefined;

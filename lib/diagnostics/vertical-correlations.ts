@@ -1,6 +1,6 @@
 import {
   atBothStages,
-  type Diagnostic,
+  type DiagnosticRun,
   type DiagnosticSetup,
   refuseDiagnostic,
   type Staged,
@@ -71,7 +71,7 @@ function correlationsOf({ variable, vertical, latitudes }: Columns, regions: rea
 }
 
 /** Covariances between levels are averaged over the area and the cycles, and then normalized. */
-export function verticalCorrelations(setup: DiagnosticSetup): Diagnostic<VerticalCorrelations> {
+export function verticalCorrelations(setup: DiagnosticSetup): DiagnosticRun<VerticalCorrelations> {
   const { model, members } = setup;
   const variables = modelColumns(model);
   if (variables.length === 0) refuseDiagnostic(NAME, `no variable in the "layout" of ${model.name} has two levels`);

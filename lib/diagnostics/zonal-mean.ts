@@ -1,4 +1,9 @@
-import { type Diagnostic, type DiagnosticSetup, refuseDiagnostic, type Staged } from "../core/components/diagnostic.js";
+import {
+  type DiagnosticRun,
+  type DiagnosticSetup,
+  refuseDiagnostic,
+  type Staged,
+} from "../core/components/diagnostic.js";
 import type { Model } from "../core/components/model.js";
 import { ofMeanStates } from "./mean-states.js";
 import { plotSlices } from "./plot-slices.js";
@@ -31,7 +36,7 @@ export function zonalFields(model: Model): (ZonalField & { average(state: Float6
   });
 }
 
-export function zonalMean(setup: DiagnosticSetup): Diagnostic<readonly ZonalMean[]> {
+export function zonalMean(setup: DiagnosticSetup): DiagnosticRun<readonly ZonalMean[]> {
   const fields = zonalFields(setup.model);
   if (fields.length === 0)
     refuseDiagnostic("zonal-mean", `${setup.model.name} has no "layout" with latitudes and longitudes`);

@@ -77,8 +77,16 @@ export interface CycleObserver {
 }
 
 /** Accumulates over the scored cycles of one run. */
-export interface Diagnostic<Summary> extends CycleObserver, Savable {
+export interface DiagnosticRun<Summary> extends CycleObserver, Savable {
   summary(): Summary;
+}
+
+/** A statistic of your own, for `experiment.diagnostics`. Each run starts it afresh. */
+export interface Diagnostic<Summary = unknown> {
+  /** Its key in `result.diagnostics`. */
+  readonly name: string;
+  /** The summary must be plain data. `save` and `restore` are needed for a run in a directory to be resumed. */
+  start(setup: RunSetup): Omit<DiagnosticRun<Summary>, keyof Savable> & Partial<Savable>;
 }
 
 export interface Staged<Summary> {
@@ -92,7 +100,7 @@ export interface StageAccumulator<Summary> extends Savable {
 }
 
 /** The same statistic of the background and of the analysis. */
-export function atBothStages<Summary>(create: () => StageAccumulator<Summary>): Diagnostic<Staged<Summary>> {
+export function atBothStages<Summary>(create: () => StageAccumulator<Summary>): DiagnosticRun<Staged<Summary>> {
   const background = create();
   const analysis = create();
   return {
