@@ -1,31 +1,47 @@
+import { isDeepStrictEqual } from "node:util";
 import { refuse } from "../core/errors.js";
-import type { StateLocations } from "../core/locations.js";
-import { type GriddedField, type HorizontalGrid, pointCountOf } from "../core/state/fields.js";
+import type { Geometry, StateLocations } from "../core/locations.js";
+import { type Field, isGridded, pointCountOf } from "../core/state/fields.js";
 import { checkField } from "./check-field.js";
 import { heightsOf } from "./levels.js";
 
+type Grid = NonNullable<Field["grid"]>;
+
 /** One grid at one height, or at every height (NaN), and its first point among the locations. */
 interface Layer {
-  readonly grid: HorizontalGrid;
+  readonly grid: Grid;
   readonly height: number;
   readonly start: number;
+}
+
+/** The height of each level of a field, if it has any. */
+function levelHeights(field: Field, fields: readonly Field[], logSigma = false): Float64Array | undefined {
+  const { vertical } = field;
+  if (vertical) return logSigma && vertical.kind === "sigma" ? vertical.values.map(Math.log) : heightsOf(vertical);
+  const above = logSigma && fields.find((other) => other.vertical?.surfacePressure === field.name)?.vertical;
+  return above ? Float64Array.of(Math.log(Math.max(...above.values))) : undefined;
 }
 
 /**
  * Where each state element is. Elements at one place share a point, so that the LETKF solves there once: a whole column
  * of every field on a grid or, if `vertical`, one level of it. Heights are ln(pressure in Pa) or the axis's own values.
+ * With `logSigma`, those of σ levels are ln σ, and their surface pressure lies on the lowest.
  */
-export function gridLocations(fields: readonly GriddedField[], options: { vertical: boolean }): StateLocations {
-  fields.forEach(checkField);
+export function gridLocations(
+  fields: readonly Field[],
+  options: { vertical: boolean; logSigma?: boolean },
+): StateLocations {
+  fields.filter(isGridded).forEach(checkField);
   const hasHeights = options.vertical && fields.some((field) => field.vertical);
   if (hasHeights) checkOneVerticalCoordinate(fields);
   const layers: Layer[] = [];
   const runs: { offset: number; layer: Layer }[] = [];
   let count = 0;
-  for (const { grid, vertical, offset, size } of fields) {
+  for (const field of fields) {
+    const { grid = refuse(`"${field.name}" needs a grid, as the other fields have one`), offset, size } = field;
     const points = pointCountOf(grid);
-    const heights = hasHeights && vertical ? heightsOf(vertical) : new Float64Array(size / points).fill(Number.NaN);
-    for (const [level, height] of heights.entries()) {
+    const heights = hasHeights ? levelHeights(field, fields, options.logSigma) : undefined;
+    for (const [level, height] of (heights ?? new Float64Array(size / points).fill(Number.NaN)).entries()) {
       let layer = layers.find((known) => known.grid === grid && Object.is(known.height, height));
       if (!layer) {
         layer = { grid, height, start: count };
@@ -35,18 +51,26 @@ export function gridLocations(fields: readonly GriddedField[], options: { vertic
       runs.push({ offset: offset + level * points, layer });
     }
   }
-  const coordinates = new Float64Array(2 * count);
+  const [{ grid: first }] = layers;
+  if (first.kind === "points" && layers.length === 1 && !hasHeights) return first.locations;
+  const geometry = geometryOf(first);
+  if (layers.some(({ grid }) => !isDeepStrictEqual(geometryOf(grid), geometry)))
+    refuse("the grids of a state must lie in one geometry");
+  const axes = first.kind === "points" ? first.locations.coordinates.length / first.locations.count : 2;
+  const coordinates = new Float64Array(axes * count);
   const vertical = hasHeights ? new Float64Array(count) : undefined;
   for (const { grid, height, start } of layers) {
-    fillCoordinates(grid, coordinates.subarray(2 * start));
+    fillCoordinates(grid, coordinates.subarray(axes * start));
     vertical?.fill(height, start, start + pointCountOf(grid));
   }
   const pointOfElement = layers.length > 1 ? pointsOfElements(runs) : undefined;
-  return { geometry: { kind: "sphere" }, count, coordinates, vertical, pointOfElement };
+  return { geometry, count, coordinates, ...(vertical && { vertical }), ...(pointOfElement && { pointOfElement }) };
 }
 
-function checkOneVerticalCoordinate(fields: readonly GriddedField[]): void {
-  const measure = ({ vertical }: GriddedField): string =>
+const geometryOf = (grid: Grid): Geometry => (grid.kind === "points" ? grid.locations.geometry : { kind: "sphere" });
+
+function checkOneVerticalCoordinate(fields: readonly Field[]): void {
+  const measure = ({ vertical }: Field): string =>
     vertical?.kind === "pressure" ? "pressure" : `"${vertical?.units || vertical?.name}"`;
   const [first, ...rest] = fields.filter((field) => field.vertical);
   const other = rest.find((field) => measure(field) !== measure(first));
@@ -55,7 +79,11 @@ function checkOneVerticalCoordinate(fields: readonly GriddedField[]): void {
   refuse(`vertical localization needs one kind of level, but ${kinds}`);
 }
 
-function fillCoordinates(grid: HorizontalGrid, coordinates: Float64Array): void {
+function fillCoordinates(grid: Grid, coordinates: Float64Array): void {
+  if (grid.kind === "points") {
+    coordinates.set(grid.locations.coordinates);
+    return;
+  }
   const { latitudes, longitudes } = grid;
   const pointsPerLatitude = grid.kind === "rectilinear" ? longitudes.length : 1;
   for (let point = 0, count = pointCountOf(grid); point < count; point++) {

@@ -2,13 +2,12 @@ import { z } from "zod";
 import type {
   Climate,
   DerivedFields,
+  DescribedState,
   ForecastContext,
   Model,
-  Norm,
   Spectrum,
   StateVariable,
 } from "../core/components/model.js";
-import type { NormalModes } from "../core/components/normal-modes.js";
 import { memberOf } from "../core/ensemble.js";
 import { refuse, refuseLength, throwIfAborted } from "../core/errors.js";
 import type { SphericalFields } from "../core/kernels/covariance.js";
@@ -16,18 +15,24 @@ import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { StateLocations } from "../core/locations.js";
 import { isNumberList } from "../core/numbers.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
-import { layoutSchema, type StateLayout } from "../core/state/layout.js";
+import { layoutSchema } from "../core/state/layout.js";
 import { blamed, type CallSite, describeCall } from "../core/user-code.js";
 import { functionSchema } from "../core/user-derivative.js";
+import { describeState, type FieldOptions } from "../grids/describe-state.js";
 import type { Advance, AdvanceContext, Advanced } from "./advance.js";
 import { functionLinearizer, type StepDerivative } from "./function-derivative.js";
 import { normalModesSchema } from "./normal-modes/normal-modes.js";
 import { wholeSteps } from "./steps.js";
 
-export interface FunctionModelOptions {
+type Stated = Omit<DescribedState, "stateFields"> &
+  Pick<Model, "derived" | "climate" | "magnitudeLimit" | "spectrum" | "normalModes" | "measures" | "operators">;
+type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
+
+export interface FunctionModelOptions extends Writable<Stated> {
   /** Default "model". */
   name?: string;
-  size: number;
+  /** The state, in place of `size`. A `norm` and the like replace those that the fields imply. */
+  fields?: readonly FieldOptions[];
   /** Advances one state by `context.hours`. Change it in place, or return the new one. */
   advance(state: Float64Array, context: AdvanceContext): Advanced | Promise<Advanced>;
   /** If `advance` draws random numbers: the same without them, for a control member and for 4D-Var. */
@@ -38,19 +43,6 @@ export interface FunctionModelOptions {
   adjoint?: StepDerivative;
   /** If given, `advance` is called once for each step of this length. */
   stepHours?: number;
-  locations?: StateLocations;
-  norm?: Norm;
-  variables?: readonly StateVariable[];
-  layout?: StateLayout;
-  derived?: DerivedFields;
-  climate?: Climate;
-  magnitudeLimit?: number;
-  spectrum?: Spectrum;
-  /** For a state of winds and scalars on a Gaussian grid. It lets a static covariance be spectral. */
-  sphericalFields?: SphericalFields;
-  normalModes?: NormalModes;
-  measures?: Model["measures"];
-  operators?: Model["operators"];
 }
 
 const measureSchema = z.custom<(state: Float64Array) => number>((value) => typeof value === "function", {
@@ -59,7 +51,8 @@ const measureSchema = z.custom<(state: Float64Array) => number>((value) => typeo
 
 const functionModelSchema = z.strictObject({
   name: z.string().min(1).default("model"),
-  size: z.int().min(1),
+  size: z.int().min(1).optional(),
+  fields: z.custom<readonly FieldOptions[]>().optional(),
   advance: functionSchema<Advance>("a state"),
   deterministic: functionSchema<Advance>("a state").optional(),
   tangent: functionSchema<StepDerivative>("a state and a perturbation").optional(),
@@ -97,12 +90,12 @@ function adopt(state: Float64Array, returned: unknown, site: CallSite): void {
 }
 
 /** A model from a function that advances one state. Members are advanced one after another. */
-export function functionModel(options: FunctionModelOptions): Model {
-  const { advance, deterministic, tangent, adjoint, ...model } = parseOptions(
-    "functionModel",
-    functionModelSchema,
-    options,
-  );
+export function functionModel(options: FunctionModelOptions | (Omit<FunctionModelOptions, "size"> & { fields: readonly FieldOptions[] })): Model {
+  const parsed = parseOptions("functionModel", functionModelSchema, options);
+  const { advance, deterministic, tangent, adjoint, fields, size, ...stated } = parsed;
+  const state = fields ? describeState(fields) : { size: size ?? refuse("functionModel.size: give a size, or fields") };
+  if (state.size !== (size ?? state.size)) refuseLength(`functionModel.size: the fields hold ${state.size} values`);
+  const model = { ...state, ...stated };
   const { name, stepHours } = model;
   if (!tangent !== !adjoint) refuse("functionModel: expected both tangent and adjoint, or neither");
   const stepsOf = ({ hours }: ForecastContext) => ({
@@ -126,7 +119,9 @@ export function functionModel(options: FunctionModelOptions): Model {
   return {
     ...model,
     independentMembers: true,
-    ...(deterministic && { deterministic: functionModel({ ...model, advance: deterministic, tangent, adjoint }) }),
+    ...(deterministic && {
+      deterministic: functionModel({ ...parsed, size: model.size, advance: deterministic, deterministic: undefined }),
+    }),
     ...(tangent &&
       adjoint && {
         linearize: functionLinearizer({ name, advance: deterministic ?? advance, tangent, adjoint, stepsOf }),

@@ -4,12 +4,12 @@ import { refuse, refuseFile } from "../core/errors.js";
 import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import { parseOptions } from "../core/options.js";
 import { parseDateTime } from "../core/time/date-time.js";
+import { griddedFieldsOf } from "../grids/model-fields.js";
 import { secondsIn } from "../io/cf/time.js";
 import { type ObservationFileOptions, observationFileSchema } from "../io/observations/file-options.js";
 import type { ObservationTable } from "../io/observations/observation-table.js";
 import { readObservations } from "../io/observations/read-observations.js";
 import { type Interpolation, interpolationFor } from "./interpolation.js";
-import { fieldsOf } from "./model-fields.js";
 import {
   type ObservationRecord,
   type RecordedBatch,
@@ -92,7 +92,7 @@ function batchOf(
 function recordOf(read: ObservationTable, hours: Float64Array, model: Model): ObservationRecord {
   // What one model cannot use, another may.
   const table = { ...read, rejected: [...read.rejected] };
-  const interpolation = interpolationFor(fieldsOf(model), table);
+  const interpolation = interpolationFor(griddedFieldsOf(model), table);
   const picksByTime = new Map<number, number[]>();
   for (const [pick, row] of interpolation.rows.entries()) {
     if (!picksByTime.has(hours[row])) picksByTime.set(hours[row], []);

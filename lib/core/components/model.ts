@@ -5,6 +5,7 @@ import type { SparseMatrix } from "../kernels/ensembles.js";
 import type { StateLocations } from "../locations.js";
 import type { RandomStream } from "../random.js";
 import type { SavedState } from "../saving/savable.js";
+import type { Field } from "../state/fields.js";
 import type { StateLayout } from "../state/layout.js";
 import type { Archive } from "./archive.js";
 import type { NormalModes } from "./normal-modes.js";
@@ -86,11 +87,26 @@ export interface LinearForecast {
   adjoint(sensitivities: Ensemble, context: Context): void | Promise<void>;
 }
 
-/** A forecast model. Only `name`, `size` and `forecast` are required. */
-export interface Model {
-  readonly name: string;
+/** A state's description, and the views of it that `describeState` derives. One that a model states itself wins. */
+export interface DescribedState {
   /** Elements in one state. */
   readonly size: number;
+  /** Read it with `fieldsOf`, which also serves a model that states only the views. */
+  readonly stateFields?: readonly Field[];
+  /** Needed for localization. */
+  readonly locations?: StateLocations;
+  /** The root mean square by default. */
+  readonly norm?: Norm;
+  readonly variables?: readonly StateVariable[];
+  /** How a state is stored in NetCDF files. By default, as `state(member, element)`. */
+  readonly layout?: StateLayout;
+  /** For a state of winds and scalars on a Gaussian grid. It lets a static covariance be spectral. */
+  readonly sphericalFields?: SphericalFields;
+}
+
+/** A forecast model. Only `name`, `size` and `forecast` are required. */
+export interface Model extends DescribedState {
+  readonly name: string;
   /** Advances every member by `context.hours`, in place. */
   forecast(ensemble: Ensemble, context: ForecastContext): void | Promise<void>;
   /**
@@ -104,13 +120,6 @@ export interface Model {
   readonly deterministic?: Model;
   /** The time step, if forecasts must be whole steps long. It lets other times be refused before a run starts. */
   readonly stepHours?: number;
-  /** Needed for localization. */
-  readonly locations?: StateLocations;
-  /** The root mean square by default. */
-  readonly norm?: Norm;
-  readonly variables?: readonly StateVariable[];
-  /** How a state is stored in NetCDF files. By default, as `state(member, element)`. */
-  readonly layout?: StateLayout;
   /** Fields that follow from a state, such as heights on pressure levels, for scores and output. */
   readonly derived?: DerivedFields;
   /** Needed to make a nature run or to draw the initial ensemble. */
@@ -119,8 +128,6 @@ export interface Model {
   readonly archive?: Archive;
   /** Named numbers that describe one state, such as its imbalance. */
   readonly measures?: Readonly<Record<string, (state: Float64Array) => number>>;
-  /** For a state of winds and scalars on a Gaussian grid. It lets a static covariance be spectral. */
-  readonly sphericalFields?: SphericalFields;
   /** For the spectra in a report. */
   readonly spectrum?: Spectrum;
   /** For splitting a spread into balanced and inertia-gravity modes. */

@@ -26,6 +26,7 @@ export interface StateLayout {
 }
 
 export const MEMBER_DIMENSION = "member";
+export const SIGMA_NAME = "atmosphere_sigma_coordinate";
 
 const described = { name: z.string().min(1), units: z.string().optional(), standardName: z.string().optional() };
 

@@ -3,7 +3,7 @@ import { checkEnsembleFits, type Ensemble } from "../../core/ensemble.js";
 import { refuse, refuseFile, refuseLength } from "../../core/errors.js";
 import { listMembers } from "../../core/members/review.js";
 import { sharedFillOf } from "../../core/members/wild.js";
-import type { GriddedField } from "../../core/state/fields.js";
+import { type GriddedField, sizeOfFields } from "../../core/state/fields.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
 import { type Layout, type MemberFile, readLayout } from "./layout.js";
 import { checkLimit } from "./limits.js";
@@ -56,7 +56,7 @@ export class EnsembleFiles {
   ) {
     const first = describe(paths[0], options, paths.length === 1);
     this.fields = first.layout.fields;
-    this.size = this.fields.reduce((total, field) => total + field.size, 0);
+    this.size = sizeOfFields(this.fields);
     this.undeclared = this.fields.map(() => []);
     this.noted = new Set(first.layout.notes);
     const fileTimes = [];

@@ -1,4 +1,4 @@
-import { type GriddedField, type HorizontalGrid, pointCountOf } from "../../core/state/fields.js";
+import { type GriddedField, type HorizontalGrid, pointCountOf, withPartners } from "../../core/state/fields.js";
 import { textAttribute } from "../cf/attributes.js";
 import { isTimeName } from "../cf/axes.js";
 import { type ValueCoding, valueCoding } from "../cf/values.js";
@@ -8,7 +8,7 @@ import { findHorizontal, type HorizontalCoordinates, readGrid } from "./horizont
 import { checkLimit } from "./limits.js";
 import { product, quoted, type Selection } from "./selection.js";
 import { type FoundTime, readTimeAxis } from "./times.js";
-import { findVerticalDimension, readVertical } from "./vertical.js";
+import { findVerticalDimension, readVertical, withSurfacePressures } from "./vertical.js";
 
 /** How one file stores one field. */
 export interface StoredField {
@@ -72,7 +72,7 @@ export function readLayout(file: NetcdfFile, selection: Selection, names: readon
     stored.push({ variable, coding: valueCoding(variable, selection.path), cellStrides });
   }
   const time = readTimeAxis(file, selection, new Set(shapes.flatMap((shape) => shape.otherDimensions)), notes);
-  return { fields, stored, time, notes };
+  return { fields: withPartners(withSurfacePressures(selection, fields)), stored, time, notes };
 }
 
 function shapeOf(selection: Selection, variable: Variable): Shape {

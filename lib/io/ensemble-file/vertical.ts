@@ -1,4 +1,5 @@
-import type { VerticalAxis } from "../../core/state/fields.js";
+import type { GriddedField, VerticalAxis } from "../../core/state/fields.js";
+import { SIGMA_NAME } from "../../core/state/layout.js";
 import { namesAttribute, textAttribute } from "../cf/attributes.js";
 import { isVertical, pascalsPerUnitOf } from "../cf/axes.js";
 import type { NetcdfFile, Variable } from "../netcdf/netcdf-file.js";
@@ -45,6 +46,26 @@ export function readVertical(
   if (followsTerrain && pascalsPerUnit !== undefined) return { name, values, units: `nominal ${units}`, kind: "other" };
   if (pascalsPerUnit === undefined || values.some((value) => value <= 0)) return { name, values, units, kind: "other" };
   return { name, values, units, kind: "pressure", pascalsPerUnit };
+}
+
+/**
+ * Makes a σ axis of each atmosphere_sigma_coordinate whose pressure is σ times a field of the state: the `ps` of its
+ * formula_terms or, without them, the surface_air_pressure. One with a `ptop` has another formula, and stays as it is.
+ */
+export function withSurfacePressures(selection: Selection, fields: readonly GriddedField[]): GriddedField[] {
+  return fields.map((field) => {
+    const { vertical, grid } = field;
+    const labels = vertical && selection.variable(vertical.name);
+    if (!vertical || textAttribute(labels, "standard_name") !== SIGMA_NAME) return field;
+    const terms = textAttribute(labels, "formula_terms") ?? "";
+    const named = /\bps:\s*(\S+)/.exec(terms)?.[1];
+    const surface = fields.find(({ name, standardName }) =>
+      named ? name === named : standardName === "surface_air_pressure" || (!standardName && name === "ps"),
+    );
+    const isSigma = !/\bptop:/.test(terms) && vertical.values.every((value) => value > 0 && value <= 1);
+    if (!isSigma || surface?.grid !== grid || surface.vertical) return field;
+    return { ...field, vertical: { ...vertical, kind: "sigma", surfacePressure: surface.name } };
+  });
 }
 
 /** Levels with no coordinate variable are numbered from 1, as models number them. */

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Model } from "../../core/components/model.js";
 import { INTEGRATORS, type Integrator, type LorenzParameters } from "../../core/kernels/lorenz.js";
 import type { RandomStream } from "../../core/random.js";
+import { describeState } from "../../grids/describe-state.js";
 import { cartesianLocations } from "../../grids/make-locations.js";
 import { checkTrajectoriesFit, linearForecastOf } from "../linear-forecast.js";
 import { wholeSteps } from "../steps.js";
@@ -74,16 +75,11 @@ export function lorenzDynamics(
 
 /** Whole fields on a ring whose points are one unit apart. The norm is the root mean square of the first field. */
 export function ringFields(points: number, names: readonly string[]) {
-  const size = names.length * points;
+  const grid = cartesianLocations({ x: new Float64Array(points).map((_, point) => point), periods: [points] });
+  const state = describeState(names.map((name) => ({ name, grid })));
   return {
-    size,
-    locations: cartesianLocations({ x: new Float64Array(points).map((_, point) => point), periods: [points] }),
-    variables: names.map((name, index) => ({ name, units: "", offset: index * points, size: points })),
-    norm: { weights: new Float64Array(size).fill(1 / points, 0, points), units: "", timeMean: "mean" },
+    ...state,
+    norm: { weights: new Float64Array(state.size).fill(1 / points, 0, points), units: "", timeMean: "mean" },
     spectrum: ringSpectrum(points, names[0]),
-    layout: {
-      dimensions: [{ name: "point", length: points }],
-      variables: names.map((name) => ({ name, dimensions: ["point"] })),
-    },
   } satisfies Partial<Model>;
 }

@@ -1,9 +1,8 @@
 import { z } from "zod";
 import type { Model } from "../../core/components/model.js";
 import { parseOptions } from "../../core/options.js";
+import { describeState } from "../../grids/describe-state.js";
 import { lorenzDynamics, type SteppingOptions, steppingShape } from "./common.js";
-
-const VARIABLES = ["x", "y", "z"];
 
 export interface Lorenz63Options extends SteppingOptions {
   /** Default 10. */
@@ -27,7 +26,6 @@ export const lorenz63Schema = z.strictObject({
 /** Lorenz's (1963) convection: ẋ = σ (y − x), ẏ = x (ρ − z) − y, ż = x y − β z. */
 export function lorenz63(options: Lorenz63Options = {}): Model {
   const { spinupDays, ...settings } = parseOptions("lorenz63", lorenz63Schema, options);
-  const size = VARIABLES.length;
   return {
     // The orbit from near the origin passes close to a fixed point, and lingers there. This start avoids that.
     ...lorenzDynamics(
@@ -36,9 +34,7 @@ export function lorenz63(options: Lorenz63Options = {}): Model {
       (random) => Float64Array.of(random.normal(), random.normal(), 0.75 * settings.rho + random.normal()),
       spinupDays,
     ),
-    size,
-    variables: VARIABLES.map((name, offset) => ({ name, units: "", offset, size: 1 })),
-    norm: { weights: new Float64Array(size).fill(1 / size), units: "", timeMean: "mean" },
-    layout: { dimensions: [], variables: VARIABLES.map((name) => ({ name, dimensions: [] })) },
+    ...describeState([{ name: "x" }, { name: "y" }, { name: "z" }]),
+    norm: { weights: new Float64Array(3).fill(1 / 3), units: "", timeMean: "mean" },
   };
 }

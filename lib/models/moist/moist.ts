@@ -14,7 +14,7 @@ import { layerThicknesses, levelsSchema, SEVEN_LEVELS, sigmaLevels } from "./lev
 import { paceForecast } from "./pacing.js";
 import { type MoistPhysicsOptions, physicsParameters } from "./physics-options.js";
 import { pressureLevelFields, pressureLevelsSchema } from "./pressure-levels.js";
-import { dryEnergyNorm, fileLayout, stateLocations, stateSize, stateVariables } from "./state.js";
+import { dryEnergyNorm, moistState } from "./state.js";
 import { withStochasticPhysics } from "./stochastic.js";
 import { moistSurface, type OrographyOptions } from "./surface.js";
 
@@ -114,16 +114,12 @@ export function moist(options: MoistOptions = {}): Model {
   const stepHours = parameters.stepSeconds / 3600;
   const model: MoistModel = {
     name,
-    size: stateSize(parameters),
+    ...moistState(parameters),
     moist: parameters,
     stepHours,
-    locations: stateLocations(parameters),
     norm: dryEnergyNorm(parameters),
-    variables: stateVariables(parameters),
-    layout: fileLayout(parameters),
     derived: pressureLevelFields(parameters, settings.pressureLevelsHpa),
     normalModes: moistModes(parameters),
-    sphericalFields: { grid, windLevels: levels, scalars: 2 * levels + 1 },
     spectrum: kineticEnergySpectrum(grid, [...layerThicknesses(parameters)]),
     climate: {
       start: (random) => climateStart(parameters, random),

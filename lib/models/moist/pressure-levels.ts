@@ -1,13 +1,16 @@
 import { z } from "zod";
 import type { DerivedFields } from "../../core/components/model.js";
 import { GAS_CONSTANT, GRAVITY, type MoistParameters } from "../../core/kernels/moist.js";
+import { sizeOfFields } from "../../core/state/fields.js";
+import { layoutOfFields, variablesOfFields } from "../../core/state/views.js";
 import { areasOfFields } from "../../grids/area-weights.js";
-import { fileLayout, LEVEL_FIELDS } from "./state.js";
+import { placeFields } from "../../grids/describe-state.js";
+import { LEVEL_FIELDS } from "./state.js";
 
 /** The standard atmosphere's. */
 const LAPSE_KELVIN_PER_METRE = 0.0065;
 
-const FIELDS = [...LEVEL_FIELDS, { name: "z", units: "m", fileUnits: "m", standardName: "geopotential_height" }];
+const FIELDS = [...LEVEL_FIELDS, { name: "z", units: "m", standardName: "geopotential_height" }];
 
 export const pressureLevelsSchema = z
   .array(z.number().min(1).max(1100))
@@ -20,7 +23,6 @@ export const pressureLevelsSchema = z
 
 /** u, v, T, q and height on pressure levels, scored under names such as "z500hPa". */
 export function pressureLevelFields(parameters: MoistParameters, levelsHpa: readonly number[]): DerivedFields {
-  const points = parameters.latitudes * parameters.longitudes;
   const problem = {
     sigma: parameters.sigma,
     halfSigma: parameters.halfSigma,
@@ -29,31 +31,13 @@ export function pressureLevelFields(parameters: MoistParameters, levelsHpa: read
     metresPerKelvin: GAS_CONSTANT / GRAVITY,
     lapseKelvinPerMetre: LAPSE_KELVIN_PER_METRE,
   };
-  const { length } = levelsHpa;
-  const dimensions = [
-    { name: "pressure", length, values: [...levelsHpa], units: "hPa", standardName: "air_pressure" },
-    ...fileLayout(parameters).dimensions.filter(({ units }) => units === "degrees_north" || units === "degrees_east"),
-  ];
-  const names = dimensions.map(({ name }) => name);
+  const grid = { truncation: parameters.truncation };
+  const vertical = { name: "pressure", values: levelsHpa, units: "hPa" };
+  const fields = placeFields(FIELDS.map((field) => ({ ...field, grid, vertical })));
   return {
-    layout: {
-      dimensions,
-      variables: FIELDS.map(({ name, fileUnits, standardName }) => ({
-        name,
-        dimensions: names,
-        units: fileUnits,
-        standardName,
-      })),
-    },
-    variables: FIELDS.flatMap(({ name, units }, field) =>
-      levelsHpa.map((level, at) => ({
-        name: `${name}${level}hPa`,
-        units,
-        offset: (field * length + at) * points,
-        size: points,
-      })),
-    ),
-    weights: areasOfFields(parameters, FIELDS.length * length * points),
+    layout: layoutOfFields(fields),
+    variables: variablesOfFields(fields, "hPa"),
+    weights: areasOfFields(parameters, sizeOfFields(fields)),
     compute: (states, fields, { backend, signal }) =>
       backend.pressureLevels.interpolate(problem, states, fields, signal),
   };

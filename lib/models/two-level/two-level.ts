@@ -1,12 +1,10 @@
 import { z } from "zod";
-import type { Model, Norm } from "../../core/components/model.js";
+import type { DescribedState, Model, Norm } from "../../core/components/model.js";
 import { refuse } from "../../core/errors.js";
-import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
 import { parseOptions } from "../../core/options.js";
-import type { StateLayout } from "../../core/state/layout.js";
-import { areaWeights, gridLocations, quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
+import { describeState } from "../../grids/describe-state.js";
+import { areaWeights, quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
 import { kineticEnergySpectrum } from "../kinetic-energy-spectrum.js";
 import { twoLevelModes } from "../normal-modes/two-level-modes.js";
 import { wholeSteps } from "../steps.js";
@@ -18,14 +16,6 @@ const SECONDS_PER_DAY = 86400;
 const KAPPA = 287 / 1004;
 /** Δπ, the difference in the Exner function between 750 and 250 hPa, in J/(kg K). */
 const EXNER_DIFFERENCE = 1004 * (0.75 ** KAPPA - 0.25 ** KAPPA);
-
-const FIELDS = [
-  { name: "u750", units: "m/s" },
-  { name: "u250", units: "m/s" },
-  { name: "v750", units: "m/s" },
-  { name: "v250", units: "m/s" },
-  { name: "theta", units: "K" },
-];
 
 export interface TwoLevelOptions extends TwoLevelPhysicsOptions {
   /** The triangular truncation. Default 31. */
@@ -91,21 +81,15 @@ function energyNorm(parameters: TwoLevelParameters): Norm {
   return { weights, units: "m/s" };
 }
 
-function fileLayout({ latitudes, longitudes }: SpectralGrid): StateLayout {
-  const north = [...gaussianLatitudes(latitudes).degrees];
-  const east = Array.from({ length: longitudes }, (_, column) => (360 * column) / longitudes);
-  return {
-    dimensions: [
-      { name: "level", length: 2, values: [750, 250], units: "hPa", standardName: "air_pressure" },
-      { name: "lat", length: latitudes, values: north, units: "degrees_north", standardName: "latitude" },
-      { name: "lon", length: longitudes, values: east, units: "degrees_east", standardName: "longitude" },
-    ],
-    variables: [
-      { name: "u", dimensions: ["level", "lat", "lon"], units: "m s-1", standardName: "eastward_wind" },
-      { name: "v", dimensions: ["level", "lat", "lon"], units: "m s-1", standardName: "northward_wind" },
-      { name: "theta", dimensions: ["lat", "lon"], units: "K" },
-    ],
-  };
+function twoLevelState(truncation: number): DescribedState {
+  const grid = { truncation };
+  const wind = { grid, vertical: { values: [750, 250], units: "hPa" }, units: "m s-1" };
+  const fields = [
+    { name: "u", standardName: "eastward_wind", ...wind },
+    { name: "v", standardName: "northward_wind", ...wind },
+    { name: "theta", units: "K", grid },
+  ];
+  return describeState(fields, { wholeColumns: true });
 }
 
 /** The two-level primitive-equation model on the sphere of Whitaker & Hamill, after Lee & Held (1993). */
@@ -122,19 +106,14 @@ export function twoLevel(options: TwoLevelOptions = {}): Model {
     equilibriumContrastKelvin: settings.equilibriumContrastKelvin,
   };
   const name = `two-level T${truncation}`;
-  const locations = gridLocations(parameters);
   const stepHours = parameters.stepSeconds / SECONDS_PER_HOUR;
   const model: TwoLevelModel = {
     name,
-    size: FIELDS.length * locations.count,
+    ...twoLevelState(truncation),
     twoLevel: parameters,
     stepHours,
-    locations,
     norm: energyNorm(parameters),
-    variables: FIELDS.map((field, index) => ({ ...field, offset: index * locations.count, size: locations.count })),
-    layout: fileLayout(parameters),
     normalModes: twoLevelModes(parameters, EXNER_DIFFERENCE),
-    sphericalFields: { grid: quadraticGrid(truncation), windLevels: 2, scalars: 1 },
     spectrum: kineticEnergySpectrum(parameters),
     climate: twoLevelClimate(parameters, settings),
     magnitudeLimit: 1e4,
