@@ -1,11 +1,11 @@
 /** Any model's fields: those that it states, or those that its `locations` and `variables` imply. */
 
-import { variablesOfFields } from "../core/state/views.js";
 import { isDeepStrictEqual } from "node:util";
 import type { DescribedState, Model } from "../core/components/model.js";
 import { refuse } from "../core/errors.js";
 import type { StateLocations } from "../core/locations.js";
 import { type Field, type GriddedField, isGridded, pointCountOf, sizeOfFields } from "../core/state/fields.js";
+import { variablesOfFields } from "../core/state/views.js";
 
 /** Rows and columns, if the points go along each latitude in turn. */
 function gridOf(locations: StateLocations): NonNullable<Field["grid"]> {

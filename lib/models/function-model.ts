@@ -90,7 +90,9 @@ function adopt(state: Float64Array, returned: unknown, site: CallSite): void {
 }
 
 /** A model from a function that advances one state. Members are advanced one after another. */
-export function functionModel(options: FunctionModelOptions | (Omit<FunctionModelOptions, "size"> & { fields: readonly FieldOptions[] })): Model {
+export function functionModel(
+  options: FunctionModelOptions | (Omit<FunctionModelOptions, "size"> & { fields: readonly FieldOptions[] }),
+): Model {
   const parsed = parseOptions("functionModel", functionModelSchema, options);
   const { advance, deterministic, tangent, adjoint, fields, size, ...stated } = parsed;
   const state = fields ? describeState(fields) : { size: size ?? refuse("functionModel.size: give a size, or fields") };
