@@ -9,7 +9,7 @@ import type { Cycle } from "../../lib/cycling/cycle.js";
 import { runExperiment } from "../../lib/cycling/run-experiment.js";
 import { lorenz96 } from "../../lib/models/lorenz/lorenz-96.js";
 import { writeStates } from "../../lib/models/state-files.js";
-import { partitionElements } from "../../lib/parallel/columns/partition.js";
+import { inStretches, partition } from "../../lib/parallel/columns/partition.js";
 import { onRanksInProcess } from "../../lib/parallel/ranks/in-process.js";
 import { mpiAddon } from "../../lib/parallel/ranks/mpi-addon.js";
 import { runDistributed } from "../../lib/runs/ranks/run-distributed.js";
@@ -72,6 +72,12 @@ const CASES = {
     members: 5,
     cycles: 1,
   },
+  "the ETKF": {
+    ...LORENZ,
+    model: { type: "lorenz-96", size: 1500 },
+    initialTruth: Array.from({ length: 1500 }, (_, at) => Math.sin(at)),
+    filter: { type: "etkf" },
+  },
   "a user's model": { ...LORENZ, model: own("byMember") },
   "members from a file": { ...LORENZ, initialEnsemble: join(folder, "members.nc") },
   "a blow-up": { ...LORENZ, treatments: [{ type: "constant-inflation", perturbationFactor: 1e4 }] },
@@ -101,20 +107,22 @@ describe("a run over ranks", () => {
     };
     const expected = await runExperiment({ ...experiment, backend, onCycle });
     expect(expected.status === "blew-up").toBe(name === "a blow-up");
-    const elements = await partitionElements(model, filter, 3, backend);
+    const columns = await onRanksInProcess(3, (each) =>
+      partition({ state: model, filter, backend, deal: inStretches }, each),
+    );
     for (const [rank, { result, values }] of (await onRanks(3, config)).entries()) {
-      const own = elements[rank];
-      const columns = new Float64Array(members * own.length).map(
+      const own = columns[rank].elements;
+      const held = new Float64Array(members * own.length).map(
         (_, at) => whole[Math.floor(at / own.length) * model.size + own[at % own.length]],
       );
       expect(result).toEqual(expected);
-      expect(bitsOf(values) === bitsOf(columns)).toBe(true);
+      expect(bitsOf(values) === bitsOf(held)).toBe(true);
       expect(own.length).toBeLessThanOrEqual(0.4 * model.size);
     }
   });
 
   it.each([
-    [{ filter: { type: "etkf" } }, /filter "etkf" cannot be spread/],
+    [{ filter: { type: "denkf" } }, /filter "denkf" cannot be spread/],
     [{ filter: { ...LORENZ.filter, weightStride: 2 } }, /weightStride/],
     [{ treatments: [{ type: "random-rotation" }] }, /treatment "random-rotation"/],
     [{ treatments: [{ type: "additive", samples: { type: "model-differences" }, evolved: true }] }, /evolved/],
@@ -123,7 +131,7 @@ describe("a run over ranks", () => {
     [{ model: own("undeclared") }, /give it independentMembers: true/],
     [{ model: own("unrepeatable") }, /ranks 0 and 1 have different initial members/],
     [{ model: own("failing") }, /own failed in cycle 1 for member 6: no luck/],
-    [{ model: { type: "lorenz-96", size: 4 } }, /too few for 3 ranks/],
+    [{ model: { type: "lorenz-96", size: 4 } }, /too small to divide among 3 ranks/],
   ])("refuses with $1", async (change, reason) => {
     await expect(onRanks(3, { ...LORENZ, ...change })).rejects.toThrow(reason);
   });
@@ -134,6 +142,12 @@ describe("a run over ranks", () => {
       runDistributed(resolveConfig({ ...LORENZ, seed: communicator.rank }), { communicator, backend }),
     );
     await expect(disagreeing).rejects.toThrow(/ranks 0 and 1 differ/);
+  });
+
+  it("divides the state into the stretches that stored checkpoints hold", async () => {
+    const division = { state: { size: 8 }, filter: { name: "ensrf" }, backend, deal: inStretches };
+    const columns = await onRanksInProcess(3, (each) => partition(division, each));
+    expect(columns.map(({ elements }) => elements.join(""))).toEqual(["012", "345", "67"]);
   });
 
   it("says what to install when MPI is not built", () => {

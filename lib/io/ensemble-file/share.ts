@@ -21,22 +21,7 @@ export interface RemoteEnsemble {
   fetch(slab: Slab, placement: Placement): Promise<Float64Array>;
 }
 
-/** Where a field lies among the share's elements. */
-export function spanOf({ elements }: Share, { offset, size }: GriddedField): { offset: number; size: number } {
-  const countBelow = (limit: number): number => {
-    let [low, high] = [0, elements.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (elements[middle] < limit) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  return { offset: countBelow(offset), size: countBelow(offset + size) - countBelow(offset) };
-}
-
-export function keepShare(into: Ensemble, share: Share): Destination {
-  const { elements, slots } = share;
+export function keepShare(into: Ensemble, { slots }: Share): Destination {
   const stateSize = slots.length;
   return {
     stateSize,
@@ -51,9 +36,9 @@ export function keepShare(into: Ensemble, share: Share): Destination {
     },
     zeroMasked(member, field, masked) {
       const values = memberOf(into, member);
-      const { offset, size } = spanOf(share, field);
-      for (let slot = offset; slot < offset + size; slot++) {
-        if (masked[elements[slot] - field.offset] === 1) values[slot] = 0;
+      for (let cell = 0; cell < field.size; cell++) {
+        const slot = slots[field.offset + cell];
+        if (slot >= 0 && masked[cell] === 1) values[slot] = 0;
       }
     },
   };

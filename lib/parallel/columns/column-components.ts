@@ -10,18 +10,17 @@ import type { Backend } from "../../core/kernels/backend.js";
 import { stateOf } from "../../core/saving/component-state.js";
 import { type Savable, savable } from "../../core/saving/savable.js";
 import type { Window } from "../../cycling/sources/source.js";
-import type { Communicator } from "../ranks/communicator.js";
+import type { Columns } from "./columns.js";
 import type { MemberBatches } from "./member-batches.js";
 
 /** One rank's part in a run. */
 export interface Rank {
-  readonly communicator: Communicator;
   /** The ordinary backend, for work on whole states. */
   readonly backend: Backend;
-  readonly elements: Int32Array;
+  readonly columns: Columns;
   readonly batches: MemberBatches;
   /** The ensembles that are held as columns. */
-  readonly columns: WeakSet<Ensemble>;
+  readonly held: WeakSet<Ensemble>;
 }
 
 /** Member 0 of a batch draws the numbers of member `first` of the ensemble. */
@@ -58,20 +57,18 @@ export function columnModel(model: Model, rank: Rank): Model {
   const { batches } = rank;
   const forecastBy =
     (runs: ReadonlyMap<number, ModelRun | undefined>): Model["forecast"] =>
-    (columns, context) => {
+    (held, context) => {
       // A resumed run draws no members, and so meets its ensemble here first.
-      rank.columns.add(columns);
-      return batches.update(columns, (states, first) =>
+      rank.held.add(held);
+      return batches.update(held, (states, first) =>
         alone(() => (runs.get(first) ?? model).forecast(states, batchContext(context, rank, first))),
       );
     };
-  const constrain: Model["constrain"] = (columns, context) =>
-    batches.update(columns, (states, first) =>
-      alone(() => model.constrain?.(states, batchContext(context, rank, first))),
-    );
+  const constrain: Model["constrain"] = (held, context) =>
+    batches.update(held, (states, first) => alone(() => model.constrain?.(states, batchContext(context, rank, first))));
   return {
     name: model.name,
-    size: rank.elements.length,
+    size: rank.columns.elements.length,
     locations: model.locations,
     norm: normOf(model),
     magnitudeLimit: model.magnitudeLimit,
@@ -91,26 +88,9 @@ export function columnModel(model: Model, rank: Rank): Model {
   };
 }
 
-/** Each rank predicts from its members, and all get every prediction. */
 function columnOperator(operator: ObservationOperator, rank: Rank): ObservationOperator {
-  return async (columns, context): Promise<Ensemble> => {
-    const own: Float64Array[] = [];
-    await rank.batches.read(columns, async (states, first) => {
-      own.push((await alone(() => operator(states, batchContext(context, rank, first)))).values.slice());
-    });
-    const values = joined(await rank.communicator.allGather(joined(own)));
-    return { members: columns.members, size: values.length / columns.members, values };
-  };
-}
-
-function joined(parts: readonly Float64Array[]): Float64Array {
-  const values = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  let end = 0;
-  for (const part of parts) {
-    values.set(part, end);
-    end += part.length;
-  }
-  return values;
+  return (held, context) =>
+    rank.batches.predict(held, (states, first) => alone(() => operator(states, batchContext(context, rank, first))));
 }
 
 export function columnWindow({ timeHours, legs, operator }: Window, rank: Rank): Window {
@@ -126,10 +106,16 @@ export function columnWindow({ timeHours, legs, operator }: Window, rank: Rank):
 
 /** It trains on the whole model, and keeps this rank's elements of what it learns. */
 export function columnTreatment(treatment: Treatment, model: Model, rank: Rank): Treatment {
-  const { backend, elements: heldElements, communicator } = rank;
-  const gatherFromRanks = (values: Float64Array) => communicator.allGather(values);
+  const { elements: heldElements, communicator } = rank.columns;
   return {
     ...treatment,
-    start: (setup) => treatment.start({ ...setup, backend, model, heldElements, gatherFromRanks }),
+    start: (setup) =>
+      treatment.start({
+        ...setup,
+        backend: rank.backend,
+        model,
+        heldElements,
+        gatherFromRanks: communicator.allGather,
+      }),
   };
 }

@@ -1,95 +1,100 @@
-import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
-import { type Communicator, type Range, shareOf } from "../ranks/communicator.js";
+import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
+import type { Backend } from "../../core/kernels/backend.js";
+import type { SparseMatrix } from "../../core/kernels/ensembles.js";
+import { gatherJson, NOTHING, type Range, shareOf } from "../ranks/communicator.js";
+import { type Columns, countBelow } from "./columns.js";
 
 /** Small states go many at a time, so that an exchange is worth its latency. */
 const LEAST_BATCH_VALUES = 2 ** 16;
 
-/** Whole states of some of this rank's members. `first` is the number of the first in the whole ensemble. */
-type Visitor = (states: Ensemble, first: number) => void | Promise<void>;
+/** Gets whole states of some of this rank's members. `first` is the number of the first in the whole ensemble. */
+type Visitor<Result = void> = (states: Ensemble, first: number) => Result | Promise<Result>;
 
-/**
- * The ensemble lives as columns: each rank has every member, at its own elements. Work that needs whole states gets
- * them here, a batch at a time, so that their memory does not grow with the ensemble.
- */
+function membersOf({ size, values }: Ensemble, { start, end }: Range): Ensemble {
+  return { members: end - start, size, values: values.subarray(start * size, end * size) };
+}
+
+/** Work that needs whole states. Each rank gets its share of the members a batch at a time, so memory does not grow with them. */
 export class MemberBatches {
-  readonly #batchMembers: number;
-  readonly #rounds: number;
   readonly #states: Ensemble;
-  /** The same values in transit, rank after rank. */
-  readonly #packed: Float64Array;
+  readonly #rounds: number;
 
   /** `width` is how many members a rank can advance at once, and must be the same on all. */
   constructor(
-    private readonly communicator: Communicator,
-    private readonly elements: readonly Int32Array[],
+    private readonly columns: Columns,
     private readonly members: number,
     width: number,
+    allocate = sharedEnsemble,
   ) {
-    const size = elements.reduce((sum, { length }) => sum + length, 0);
-    const largestShare = Math.ceil(members / communicator.size);
-    this.#batchMembers = Math.min(largestShare, width * Math.ceil(LEAST_BATCH_VALUES / (width * size)));
-    this.#rounds = Math.ceil(largestShare / this.#batchMembers);
-    this.#states = sharedEnsemble(this.#batchMembers, size);
-    this.#packed = new Float64Array(this.#states.values.length);
+    const size = columns.slots.length;
+    const largestShare = Math.ceil(members / columns.communicator.size);
+    this.#states = allocate(Math.min(largestShare, width * Math.ceil(LEAST_BATCH_VALUES / (width * size))), size);
+    this.#rounds = Math.ceil(largestShare / this.#states.members);
   }
 
   /** The members of each batch that this rank will be given. */
   get batches(): Range[] {
-    const all = Array.from({ length: this.#rounds }, (_, round) => this.#batch(this.communicator.rank, round));
+    const all = Array.from({ length: this.#rounds }, (_, round) => this.#batch(this.columns.communicator.rank, round));
     return all.filter(({ start, end }) => end > start);
   }
 
-  read(columns: Ensemble, visit: Visitor): Promise<void> {
-    return this.#visit(columns, visit, false);
+  update(held: Ensemble, visit: Visitor): Promise<void> {
+    return this.#visit(held, visit, true);
   }
 
-  update(columns: Ensemble, visit: Visitor): Promise<void> {
-    return this.#visit(columns, visit, true);
+  /** Each rank applies the operator to its members, and all get every prediction. */
+  async predict(held: Ensemble, operator: Visitor<Ensemble>, into?: Ensemble): Promise<Ensemble> {
+    const { communicator } = this.columns;
+    const keep: Visitor = async (states, first) => {
+      const { size, values } = await operator(states, first);
+      into ??= emptyEnsemble(this.members, size);
+      into.values.set(values, first * size);
+    };
+    await this.#visit(held, keep, false);
+    // A rank with no members has yet to learn how many predictions there are.
+    const sizes = await gatherJson(communicator, into?.size ?? 0);
+    const all = into ?? emptyEnsemble(this.members, sizes[0]);
+    const shares = sizes.map((_, rank) => membersOf(all, shareOf(this.members, rank, sizes.length)).values);
+    const own = shares.map(() => shares[communicator.rank]);
+    await communicator.allToAll(own.with(communicator.rank, NOTHING), shares.with(communicator.rank, NOTHING));
+    return all;
   }
 
   #batch(rank: number, round: number): Range {
-    const share = shareOf(this.members, rank, this.communicator.size);
-    const edge = (index: number): number => Math.min(share.end, share.start + index * this.#batchMembers);
+    const share = shareOf(this.members, rank, this.columns.communicator.size);
+    const edge = (index: number): number => Math.min(share.end, share.start + index * this.#states.members);
     return { start: edge(round), end: edge(round + 1) };
   }
 
-  async #visit(columns: Ensemble, visit: Visitor, returnsStates: boolean): Promise<void> {
-    const { communicator } = this;
-    const { size, values } = this.#states;
+  async #visit(held: Ensemble, visit: Visitor, returnsStates: boolean): Promise<void> {
+    const { columns } = this;
+    const elements = { start: 0, end: this.#states.size };
     for (let round = 0; round < this.#rounds; round++) {
-      const { start, end } = this.#batch(communicator.rank, round);
-      const states = { members: end - start, size, values: values.subarray(0, (end - start) * size) };
-      const held = this.elements.map((_, rank) => {
-        const batch = this.#batch(rank, round);
-        return columns.values.subarray(batch.start * columns.size, batch.end * columns.size);
-      });
-      const parts = this.#parts(states.members);
-      await communicator.allToAll(held, parts);
-      for (const [rank, part] of parts.entries()) unpack(part, this.elements[rank], states);
+      const boxOf = (rank: number) => ({ members: this.#batch(rank, round), elements });
+      const { start, end } = this.#batch(columns.communicator.rank, round);
+      const states = membersOf(this.#states, { start: 0, end: end - start });
+      await columns.gather(held, boxOf, states.values);
       if (states.members > 0) await visit(states, start);
-      if (!returnsStates) continue;
-      for (const [rank, part] of parts.entries()) pack(states, this.elements[rank], part);
-      await communicator.allToAll(parts, held);
+      if (returnsStates) await columns.scatter(states.values, boxOf, held);
     }
   }
-
-  #parts(members: number): Float64Array[] {
-    let end = 0;
-    return this.elements.map(({ length }) => {
-      end += members * length;
-      return this.#packed.subarray(end - members * length, end);
-    });
-  }
 }
 
-function unpack(part: Float64Array, elements: Int32Array, { members, size, values }: Ensemble): void {
-  for (let member = 0, at = 0; member < members; member++) {
-    for (let index = 0; index < elements.length; index++) values[member * size + elements[index]] = part[at++];
-  }
-}
-
-function pack({ members, size, values }: Ensemble, elements: Int32Array, part: Float64Array): void {
-  for (let member = 0, at = 0; member < members; member++) {
-    for (let index = 0; index < elements.length; index++) part[at++] = values[member * size + elements[index]];
-  }
+/**
+ * Applies a matrix over the whole state. Only the elements that it reads travel, and they travel as values: partial sums
+ * would round differently for each number of ranks.
+ */
+export async function multiplyAcross(
+  columns: Columns,
+  { ensembles }: Backend,
+  { matrix, held, into }: { matrix: SparseMatrix; held: Ensemble; into: Ensemble },
+): Promise<void> {
+  const read = matrix.columns.toSorted().filter((element, index, all) => element !== all[index - 1]);
+  const compact = { ...matrix, columns: matrix.columns.map((element) => countBelow(read, element)) };
+  const multiply: Visitor<Ensemble> = async (states, start) => {
+    const products = membersOf(into, { start, end: start + states.members });
+    await ensembles.multiplySparse(compact, states, products);
+    return products;
+  };
+  await new MemberBatches(columns.only(read), held.members, 1, emptyEnsemble).predict(held, multiply, into);
 }

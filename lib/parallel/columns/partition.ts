@@ -1,51 +1,62 @@
+/** Which rank holds each element. The kernels' own units of work are dealt out whole, so every bit comes out the same. */
+
 import { stateTiles } from "../../backend/native/filters.js";
 import type { Filter } from "../../core/components/filter.js";
-import type { Model } from "../../core/components/model.js";
 import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { StateLocations } from "../../core/locations.js";
 import { localize } from "../../grids/localization/localization.js";
 import { withMergedColumns } from "../../grids/localization/merged-columns.js";
-import { shareOf } from "../ranks/communicator.js";
+import { type Communicator, NOTHING } from "../ranks/communicator.js";
+import { Columns, pointOf } from "./columns.js";
 
-export const pointOf = ({ pointOfElement, count }: StateLocations, element: number): number =>
-  pointOfElement?.[element] ?? element % count;
+/** The native ETKF gives BLAS this many elements at a time: EnsembleTransform::kRowsPerCall. */
+const ETKF_BLOCK_ELEMENTS = 256;
+const LONGEST_RUN = 16;
+const RUNS_A_RANK = 16;
 
-/** The tile in which the filter analyses each element. With no localization, no element affects another's rounding. */
-async function tilesOfElements({ size, locations }: Model, filter: Filter, backend: Backend): Promise<Int32Array> {
-  const tiles = new Int32Array(size);
-  if (!filter.localization) return tiles.map((_, element) => element);
-  // Tiles do not depend on the observations, so the state's points stand in for them.
-  const given = localize(filter.localization, { stateLocations: locations, observationLocations: locations });
-  const problem = filter.name === "letkf" ? withMergedColumns(given) : given;
-  const tileOfPoint = await stateTiles(backend, problem);
-  return tiles.map((_, element) => tileOfPoint[pointOf(problem.state, element)]);
+/** The rank that gets one of `units`. */
+type Deal = (unit: number, units: number, ranks: number) => number;
+
+/** One stretch for each rank, as `shareOf` cuts them. The checkpoints of runs depend on this. */
+export const inStretches: Deal = (unit, units, ranks) => Math.floor((unit * ranks) / units);
+
+/** Neighbouring units share observations, so a rank takes a run of them; many runs a rank even out a patchy network. */
+export const inTurns: Deal = (unit, units, ranks) =>
+  Math.floor(unit / Math.max(1, Math.min(LONGEST_RUN, Math.floor(units / (RUNS_A_RANK * ranks))))) % ranks;
+
+interface Division {
+  readonly state: { readonly size: number; readonly locations?: StateLocations };
+  readonly filter: Pick<Filter, "name" | "localization">;
+  readonly backend: Backend;
+  readonly deal: Deal;
 }
 
-/** Each rank's elements, rising. A rank takes whole tiles of the filter, which then round as they do in one process. */
-export async function partitionElements(
-  model: Model,
-  filter: Filter,
-  ranks: number,
-  backend: Backend,
-): Promise<Int32Array[]> {
-  const tiles = await tilesOfElements(model, filter, backend);
-  const tileCount = 1 + tiles.reduce((last, tile) => Math.max(last, tile), 0);
-  if (tileCount < ranks) {
-    refuse(`--mpi: the filter divides ${model.name} into ${tileCount} parts, too few for ${ranks} ranks`);
-  }
-  const rankOfTile = new Int32Array(tileCount);
-  for (let rank = 0; rank < ranks; rank++) {
-    const { start, end } = shareOf(tileCount, rank, ranks);
-    rankOfTile.fill(rank, start, end);
-  }
-  const counts = new Int32Array(ranks);
-  for (const tile of tiles) counts[rankOfTile[tile]]++;
-  const elements = Array.from(counts, (count) => new Int32Array(count));
-  counts.fill(0);
-  for (let element = 0; element < tiles.length; element++) {
-    const rank = rankOfTile[tiles[element]];
-    elements[rank][counts[rank]++] = element;
-  }
-  return elements;
+/** The unit in which the filter analyses each element. Elements of different units do not affect each other's rounding. */
+async function unitsOf({ state, filter, backend }: Division, communicator: Communicator): Promise<Int32Array> {
+  const units = new Int32Array(state.size);
+  const block = filter.name === "etkf" ? ETKF_BLOCK_ELEMENTS : 1;
+  if (!filter.localization) return units.map((_, element) => Math.floor(element / block));
+  // Tiles do not depend on the observations.
+  const none = { count: 0, coordinates: NOTHING, vertical: NOTHING };
+  const observationLocations = state.locations && { geometry: state.locations.geometry, ...none };
+  const given = localize(filter.localization, { stateLocations: state.locations, observationLocations });
+  const problem = filter.name === "letkf" ? withMergedColumns(given) : given;
+  // They are as wide as the processor's vectors, so one rank decides for all.
+  const tiles = communicator.rank === 0 ? await stateTiles(backend, problem) : new Float64Array(problem.state.count);
+  await communicator.broadcast(tiles, 0);
+  return units.map((_, element) => tiles[pointOf(problem.state, element)]);
+}
+
+export async function partition(division: Division, communicator: Communicator): Promise<Columns> {
+  const { rank, size: ranks } = communicator;
+  const units = await unitsOf(division, communicator);
+  const count = 1 + units.reduce((last, unit) => Math.max(last, unit), 0);
+  if (count < ranks) refuse(`--mpi: this grid is too small to divide among ${ranks} ranks: use at most ${count}`);
+  let held = 0;
+  const slots = units.map((unit) => {
+    const owner = division.deal(unit, count, ranks);
+    return owner === rank ? held++ : -1 - owner;
+  });
+  return new Columns(communicator, slots);
 }

@@ -21,14 +21,20 @@ export interface Range {
   readonly end: number;
 }
 
-/** One rank's part of `count` items, in whole blocks but for the last. Parts differ by at most one block. */
-export function shareOf(count: number, rank: number, ranks: number, block = 1): Range {
-  const blocks = Math.ceil(count / block);
-  const edge = (index: number): number => Math.min(count, block * Math.ceil((blocks * index) / ranks));
-  return { start: edge(rank), end: edge(rank + 1) };
+/** One rank's part of `count` items. Parts differ by at most one. */
+export function shareOf(count: number, rank: number, ranks: number): Range {
+  return { start: Math.ceil((count * rank) / ranks), end: Math.ceil((count * (rank + 1)) / ranks) };
 }
 
-const NOTHING = new Float64Array(0);
+/** Every rank's value, in order of rank, as JSON carries it. */
+export async function gatherJson<Value>(communicator: Communicator, value: Value): Promise<Value[]> {
+  const all = await communicator.allGather(Float64Array.from(Buffer.from(JSON.stringify(value) ?? "")));
+  return all.map((bytes) =>
+    bytes.length > 0 ? JSON.parse(Buffer.from(Uint8Array.from(bytes)).toString()) : undefined,
+  );
+}
+
+export const NOTHING = new Float64Array(0);
 
 /** Builds the other collectives on an exchange between all pairs of ranks. */
 export function communicatorOn(transport: Pick<Communicator, "rank" | "size" | "allToAll" | "abort">): Communicator {

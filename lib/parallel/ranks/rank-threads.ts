@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { defaultThreads } from "../../backend/native/default-threads.js";
 import { type Host, thisHost } from "../../core/host.js";
-import type { Communicator } from "./communicator.js";
+import { type Communicator, gatherJson } from "./communicator.js";
 
 /** The numbers of the CPUs in the affinity mask. Only Linux tells them; elsewhere ranks are taken to be unbound. */
 function allowedCpus({ cpus, read }: Host): number[] {
@@ -19,10 +19,9 @@ export async function rankThreads(
   host: Host = thisHost(),
   hostName = hostname(),
 ): Promise<number> {
-  const [name, own] = [Float64Array.from(Buffer.from(hostName)), allowedCpus(host)];
-  const names = await communicator.allGather(name);
-  const masks = await communicator.allGather(Float64Array.from(own));
-  const neighbours = masks.filter((_, rank) => names[rank].join() === name.join()).map((mask) => new Set(mask));
+  const own = allowedCpus(host);
+  const all = await gatherJson(communicator, { hostName, mask: own });
+  const neighbours = all.filter((other) => other.hostName === hostName).map(({ mask }) => new Set(mask));
   const share = own.reduce((sum, cpu) => sum + 1 / neighbours.filter((mask) => mask.has(cpu)).length, 0);
   // Six sixths may add up to just under one.
   const cpus = Math.min(host.cpus, Math.max(1, Math.floor(share + 1e-9)));

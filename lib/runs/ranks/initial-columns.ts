@@ -10,7 +10,7 @@ import type { ObservationSource } from "../../cycling/sources/source.js";
 import { climateStates } from "../../models/free-run.js";
 import { statesIn } from "../../models/state-files.js";
 import { columnModel, type Rank } from "../../parallel/columns/column-components.js";
-import { checkSameValues } from "./agreement.js";
+import { checkSameValues } from "../../parallel/ranks/agreement.js";
 
 /** The whole model, and how a config says to start it. */
 export interface Start {
@@ -48,14 +48,14 @@ export async function fillInitialColumns(
   rank: Rank,
   context: Context,
 ): Promise<string[]> {
-  rank.columns.add(columns);
+  rank.held.add(columns);
   const inspection =
     typeof start.given === "string" ? new MemberInspection(OWNER, start.model, columns.members) : undefined;
   let member = 0;
   for await (const state of initialStates(start, columns.members, { ...context, backend: rank.backend })) {
     inspection?.add(member, state);
-    storeMember(columns, member++, state, rank.elements);
-    if (member === columns.members) await checkSameValues(rank.communicator, "initial members", state);
+    storeMember(columns, member++, state, rank.columns.elements);
+    if (member === columns.members) await checkSameValues(rank.columns.communicator, "initial members", state);
   }
   if (typeof start.given !== "object") return inspection?.finish() ?? [];
   // A state plus a perturbation need not be a state that the model can hold.

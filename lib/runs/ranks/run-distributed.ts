@@ -1,5 +1,6 @@
 import { buildForRanks, type ResolvedConfig } from "../../config/config.js";
 import type { Ensemble } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import { cyclesFrom, sourceOf } from "../../cycling/cycles.js";
 import { type ResolvedExperiment, resolveExperiment } from "../../cycling/experiment.js";
@@ -9,13 +10,13 @@ import type { ObservationSource } from "../../cycling/sources/source.js";
 import { columnBackend } from "../../parallel/columns/column-backend.js";
 import { columnModel, columnTreatment, columnWindow, type Rank } from "../../parallel/columns/column-components.js";
 import { MemberBatches } from "../../parallel/columns/member-batches.js";
-import { partitionElements } from "../../parallel/columns/partition.js";
-import type { Communicator } from "../../parallel/ranks/communicator.js";
+import { inStretches, partition } from "../../parallel/columns/partition.js";
+import { checkSame, checkSameValues } from "../../parallel/ranks/agreement.js";
+import { type Communicator, gatherJson } from "../../parallel/ranks/communicator.js";
+import { checkDistributable, requireAmong } from "../../parallel/refusals.js";
 import { configToResume } from "../manifest.js";
-import { checkSameSetup, checkSameValues } from "./agreement.js";
 import { fillInitialColumns, type Start } from "./initial-columns.js";
 import { type RecordOptions, recordOnRanks } from "./record-on-ranks.js";
-import { checkDistributable, checkIndependentMembers } from "./refusals.js";
 
 export interface DistributedOptions extends RunOptions {
   readonly communicator: Communicator;
@@ -23,27 +24,41 @@ export interface DistributedOptions extends RunOptions {
   readonly record?: RecordOptions;
 }
 
+/** These are made one at a time, so that a rank can keep just its part. */
+const SAMPLES = ["truncation-error", "model-differences", "truth-differences"];
+
+/** Refuses what it can before anything is built. */
+function checkConfig({ filter, treatments, diagnostics }: ResolvedConfig, { info }: Backend): void {
+  if (info.name !== "native")
+    refuse("--mpi: the reference backend sums over the whole state in one pass: use the native one");
+  const types = treatments.map(({ type }) => type);
+  checkDistributable({ filter: filter.type, weightStride: filter.weightStride, treatments: types }, ["additive"]);
+  for (const { samples, evolved } of treatments.filter(({ type }) => type === "additive")) {
+    requireAmong("source of samples", (samples as { type: string }).type, SAMPLES);
+    if (evolved) refuse("--mpi: evolved additive noise forecasts a second ensemble, which is not spread over ranks");
+  }
+  if (diagnostics?.length) refuse("--mpi: diagnostics read the whole ensemble, which no rank holds");
+}
+
 /** The most members that any rank can advance at once. */
 async function widthOf(communicator: Communicator, { model }: ResolvedConfig, { info }: Backend): Promise<number> {
   const own = model.type === "external" ? Number(model.parallel ?? 1) : info.threads;
-  return Math.max(...(await communicator.allGather(Float64Array.of(own))).map(([width]) => width));
+  return Math.max(...(await gatherJson(communicator, own)));
 }
 
-function columnExperiment(whole: ResolvedExperiment, rank: Rank, elements: readonly Int32Array[]): ResolvedExperiment {
-  const shape = { members: whole.members, size: whole.model.size };
-  const isColumns = (ensemble: Ensemble) => rank.columns.has(ensemble);
+function columnExperiment(whole: ResolvedExperiment, rank: Rank): ResolvedExperiment {
   return {
     ...whole,
     model: columnModel(whole.model, rank),
     truth: whole.truth ?? whole.model,
     treatments: whole.treatments.map((treatment) => columnTreatment(treatment, whole.model, rank)),
-    backend: columnBackend(rank.backend, rank.communicator, elements, shape, isColumns),
+    backend: columnBackend(rank, whole.members),
   };
 }
 
 function columnSource(start: Start, rank: Rank): ObservationSource {
   const { source } = start;
-  const { communicator, backend } = rank;
+  const { columns, backend } = rank;
   const { totalCycles, intervalHours, types, unused, notes } = source;
   const initialWarnings: string[] = [];
   return {
@@ -54,7 +69,7 @@ function columnSource(start: Start, rank: Rank): ObservationSource {
     windowOf: (cycle) => columnWindow(source.windowOf(cycle), rank),
     async observe(cycle) {
       const observed = await source.observe(cycle);
-      await checkSameValues(communicator, `observations in cycle ${cycle}`, observed.observations.values);
+      await checkSameValues(columns.communicator, `observations in cycle ${cycle}`, observed.observations.values);
       return observed;
     },
     warnings: () => [...initialWarnings, ...(source.warnings?.() ?? [])],
@@ -62,8 +77,8 @@ function columnSource(start: Start, rank: Rank): ObservationSource {
     start: async (context) => source.start?.({ ...context, backend }),
     startEmpty: async (context) => source.startEmpty?.({ ...context, backend }),
     close: async () => source.close?.(),
-    async drawMembers(columns, context) {
-      initialWarnings.push(...(await fillInitialColumns(columns, start, rank, context)));
+    async drawMembers(held, context) {
+      initialWarnings.push(...(await fillInitialColumns(held, start, rank, context)));
     },
   };
 }
@@ -74,34 +89,24 @@ function columnSource(start: Start, rank: Rank): ObservationSource {
  */
 export async function runDistributed(config: ResolvedConfig, options: DistributedOptions): Promise<ExperimentResult> {
   const { communicator, backend, onCycle, record } = options;
-  await checkSameSetup(communicator, config, backend);
-  checkDistributable(config, backend);
+  const setup = JSON.stringify([config, backend.info.vectorLevel, backend.info.blas?.kernel]);
+  await checkSame(communicator, [setup], "differ in their config, their vector level or their BLAS kernel");
+  checkConfig(config, backend);
   // The initial members are left to the source, which never holds them all.
   const { initialEnsemble: given, ...rest } = record?.resume ? await configToResume(record.out, config) : config;
   const whole = resolveExperiment({ ...(await buildForRanks(rest, communicator.size)), backend });
-  checkIndependentMembers(config, whole.model);
-  const start = { model: whole.model, source: sourceOf(whole), given };
-  const elements = await partitionElements(whole.model, whole.filter, communicator.size, backend);
-  const batches = new MemberBatches(
-    communicator,
-    elements,
-    whole.members,
-    await widthOf(communicator, config, backend),
-  );
-  const rank = {
-    communicator,
-    backend,
-    batches,
-    elements: elements[communicator.rank],
-    columns: new WeakSet<Ensemble>(),
-  };
-  const [experiment, source] = [columnExperiment(whole, rank, elements), columnSource(start, rank)];
+  const { model, filter, members } = whole;
+  // The built-in models all keep their members apart. A user's must say so: batches would silently change any other.
+  if (config.model.type === "module" && !model.independentMembers) {
+    const remedy = "If none of them affects another, give it independentMembers: true";
+    refuse(`--mpi: ${model.name} would get its members in batches. ${remedy}`);
+  }
+  const start = { model, source: sourceOf(whole), given };
+  const columns = await partition({ state: model, filter, backend, deal: inStretches }, communicator);
+  const batches = new MemberBatches(columns, members, await widthOf(communicator, config, backend));
+  const rank = { backend, columns, batches, held: new WeakSet<Ensemble>() };
+  const [experiment, source] = [columnExperiment(whole, rank), columnSource(start, rank)];
   if (record) return recordOnRanks({ communicator, config, experiment, source, onCycle }, record);
-  return summarizeCycles(
-    cyclesFrom(experiment, source),
-    experiment,
-    source,
-    new RunStatistics(experiment, source),
-    onCycle,
-  );
+  const statistics = new RunStatistics(experiment, source);
+  return summarizeCycles(cyclesFrom(experiment, source), experiment, source, statistics, onCycle);
 }

@@ -106,9 +106,9 @@ describe("an analysis divided among ranks", () => {
   });
 
   it.each<[number, Partial<AnalyzeFilesOptions>, RegExp]>([
-    [2, { filter: denkf() }, /not for "denkf"/],
-    [2, { filter: letkf({ localization: flat, weightStride: 2 }) }, /with weightStride/],
-    [2, { treatments: [randomRotation()] }, /not for "random-rotation"/],
+    [2, { filter: denkf() }, /filter "denkf" cannot be spread/],
+    [2, { filter: letkf({ localization: flat, weightStride: 2 }) }, /weightStride interpolates/],
+    [2, { treatments: [randomRotation()] }, /treatment "random-rotation" cannot be spread/],
     [4, { filter: etkf() }, /too small to divide among 4 ranks: use at most 3/],
   ])("refuses what it cannot divide (%#)", async (ranks, changes, reason) => {
     const { options } = prepare();
