@@ -1,4 +1,4 @@
-// Measures the parts of the cost model in docs/cluster.md, on one rank with one thread. It needs a build with MPI.
+// Measures the parts of the cost model in docs/running/cluster.md, on one rank with one thread. It needs a build with MPI.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

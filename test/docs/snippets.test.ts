@@ -1,19 +1,14 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { twoLevel, writeStates } from "../../lib/index.js";
-import { ROOT, runScript, userFolder } from "../support/user-folder.js";
+import { codeBlocks, manualPages } from "../support/manual.js";
+import { runScript, userFolder } from "../support/user-folder.js";
 
-const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
-const snippets = pages
-  .filter((page) => page.endsWith(".md"))
-  .flatMap((page) => {
-    const text = readFileSync(join(ROOT, page), "utf8");
-    return Array.from(text.matchAll(/^```js\n(.*?)^```/gms), (match) => ({
-      place: `${page}:${text.slice(0, match.index).split("\n").length}`,
-      code: match[1],
-    }));
-  });
+// A tutorial's blocks build on each other, and have a test of their own.
+const snippets = manualPages
+  .filter((page) => !page.startsWith("docs/tutorials/"))
+  .flatMap(codeBlocks)
+  .filter(({ language }) => language === "js");
 
 /** The files that the manual supposes its reader to have. */
 async function addInputs(folder: string, code: string): Promise<void> {

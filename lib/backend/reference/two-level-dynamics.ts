@@ -11,7 +11,7 @@ const KAPPA = 287 / HEAT_CAPACITY;
 /** Δπ, in J/(kg K). */
 export const EXNER_DIFFERENCE = HEAT_CAPACITY * (0.75 ** KAPPA - 0.25 ** KAPPA);
 
-/** The right-hand sides of the two-level model, as docs/methods.md gives them. Derivatives are on the unit sphere. */
+/** The right-hand sides of the two-level model, as in docs/models/two-level.md. Derivatives are on the unit sphere. */
 export class TwoLevelDynamics {
   readonly sphere: Sphere;
   /** θₑ on the grid. It is of degree 6, so below T6 it holds more than its spectrum does. */

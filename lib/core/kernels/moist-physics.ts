@@ -1,4 +1,4 @@
-/** The moist model's physics, as both backends take it. docs/moist-physics.md has the equations. */
+/** The moist model's physics, as both backends take it. docs/models/moist.md has the equations. */
 
 export interface ConvectionParameters {
   relaxationHours: number;
