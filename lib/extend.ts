@@ -10,3 +10,6 @@ export type { ObservationNetwork } from "./core/components/observations.js";
 export { startModel } from "./core/components/start-model.js";
 export type { Treatment } from "./core/components/treatment.js";
 export { EnsdaError } from "./core/errors.js";
+export type { ProductForm } from "./core/kernels/matrices.js";
+export { type LinearAlgebra, linearAlgebra, type MatrixOrVector, type SameKind } from "./core/linear-algebra.js";
+export { type Matrix, type MatrixLike, matrix, transposed } from "./core/matrix.js";

@@ -18,6 +18,7 @@ void register_kernels(Registry& registry) {
   ENSDA_REGISTER(register_hybrid);
   ENSDA_REGISTER(register_inflation);
   ENSDA_REGISTER(register_lorenz);
+  ENSDA_REGISTER(register_matrices);
   ENSDA_REGISTER(register_modes);
   ENSDA_REGISTER(register_minimizer);
   ENSDA_REGISTER(register_moist);

@@ -22,6 +22,15 @@ void dtrsm_(const char*, const char*, const char*, const char*, const int*, cons
             const int*, double*, const int*, std::size_t, std::size_t, std::size_t, std::size_t);
 void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*, const int*,
              int*, std::size_t, std::size_t);
+void dpocon_(const char*, const int*, const double*, const int*, const double*, double*, double*, int*, int*,
+             std::size_t);
+void dgetrf_(const int*, const int*, double*, const int*, int*, int*);
+void dgecon_(const char*, const int*, const double*, const int*, const double*, double*, double*, int*, int*,
+             std::size_t);
+void dgetrs_(const char*, const int*, const int*, const double*, const int*, const int*, double*, const int*, int*,
+             std::size_t);
+void dgesvd_(const char*, const char*, const int*, const int*, double*, const int*, double*, double*, const int*,
+             double*, const int*, double*, const int*, int*, std::size_t, std::size_t);
 void openblas_set_num_threads(int);
 int openblas_get_parallel();
 char* openblas_get_config();
@@ -104,6 +113,54 @@ void trsm(Transpose transpose, std::size_t m, std::size_t n, const double* l, st
   const auto turn = enter_library();
   dtrsm_("R", "L", letter(transpose), "N", Size(m).address(), Size(n).address(), &one, l, stride(stride_l).address(), b,
          stride(stride_b).address(), 1, 1, 1, 1);
+}
+
+void trsm(Triangle triangle, std::size_t m, std::size_t n, const double* t, double* b) {
+  const double one = 1;
+  const auto turn = enter_library();
+  dtrsm_("R", triangle == Triangle::kUpper ? "U" : "L", "N", "N", Size(m).address(), Size(n).address(), &one, t,
+         stride(n).address(), b, stride(m).address(), 1, 1, 1, 1);
+}
+
+double pocon(std::size_t n, const double* l, double norm) {
+  std::vector<double> work(3 * n);
+  std::vector<int> integer_work(n);
+  double reciprocal = 0;
+  int status = 0;
+  const auto turn = enter_library();
+  dpocon_("L", Size(n).address(), l, stride(n).address(), &norm, &reciprocal, work.data(), integer_work.data(), &status,
+          1);
+  return reciprocal;
+}
+
+double gesv(std::size_t n, std::size_t count, double* a, double norm, double* b) {
+  const Size order(n);
+  std::vector<double> work(4 * n);
+  std::vector<int> pivots(n);
+  std::vector<int> integer_work(n);
+  double reciprocal = 0;
+  int status = 0;
+  const auto turn = enter_library();
+  dgetrf_(order.address(), order.address(), a, stride(n).address(), pivots.data(), &status);
+  if (status != 0) return 0;
+  dgecon_("1", order.address(), a, stride(n).address(), &norm, &reciprocal, work.data(), integer_work.data(), &status,
+          1);
+  dgetrs_("N", order.address(), Size(count).address(), a, stride(n).address(), pivots.data(), b, stride(n).address(),
+          &status, 1);
+  return reciprocal;
+}
+
+void gesvd(std::size_t m, std::size_t n, double* a, double* values, double* u, double* v_transposed) {
+  const std::size_t k = std::min(m, n);
+  // LAPACK's stated minimum, plus room to reduce a long matrix to a square one first, and to work in blocks.
+  const std::size_t work_length = 1 + std::max(m, n) + 70 * k + k * k;
+  const Size checked_length(work_length);
+  std::vector<double> work(work_length);
+  int status = 0;
+  const auto turn = enter_library();
+  dgesvd_("S", "S", Size(m).address(), Size(n).address(), a, stride(m).address(), values, u, stride(m).address(),
+          v_transposed, stride(k).address(), work.data(), checked_length.address(), &status, 1, 1);
+  if (status != 0) throw Error("ENSDA_NUMERICAL", "the SVD failed (dgesvd status " + std::to_string(status) + ")");
 }
 
 void SymmetricEigensolver::solve(std::size_t n, double* matrix, double* eigenvalues) {

@@ -123,6 +123,16 @@ function moistForecast({ array, ensemble, members, large, patterns }) {
   return [model, states, 3, { startHours: 6, accumulate: ensemble(members, 2 * points + 2), skeb, sppt }];
 }
 
+const orderOf = ({ large }) => (large ? 251 : 5);
+
+/** Its diagonal dominates, so its lower triangle is that of a positive-definite matrix. */
+function squareMatrix(b) {
+  const order = orderOf(b);
+  const square = b.ensemble(order, order);
+  for (let row = 0; row < order; row++) square.values[row * (order + 1)] += order + 1;
+  return square;
+}
+
 function spectralRoot({ array, model: grid }) {
   const degrees = grid.truncation + 1;
   const factors = array(5 * grid.latitudes * grid.longitudes);
@@ -238,6 +248,35 @@ export const kernelCases = {
     signal: true,
   },
   "modes.addCombinations": { make: (b) => [b.ensemble(b.members, 2), b.ensemble(2, b.size), b.plain()], signal: true },
+  "matrices.multiply": {
+    make: (b) => [b.ensemble(b.members, 7), b.plain(), "AtB", b.ensemble(7, b.size)],
+    outputs: [3],
+    signal: true,
+  },
+  "matrices.symmetricEigen": {
+    make: (b) => [squareMatrix(b), b.array(orderOf(b)), squareMatrix(b)],
+    outputs: [1, 2],
+    signal: true,
+  },
+  "matrices.svd": {
+    make: (b) => {
+      const size = 9 * orderOf(b);
+      return [
+        b.ensemble(b.members, size),
+        b.array(b.members),
+        b.ensemble(b.members, b.members),
+        b.ensemble(b.members, size),
+      ];
+    },
+    outputs: [1, 2, 3],
+    signal: true,
+  },
+  "matrices.cholesky": { make: (b) => [squareMatrix(b), squareMatrix(b)], outputs: [1], signal: true },
+  "matrices.solve": {
+    make: (b) => [squareMatrix(b), "full", b.ensemble(orderOf(b), 3), b.ensemble(orderOf(b), 3)],
+    outputs: [3],
+    signal: true,
+  },
   "modes.principalAxes": {
     make: (b) => [b.plain(), b.ensemble(b.members, b.members), b.array(b.members)],
     outputs: [1, 2],

@@ -8,6 +8,7 @@ import { nativeHybrid } from "./hybrid.js";
 import { nativeInflation } from "./inflation.js";
 import { nativeLinear } from "./linear.js";
 import { nativeLorenz } from "./lorenz.js";
+import { nativeMatrices } from "./matrices.js";
 import { nativeMinimizer } from "./minimizer.js";
 import { nativeModes } from "./modes.js";
 import { nativeMoist } from "./moist.js";
@@ -37,6 +38,7 @@ export function nativeBackend(threads: number, vectorLevel: VectorLevel): Backen
     ensembles: nativeEnsembles(call),
     inflation: nativeInflation(call),
     hybrid: nativeHybrid(call),
+    matrices: nativeMatrices(call),
     modes: nativeModes(call),
     covariance: nativeCovariance(call),
     minimizer: nativeMinimizer(call),

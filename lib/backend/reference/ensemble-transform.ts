@@ -1,9 +1,7 @@
-import { EnsdaError } from "../../core/errors.js";
 import { checkNoOverflow } from "./analysis-checks.js";
+import { orthogonalizeRows, rotate } from "./jacobi.js";
 import type { Pacer } from "./pacer.js";
 import { dot } from "./rows.js";
-
-const MOST_SWEEPS = 60;
 
 /**
  * The K × K problem of one ETKF analysis: A = (K − 1) I + Yᵀ ρR⁻¹ Y and b = Yᵀ ρR⁻¹ d.
@@ -43,17 +41,7 @@ export class EnsembleTransform {
   async diagonalize(pacer: Pacer): Promise<void> {
     const { members, rows } = this;
     checkNoOverflow(Float64Array.from(rows, (row) => dot(row, row, members)));
-    for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-      let rotated = false;
-      for (let first = 0; first < members; first++) {
-        if (pacer.due) await pacer.pause();
-        for (let second = first + 1; second < members; second++) {
-          if (orthogonalize(rows[first], rows[second], members)) rotated = true;
-        }
-      }
-      if (!rotated) return;
-    }
-    throw new EnsdaError("ENSDA_NUMERICAL", `the eigen-solve did not converge in ${MOST_SWEEPS} sweeps`);
+    await orthogonalizeRows(rows, members, 0, pacer);
   }
 
   /** Fills `increments` with x A⁻¹ b + x (√(K − 1) A^(−1/2) − I), for one element's perturbations x. */
@@ -67,32 +55,5 @@ export class EnsembleTransform {
       const shrinkage = projection * (Math.sqrt((members - 1) / eigenvalue) - 1);
       for (let member = 0; member < members; member++) increments[member] += meanShift + shrinkage * row[member];
     }
-  }
-}
-
-/** Makes the first `length` entries of two rows orthogonal. False if they were already, to rounding. */
-export function orthogonalize(first: Float64Array, second: Float64Array, length: number): boolean {
-  let firstSquared = 0;
-  let secondSquared = 0;
-  let product = 0;
-  for (let index = 0; index < length; index++) {
-    firstSquared += first[index] * first[index];
-    secondSquared += second[index] * second[index];
-    product += first[index] * second[index];
-  }
-  if (Math.abs(product) <= length * Number.EPSILON * Math.sqrt(firstSquared) * Math.sqrt(secondSquared)) return false;
-  const cotangentOfTwice = (firstSquared - secondSquared) / (2 * product);
-  const root = Math.sqrt(1 + cotangentOfTwice * cotangentOfTwice);
-  const tangent = 1 / (cotangentOfTwice + (cotangentOfTwice < 0 ? -root : root));
-  const cosine = 1 / Math.sqrt(1 + tangent * tangent);
-  rotate(first, second, cosine, cosine * tangent, 0);
-  return true;
-}
-
-function rotate(first: Float64Array, second: Float64Array, cosine: number, sine: number, start: number): void {
-  for (let index = start; index < first.length; index++) {
-    const old = first[index];
-    first[index] = cosine * old + sine * second[index];
-    second[index] = cosine * second[index] - sine * old;
   }
 }

@@ -2,11 +2,10 @@ import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { checkNoOverflow } from "./analysis-checks.js";
 import { checkEnsemble, checkFiniteDoubles, checkFiniteEnsemble } from "./checks.js";
-import { orthogonalize } from "./ensemble-transform.js";
+import { NEGLIGIBLE_SQUARE, orthogonalizeRows } from "./jacobi.js";
 import { Pacer } from "./pacer.js";
 import { dot, readPerturbations } from "./rows.js";
 
-const MOST_SWEEPS = 60;
 const LARGEST_EIGENVALUE = 1e13;
 
 /** One-sided Jacobi. Once the members' perturbations are orthogonal, each is √λ times an eigenvector of the covariance. */
@@ -20,17 +19,8 @@ async function principalModes(ensemble: Ensemble, pacer: Pacer): Promise<Float64
   }
   const total = modes.reduce((sum, mode) => sum + dot(mode, mode, size), 0);
   checkNoOverflow(Float64Array.of(total));
-  for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-    // Beyond the rank only rounding is left, which would never settle.
-    const live = modes.filter((mode) => dot(mode, mode, size) > Number.EPSILON ** 2 * total);
-    let rotated = false;
-    for (const [index, mode] of live.entries()) {
-      if (pacer.due) await pacer.pause();
-      for (const other of live.slice(index + 1)) if (orthogonalize(mode, other, size)) rotated = true;
-    }
-    if (!rotated) return live;
-  }
-  throw new EnsdaError("ENSDA_NUMERICAL", `the eigen-solve did not converge in ${MOST_SWEEPS} sweeps`);
+  await orthogonalizeRows(modes, size, NEGLIGIBLE_SQUARE * total, pacer);
+  return modes;
 }
 
 export async function excessVariance(

@@ -3,9 +3,10 @@ import { EnsdaError } from "../../core/errors.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "./analysis-checks.js";
 import { checkFiniteEnsemble } from "./checks.js";
+import { factorLower, substituteTwice } from "./elimination.js";
 import { observationWeigher, pointsOfElements, pointWeigher } from "./localization.js";
 import { Pacer } from "./pacer.js";
-import { addToElement, dot, readPerturbations } from "./rows.js";
+import { addScaled, addToElement, dot, readPerturbations } from "./rows.js";
 
 const MOST_LOCALIZED_OBSERVATIONS = 16_384;
 /** Below this share of its diagonal entry, a pivot is mostly rounding. */
@@ -57,10 +58,6 @@ function departuresOf({ predictions, values, errorVariances }: AnalysisProblem, 
   return departures;
 }
 
-function addScaled(sum: Float64Array, factor: number, added: Float64Array): void {
-  for (let index = 0; index < sum.length; index++) sum[index] += factor * added[index];
-}
-
 async function applyGain(
   problem: AnalysisProblem,
   departures: Departures,
@@ -77,26 +74,15 @@ async function applyGain(
 /** Replaces the rows of `right` by (I + G)⁻¹ right. `lower` holds each row of G up to the diagonal, and is spoiled. */
 async function solveWithIdentity(lower: Float64Array[], right: Float64Array[], pacer: Pacer): Promise<void> {
   for (const [i, row] of lower.entries()) {
-    if (pacer.due) await pacer.pause();
     checkNoOverflow(row);
-    for (let j = 0; j < i; j++) row[j] = (row[j] - dot(row, lower[j], j)) / lower[j][j];
-    const pivot = 1 + row[i] - dot(row, row, i);
-    if (!(pivot > SMALLEST_PIVOT_SHARE * (1 + row[i]))) {
-      throw new EnsdaError(
-        "ENSDA_NUMERICAL",
-        "the innovation covariance is not positive definite: the observation errors are too small beside the spread, " +
-          "or the taper is not a correlation in this geometry",
-      );
-    }
-    row[i] = Math.sqrt(pivot);
-    for (let j = 0; j < i; j++) addScaled(right[i], -row[j], right[j]);
-    right[i] = right[i].map((value) => value / row[i]);
+    row[i] += 1;
   }
-  for (let i = lower.length - 1; i >= 0; i--) {
-    if (pacer.due) await pacer.pause();
-    right[i] = right[i].map((value) => value / lower[i][i]);
-    for (let j = 0; j < i; j++) addScaled(right[j], -lower[i][j], right[i]);
-  }
+  if (await factorLower(lower, SMALLEST_PIVOT_SHARE, pacer)) return substituteTwice(lower, right);
+  throw new EnsdaError(
+    "ENSDA_NUMERICAL",
+    "the innovation covariance is not positive definite: the observation errors are too small beside the spread, " +
+      "or the taper is not a correlation in this geometry",
+  );
 }
 
 function lowerGram(rows: Float64Array[]): Float64Array[] {

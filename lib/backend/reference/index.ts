@@ -11,6 +11,7 @@ import { applyWeights } from "./interpolated-weights.js";
 import { linearLorenz } from "./linear/lorenz.js";
 import { linearHeights, linearTwoLevel } from "./linear/two-level.js";
 import { lorenzKernels } from "./lorenz.js";
+import { matrixKernels } from "./matrices.js";
 import { minimizerKernels } from "./minimizer.js";
 import { modeKernels } from "./modes.js";
 import { moistKernels } from "./moist/index.js";
@@ -38,6 +39,7 @@ export function referenceBackend(): Backend {
     ensembles: ensembleKernels,
     inflation: inflationKernels,
     hybrid: hybridKernels,
+    matrices: matrixKernels,
     modes: modeKernels,
     covariance: covarianceKernels,
     minimizer: minimizerKernels,

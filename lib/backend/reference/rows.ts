@@ -1,4 +1,4 @@
-import type { Ensemble } from "../../core/ensemble.js";
+import { type Ensemble, memberOf } from "../../core/ensemble.js";
 
 /** Copies one element's value in every member into `row`. */
 export function readRow({ members, size, values }: Ensemble, element: number, row: Float64Array): void {
@@ -38,4 +38,20 @@ export function dot(left: Float64Array, right: Float64Array, length: number): nu
   let sum = 0;
   for (let index = 0; index < length; index++) sum += left[index] * right[index];
   return sum;
+}
+
+export function addScaled(sum: Float64Array, factor: number, added: Float64Array): void {
+  for (let index = 0; index < sum.length; index++) sum[index] += factor * added[index];
+}
+
+/** A view of each member. */
+export function rowsOf(ensemble: Ensemble): Float64Array[] {
+  return Array.from({ length: ensemble.members }, (_, member) => memberOf(ensemble, member));
+}
+
+/** A copy of each element's value in every member. */
+export function columnsOf({ members, size, values }: Ensemble): Float64Array[] {
+  return Array.from({ length: size }, (_, at) =>
+    new Float64Array(members).map((_, member) => values[member * size + at]),
+  );
 }

@@ -5,6 +5,7 @@ import type { HybridKernels } from "./hybrid.js";
 import type { InflationKernels } from "./inflation.js";
 import type { LinearKernels } from "./linear.js";
 import type { LorenzKernels } from "./lorenz.js";
+import type { MatrixKernels } from "./matrices.js";
 import type { MinimizerKernels } from "./minimizer.js";
 import type { ModeKernels } from "./modes.js";
 import type { MoistKernels } from "./moist.js";
@@ -45,6 +46,7 @@ export interface Backend {
   readonly ensembles: EnsembleKernels;
   readonly inflation: InflationKernels;
   readonly hybrid: HybridKernels;
+  readonly matrices: MatrixKernels;
   readonly modes: ModeKernels;
   readonly covariance: CovarianceKernels;
   readonly minimizer: MinimizerKernels;

@@ -2,7 +2,9 @@
 
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import type { AnalysisProblem } from "../../core/kernels/filters.js";
+import type { MatrixShape } from "../../core/kernels/matrices.js";
 import { PROGRESS } from "../../core/kernels/minimizer.js";
+import { matrix, transposed } from "../../core/matrix.js";
 import { byRun, elementMagnitudes, LEAST_INCREMENT, type Output } from "./difference.js";
 import { type BackendRules, updatedElements } from "./rule.js";
 
@@ -13,23 +15,44 @@ const filled = (name: string, { values }: Ensemble): Output[] => [{ name, values
 const addedTo = (name: string, { values }: Ensemble): Output[] => [{ name, values, leastChange: LEAST_INCREMENT }];
 const whole = (name: string, values: Float64Array): Output => ({ name, values, groupOf: () => 0 });
 
-/** Σ weight × v vᵀ over the rows v. Unlike eigenvectors, it is the same for either sign and however ties are broken. */
-function outerProducts(rows: Ensemble, weights?: Float64Array): Float64Array {
-  const { members, size } = rows;
-  const sums = new Float64Array(size * size);
-  for (let member = 0; member < members; member++) {
-    const row = memberOf(rows, member);
-    for (let first = 0; first < size; first++) {
-      const factor = (weights?.[member] ?? 1) * row[first];
-      for (let second = 0; second <= first; second++) sums[first * size + second] += factor * row[second];
+/** Σ weight × u vᵀ over pairs of rows. Unlike eigenvectors, it is the same for either sign and however ties are broken. */
+function outerProducts(left: Ensemble, right = left, weights?: Float64Array): Float64Array {
+  const sums = new Float64Array(left.size * right.size);
+  for (let member = 0; member < left.members; member++) {
+    const row = memberOf(right, member);
+    for (const [first, entry] of memberOf(left, member).entries()) {
+      const factor = (weights?.[member] ?? 1) * entry;
+      for (let second = 0; second < right.size; second++) sums[first * right.size + second] += factor * row[second];
     }
   }
   return sums;
 }
 
-function transposed({ members, size, values }: Ensemble): Ensemble {
-  const turned = values.map((_, index) => values[(index % members) * size + Math.floor(index / members)]);
-  return { members: size, size: members, values: turned };
+/** What fixes an eigen-solve. Any other orthonormal vectors of equal values give the same. */
+const eigenpairs = (values: Float64Array, vectors: Ensemble): Output[] => [
+  whole("eigenvalues", values),
+  whole("eigenvectors", outerProducts(vectors, vectors, values)),
+  whole("orthogonality", outerProducts(vectors)),
+];
+
+/** L Lᵀ, whose rounding does not grow with the condition number as L's does, and the signs that make L unique. */
+function choleskyOutputs({ size, values }: Ensemble, lower: Ensemble): Output[] {
+  const deviation = (at: number) => Math.sqrt(values[at * (size + 1)]);
+  const leastScale = (index: number) => deviation(Math.floor(index / size)) * deviation(index % size);
+  const signs = matrix(size, size, (row, column) => (column < row ? 0 : Math.sign(lower.values[row * size + column])));
+  return [{ name: "product", values: outerProducts(transposed(lower)), leastScale }, ...filled("triangle", signs)];
+}
+
+/** A X, for the same reason. Pivoting spreads a share of a row's largest possible term over all of its sums. */
+function solveOutputs({ size, values }: Ensemble, shape: MatrixShape, solution: Ensemble): Output[] {
+  const isRead = (row: number, column: number) => shape !== (column > row ? "lower" : "upper") || row === column;
+  const columns = matrix(size, size, (column, row) => (isRead(row, column) ? values[row * size + column] : 0));
+  const magnitudes = (each: Ensemble): Ensemble => ({ ...each, values: each.values.map(Math.abs) });
+  const terms = outerProducts(magnitudes(columns), magnitudes(solution));
+  const [ofRows, ofSolutions] = [columns, solution].map(elementMagnitudes);
+  const leastScale = (index: number) =>
+    terms[index] + LEAST_INCREMENT * ofRows[Math.floor(index / solution.size)] * ofSolutions[index % solution.size];
+  return [{ name: "matrix × solution", values: outerProducts(columns, solution), leastScale }];
 }
 
 /** A statistic of each element, whose rounding is that of the members raised to `power`. */
@@ -85,16 +108,23 @@ export const algebraRules = {
     modulate: { outputs: (_members, _fields, increments) => addedTo("increments", increments), isSumOfProducts: true },
     demodulate: { outputs: (_members, _sensitivities, fields) => filled("fields", fields), isSumOfProducts: true },
   },
+  matrices: {
+    multiply: { outputs: (_first, _second, _form, product) => filled("product", product), isSumOfProducts: true },
+    symmetricEigen: { outputs: (_matrix, values, vectors) => eigenpairs(values, vectors) },
+    svd: {
+      outputs: (_matrix, values, left, right) => [
+        whole("singular values", values),
+        whole("singular vectors", outerProducts(left, right, values)),
+        ...[left, right].map((vectors) => whole("orthogonality", outerProducts(transposed(vectors)))),
+      ],
+    },
+    cholesky: { outputs: choleskyOutputs },
+    solve: { outputs: (given, shape, _right, solution) => solveOutputs(given, shape, solution) },
+  },
   modes: {
     innerProducts: { outputs: (_first, _second, products) => filled("products", products), isSumOfProducts: true },
     addCombinations: { outputs: (_weights, _basis, target) => addedTo("target", target), isSumOfProducts: true },
-    principalAxes: {
-      outputs: (_vectors, axes, squares) => [
-        whole("eigenvalues", squares),
-        whole("eigenvectors", outerProducts(axes, squares)),
-        whole("orthogonality", outerProducts(axes)),
-      ],
-    },
+    principalAxes: { outputs: (_vectors, axes, squares) => eigenpairs(squares, axes) },
     localizedProducts: {
       outputs: (_samples, _localization, _vectors, products) => filled("products", products),
       isSumOfProducts: true,
@@ -131,10 +161,9 @@ export const algebraRules = {
     },
     principalVariances: { outputs: (_ensemble, _weights, variances) => [whole("eigenvalues", variances)] },
     principalAxes: {
-      outputs: ({ members }, _weights, variances, values) => [
-        whole("eigenvalues", variances),
-        whole("eigenvectors", outerProducts({ members, size: members, values }, variances)),
-      ],
+      // Axes of no variance are left zero, so they are not orthonormal.
+      outputs: ({ members }, _weights, variances, values) =>
+        eigenpairs(variances, { members, size: members, values }).slice(0, 2),
     },
   },
 } satisfies Partial<BackendRules>;

@@ -7,6 +7,7 @@ import {
   RADIUS_METRES,
   REFERENCE_KELVIN,
 } from "../../../core/kernels/moist.js";
+import { eliminate } from "../elimination.js";
 import type { Sphere } from "../sphere.js";
 import { degreesOf, spectra } from "./state.js";
 import type { Vertical } from "./vertical.js";
@@ -24,22 +25,12 @@ function gravityWaveMatrix({ thickness, hydrostatic, conversion }: Vertical, n: 
   ];
 }
 
-/**
- * (I − factor × matrix)⁻¹ by Gauss–Jordan elimination. In this order it needs no pivoting: the first block is the
- * identity, and what remains is positive definite but for a diagonal scaling.
- */
-function resolvent(matrix: number[][], factor: number): number[][] {
-  const rows = matrix.map((row, i) => [
-    ...row.map((each, j) => Number(i === j) - factor * each),
-    ...row.map((_, j) => Number(i === j)),
-  ]);
-  for (let pivot = 0; pivot < rows.length; pivot++) {
-    const unit = rows[pivot].map((each) => each / rows[pivot][pivot]);
-    for (const [i, row] of rows.entries()) {
-      rows[i] = i === pivot ? unit : row.map((each, j) => each - row[pivot] * unit[j]);
-    }
-  }
-  return rows.map((row) => row.slice(rows.length));
+/** (I − factor × matrix)⁻¹. */
+function resolvent(matrix: number[][], factor: number): Float64Array[] {
+  const rows = matrix.map((row, i) =>
+    Float64Array.of(...row.map((each, j) => Number(i === j) - factor * each), ...row.map((_, j) => Number(i === j))),
+  );
+  return eliminate(rows);
 }
 
 /** Solves (I − ½τL) x = b in place, for one interval τ. */
