@@ -17,7 +17,7 @@ export interface PairableRun {
   readonly result: ExperimentResult;
   /** Absent with no truth, and after a blow-up. */
   readonly blocks?: ErrorBlocks;
-  /** The same for the spreads. Also absent for a run that was resumed after its first scored cycle. */
+  /** The same for the spreads, which stored scores must hold. Also absent for a run resumed after its first scored cycle. */
   readonly spreadBlocks?: ErrorBlocks;
   /**
    * By name, each estimate that is one number and each "obsErrorVariance.TYPE", through the cycles that this process

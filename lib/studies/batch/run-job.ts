@@ -1,22 +1,24 @@
-import { createBackend } from "../../backend/create.js";
+import { type BackendOptions, createBackend } from "../../backend/create.js";
 import { models } from "../../config/components.js";
-import { buildExperiment, resolveConfig } from "../../config/config.js";
+import { buildExperiment, type ExperimentConfig, resolveConfig } from "../../config/config.js";
 import { type Norm, normOf } from "../../core/components/model.js";
+import type { ConfigPart } from "../../core/shared-work.js";
 import type { Cycle } from "../../cycling/assimilation-run.js";
 import { runExperiment } from "../../cycling/run-experiment.js";
+import { CacheClient } from "../../parallel/pool/cache-client.js";
+import type { JobSurroundings } from "../../parallel/pool/serve.js";
 import { readRun } from "../../runs/read-run.js";
 import { runInDirectory } from "../../runs/run-in-directory.js";
-import { CacheClient, type CacheLine } from "./cache-client.js";
 import { addEstimates, ErrorBlockCollector, type EstimateSeries, type PairableRun } from "./error-blocks.js";
-import type { Job } from "./messages.js";
 
 const PROGRESS_EVERY_MS = 250;
 
-export interface JobSurroundings {
-  readonly signal: AbortSignal;
-  readonly cache?: CacheLine;
-  onProgress(fraction: number): void;
-  onWarning(message: string): void;
+export interface RunJob {
+  readonly config: ExperimentConfig;
+  readonly backend: BackendOptions;
+  readonly directory?: string;
+  readonly name?: string;
+  readonly checkpointSeconds?: number;
 }
 
 /** For a resumed run, whose earlier cycles this process never saw. */
@@ -31,14 +33,16 @@ async function collectFromTable(directory: string, timeMean: Norm["timeMean"]): 
 
 /** One run, within a worker. */
 export async function runJob(
-  job: Job,
+  job: RunJob,
   { signal, cache, onProgress, onWarning }: JobSurroundings,
 ): Promise<PairableRun> {
   const { directory: out, name, checkpointSeconds } = job;
   const config = resolveConfig(job.config);
   const backend = createBackend(job.backend);
   const { timeMean } = normOf(await models.build(config.model));
-  const sharedWork = cache && new CacheClient(cache, config, backend.info);
+  // A cache serves one pool, so its runs have the backend and the version in common.
+  const partOf = (part: ConfigPart) => [part, part === "truth" ? (config.truth ?? config.model) : config[part]];
+  const sharedWork = cache && new CacheClient(cache, (parts) => [parts.map(partOf), config.seed]);
   let collector: ErrorBlockCollector | undefined;
   let spreads: ErrorBlockCollector | undefined;
   let reportedMs = performance.now();

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { blowUpRate, buildExperiment, createBackend, presetConfig, runExperiment } from "../../../lib/index.js";
-import { CacheIndex } from "../../../lib/studies/batch/cache-index.js";
+import { CacheIndex } from "../../../lib/parallel/pool/cache-index.js";
 import { RunPool } from "../../../lib/studies/batch/run-pool.js";
 import { ROOT, userFolder } from "../../support/user-folder.js";
 

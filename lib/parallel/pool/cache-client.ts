@@ -1,9 +1,6 @@
 import { join } from "node:path";
-import type { ResolvedConfig } from "../../config/config.js";
 import { contentKey } from "../../core/content-key.js";
 import { EnsdaError } from "../../core/errors.js";
-import type { BackendInfo } from "../../core/kernels/backend.js";
-import { packageVersion } from "../../core/package-root.js";
 import type { Arrays, ConfigPart, Share, SharedWork } from "../../core/shared-work.js";
 import { readArrays, writeArrays } from "./cache-file.js";
 import type { Claim } from "./messages.js";
@@ -30,18 +27,17 @@ function checkArrays(value: Arrays): void {
   throw new EnsdaError("ENSDA_INVALID_TYPE", "shared: the computation must give an object of Float64Arrays");
 }
 
-/** One run's view of the pool's cache. */
+/** One job's view of the pool's cache. `describe` gives, as plain data, all that work on some parts of the job depends on. */
 export class CacheClient implements SharedWork {
   #spareSteps?: AsyncIterator<void>;
 
   constructor(
     private readonly line: CacheLine,
-    private readonly config: ResolvedConfig,
-    private readonly backend: BackendInfo,
+    private readonly describe: (parts: readonly ConfigPart[]) => unknown,
   ) {}
 
   readonly share: Share = async (key, compute, dependsOn = ["model", "truth"]) => {
-    const name = this.#nameOf(key, dependsOn);
+    const name = contentKey([key, this.describe(dependsOn)]);
     let claim = await this.line.claim(name, false);
     while (claim === "busy") claim = await this.line.claim(name, !(await this.#takeSpareStep()));
     return this.#obtain(name, claim, compute);
@@ -52,19 +48,13 @@ export class CacheClient implements SharedWork {
     compute: () => Promise<Value>,
     dependsOn: readonly ConfigPart[],
   ): Promise<Value | undefined> {
-    const name = this.#nameOf(key, dependsOn);
+    const name = contentKey([key, this.describe(dependsOn)]);
     const claim = await this.line.claim(name, false);
     return claim === "busy" || claim === "alone" ? undefined : this.#obtain(name, claim, compute);
   }
 
   whileWaiting(steps: AsyncIterator<void> | undefined): void {
     this.#spareSteps = steps;
-  }
-
-  #nameOf(key: unknown, dependsOn: readonly ConfigPart[]): string {
-    const { config, backend } = this;
-    const parts = dependsOn.map((part) => [part, part === "truth" ? (config.truth ?? config.model) : config[part]]);
-    return contentKey([key, parts, config.seed, backend.name, backend.vectorLevel, packageVersion()]);
   }
 
   /** False if there was none. A step may itself have to wait, and must not then be asked for another. */

@@ -3,12 +3,12 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { EnsdaError } from "../../core/errors.js";
 import { packageRoot } from "../../core/package-root.js";
+import { errorOf } from "../failure.js";
 import type { CacheIndex } from "./cache-index.js";
-import type { PairableRun } from "./error-blocks.js";
-import type { FromWorker, Job, ToWorker } from "./messages.js";
+import type { FromWorker, ToWorker } from "./messages.js";
 
-interface Task {
-  resolve(run: PairableRun): void;
+interface Task<Result> {
+  resolve(result: Result): void;
   reject(error: Error): void;
   onProgress?(fraction: number): void;
 }
@@ -21,11 +21,11 @@ function workerProgram(): string {
 }
 
 /** A process, not a thread: a crash in it takes one run down, and its kernels do not queue for libuv's four threads. */
-export class WorkerProcess {
+export class WorkerProcess<Job, Result> {
   readonly #child: ChildProcess;
   readonly #ended: Promise<void>;
-  #task?: Task;
-  #isAlive = true;
+  #task?: Task<Result>;
+  isAlive = true;
 
   constructor(
     private readonly warn: (message: string) => void,
@@ -39,10 +39,10 @@ export class WorkerProcess {
       stdio: ["ignore", 2, 2, "ipc"],
       env: { ...process.env, OPENBLAS_NUM_THREADS: "1" },
     });
-    this.#child.on("message", (message: FromWorker) => this.#receive(message));
+    this.#child.on("message", (message: FromWorker<Result>) => this.#receive(message));
     this.#ended = new Promise((resolve) => {
       const end = (how: string): void => {
-        this.#isAlive = false;
+        this.isAlive = false;
         this.#takeTask()?.reject(new EnsdaError("ENSDA_COMPONENT_FAILED", `the worker process ${how}`));
         resolve();
       };
@@ -54,19 +54,15 @@ export class WorkerProcess {
     });
   }
 
-  get isAlive(): boolean {
-    return this.#isAlive;
-  }
-
-  run(job: Job, onProgress?: (fraction: number) => void): Promise<PairableRun> {
+  run(job: Job, onProgress?: (fraction: number) => void): Promise<Result> {
     return new Promise((resolve, reject) => {
-      this.#send({ type: "run", job });
+      this.#send({ type: "run", job, cacheFolder: this.cache?.folder });
       this.#task = { resolve, reject, onProgress };
       this.#holdProcess(true);
     });
   }
 
-  /** The run writes its checkpoint, if it has a directory, and then rejects. */
+  /** The job may first save its work, and then rejects. */
   abort(): void {
     this.#send({ type: "abort" });
   }
@@ -83,11 +79,11 @@ export class WorkerProcess {
   }
 
   /** A failure to send means that the process has gone, which its exit reports. */
-  #send(message: ToWorker): void {
+  #send(message: ToWorker<Job>): void {
     if (this.#child.connected) this.#child.send(message, () => undefined);
   }
 
-  #takeTask(): Task | undefined {
+  #takeTask(): Task<Result> | undefined {
     const task = this.#task;
     this.#task = undefined;
     this.cache?.releaseAll(this);
@@ -95,14 +91,14 @@ export class WorkerProcess {
     return task;
   }
 
-  #receive(message: FromWorker): void {
+  #receive(message: FromWorker<Result>): void {
     if (!this.#task) return;
     switch (message.type) {
       case "done":
-        this.#takeTask()?.resolve(message.run);
+        this.#takeTask()?.resolve(message.result);
         break;
       case "failed":
-        this.#takeTask()?.reject(new EnsdaError(message.code, message.message));
+        this.#takeTask()?.reject(errorOf(message.failure));
         break;
       case "progress":
         this.#task.onProgress?.(message.fraction);
