@@ -1,6 +1,7 @@
 import type { Staged } from "../core/components/diagnostic.js";
 import type { ExperimentResult } from "../cycling/run-experiment.js";
 import type { DiagnosticResults } from "../diagnostics/diagnostics.js";
+import { summaryRows } from "../diagnostics/own-diagnostic.js";
 import type { RankFrequencies } from "../diagnostics/rank-histogram.js";
 import type { MeanScore } from "../diagnostics/scores.js";
 import { type ByPart, listParts } from "../diagnostics/state-parts.js";
@@ -205,5 +206,9 @@ function format<Key extends keyof Results>(key: Key, results: Partial<Results>):
 
 /** One table for each diagnostic, in the order that they were asked for. */
 export function diagnosticTables({ diagnostics = {} }: ExperimentResult): string[] {
-  return (Object.keys(diagnostics) as (keyof Results)[]).flatMap((key) => format(key, diagnostics));
+  return Object.entries(diagnostics).flatMap(([key, summary]) =>
+    key in FORMATS
+      ? format(key as keyof Results, diagnostics)
+      : table([[key, "value"], ...summaryRows(summary, formatScore)]),
+  );
 }

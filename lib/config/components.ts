@@ -7,6 +7,7 @@ import type { ObservationNetwork } from "../core/components/observations.js";
 import type { Treatment } from "../core/components/treatment.js";
 import type { Localization } from "../core/locations.js";
 import { filterSchema, modelSchema, observationsSchema, treatmentSchema } from "../cycling/experiment.js";
+import { diagnosticSchema } from "../diagnostics/own-diagnostic.js";
 import { readStations } from "../io/stations.js";
 import { denkf, stochasticEnkf } from "../methods/filters/gain.js";
 import { poorMans, poorMansSchema } from "../methods/filters/poor-mans.js";
@@ -146,6 +147,8 @@ export const filters = new ComponentKind<Filter>({
   "time-lagged": timeLaggedType,
   hybrid: hybridType(new ComponentKind<Filter>({ ...baseFilterTypes, "time-lagged": timeLaggedType })),
 });
+
+export const ownDiagnostics = new ComponentKind({ module: moduleType(diagnosticSchema) });
 
 export const treatments: ComponentKind<Treatment> = new ComponentKind<Treatment>({
   "constant-inflation": componentType(constantInflationSchema, constantInflation),

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Model } from "../core/components/model.js";
 import { checkEnsembleFits } from "../core/ensemble.js";
 import { refuseFile } from "../core/errors.js";
-import { parseOptions } from "../core/options.js";
+import { chosenSchema, parseOptions } from "../core/options.js";
 import { countsShape, type Experiment } from "../cycling/experiment.js";
 import {
   type AroundTruth,
@@ -10,10 +10,10 @@ import {
   type LaggedTruth,
   laggedTruthSchema,
 } from "../cycling/initial-ensemble.js";
-import { type DiagnosticRequest, diagnosticsSchema } from "../diagnostics/diagnostics.js";
+import { type DiagnosticRequest, requestSchemaFor } from "../diagnostics/diagnostics.js";
 import { readStates } from "../models/state-files.js";
 import type { ComponentConfig } from "./component.js";
-import { filters, models, networks, treatments, truths } from "./components.js";
+import { filters, models, networks, ownDiagnostics, treatments, truths } from "./components.js";
 import { CONFIG_VERSION, CONFIG_VERSIONS, type ConfigVersion, migrateConfig } from "./migrate.js";
 
 /** An experiment as plain data: what a preset or a config file holds. */
@@ -35,8 +35,16 @@ export interface ExperimentConfig {
   initialTruth?: string | number[];
   spinup?: number;
   seed?: number;
-  diagnostics?: DiagnosticRequest[];
+  diagnostics?: (DiagnosticRequest | DiagnosticModule)[];
 }
+
+/** A module that exports a `Diagnostic`, or a function that makes one from `options`. */
+export type DiagnosticModule = { type: "module"; path: string; export?: string; options?: Record<string, unknown> };
+
+const isModule = (entry: unknown): entry is DiagnosticModule => Object(entry).type === "module";
+const diagnosticEntrySchema = chosenSchema<DiagnosticRequest | DiagnosticModule>((entry) =>
+  isModule(entry) ? (ownDiagnostics.schema as z.ZodType<DiagnosticModule>) : requestSchemaFor(entry),
+);
 
 const configSchema = z.strictObject({
   version: z
@@ -56,7 +64,7 @@ const configSchema = z.strictObject({
     .union([z.string().min(1), z.array(z.number())], { error: "expected a file or a list of numbers" })
     .optional(),
   ...countsShape,
-  diagnostics: diagnosticsSchema,
+  diagnostics: z.array(diagnosticEntrySchema).optional(),
 });
 
 export type ResolvedConfig = z.output<typeof configSchema>;
@@ -81,7 +89,7 @@ export async function buildExperiment(config: ExperimentConfig): Promise<Experim
 export async function buildForRanks(config: ExperimentConfig, ranks: number): Promise<Experiment> {
   const resolved = migrateConfig(resolveConfig(config));
   const { members, cycles, spinup, seed, analysisEveryHours, analysisHours } = resolved;
-  const { initialEnsemble, initialTruth } = resolved;
+  const { initialEnsemble, initialTruth, diagnostics } = resolved;
   const checkFits = (size = 0): void => checkEnsembleFits(members, Math.ceil(size / ranks));
   checkFits(models.sizeOf(resolved.model));
   const given = resolved.truth && (await truths.build(resolved.truth));
@@ -102,6 +110,8 @@ export async function buildForRanks(config: ExperimentConfig, ranks: number): Pr
     seed,
     analysisEveryHours,
     analysisHours,
-    diagnostics: resolved.diagnostics,
+    diagnostics:
+      diagnostics &&
+      (await Promise.all(diagnostics.map((each) => (isModule(each) ? ownDiagnostics.build(each) : each)))),
   };
 }

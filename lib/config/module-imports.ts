@@ -6,8 +6,11 @@ import { packageRoot } from "../core/package-root.js";
 const SCRIPT = /\.[cm]?[jt]s$/;
 /** A relative path in quotes after `from`, `import`, `require` or `new URL`. One in a comment only adds a file. */
 const LOCAL_IMPORT = /\b(?:from|import|require|URL)\s*\(?\s*(["'`])(\.\.?\/[^"'`\n]+)\1/g;
-/** What `require` tries. */
-const ENDINGS = ["", ".js", ".json", "/index.js"];
+/** What `require` or the loader of TypeScript may add to a path. */
+const ENDINGS = ["js", "mjs", "cjs", "ts", "mts", "cts", "json"].flatMap((ending) => [
+  `.${ending}`,
+  `/index.${ending}`,
+]);
 
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 const isPackaged = (path: string): boolean =>
@@ -15,8 +18,10 @@ const isPackaged = (path: string): boolean =>
 
 async function importsOf(script: string): Promise<string[]> {
   return [...(await readFile(script, "utf8")).matchAll(LOCAL_IMPORT)].flatMap(([, , specifier]) => {
-    const path = ENDINGS.map((ending) => resolve(dirname(script), specifier + ending)).find(isFile);
-    return path === undefined || isPackaged(path) ? [] : [realpathSync(path)];
+    const path = resolve(dirname(script), specifier);
+    // TypeScript imports a.ts as a.js.
+    const files = isFile(path) ? [path] : [path.replace(/js$/, "ts"), ...ENDINGS.map((ending) => path + ending)];
+    return files.filter((file) => isFile(file) && !isPackaged(file)).map((file) => realpathSync(file));
   });
 }
 

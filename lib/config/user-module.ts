@@ -1,11 +1,10 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { z } from "zod";
 import { EnsdaError } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
 import { type ComponentType, componentType } from "./component.js";
+import { importModule } from "./import-module.js";
 
 const moduleSchema = z.strictObject({
   path: z.string().min(1),
@@ -20,9 +19,7 @@ function refuse(path: string, reason: string, cause?: unknown): never {
 
 async function load({ path, export: name, options }: z.output<typeof moduleSchema>): Promise<unknown> {
   if (!existsSync(path)) refuse(path, "there is no such module");
-  const exports: Record<string, unknown> = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) =>
-    refuse(path, "cannot load the module", error),
-  );
+  const exports = await importModule(path).catch((error: unknown) => refuse(path, "cannot load the module", error));
   if (!(name in exports)) refuse(path, `there is no export "${name}". ${suggestName(name, Object.keys(exports))}`);
   const exported = exports[name];
   if (typeof exported !== "function") {

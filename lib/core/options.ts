@@ -82,6 +82,20 @@ export function objectWith<Value>(description: string, ...members: (keyof Value 
   });
 }
 
+/** Checks each value by the schema that suits it, where a union of them could not say what is wrong. */
+export function chosenSchema<Value>(choose: (value: unknown) => z.ZodType<Value>): z.ZodType<Value> {
+  return z.unknown().transform((value, { issues }) => {
+    const { data, error } = choose(value).safeParse(value, { error: describeFault });
+    issues.push(...((error?.issues ?? []) as z.core.$ZodRawIssue[]));
+    return data as Value;
+  });
+}
+
+/** Like `objectWith`, but its members are checked by a schema. */
+export function checkedBy<Value>(members: z.ZodType): z.ZodType<Value> {
+  return chosenSchema((value) => members.transform(() => value as Value));
+}
+
 export const float64ArraySchema = z.custom<Float64Array>((value) => value instanceof Float64Array, {
   error: (issue) => `expected a Float64Array, got ${show(issue.input)}`,
 });

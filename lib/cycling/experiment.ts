@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { createBackend } from "../backend/create.js";
+import type { Diagnostic } from "../core/components/diagnostic.js";
 import type { Filter } from "../core/components/filter.js";
 import type { Model } from "../core/components/model.js";
 import type { ObservationNetwork } from "../core/components/observations.js";
@@ -46,7 +47,7 @@ export interface Experiment extends ExecutionOptions {
   /** Default 1. */
   seed?: number;
   /** Further statistics of the scored cycles, for `result.diagnostics`. */
-  diagnostics?: readonly DiagnosticRequest[];
+  diagnostics?: readonly (DiagnosticRequest | Diagnostic)[];
   /** @internal Given by a pool to each of its runs. */
   sharedWork?: SharedWork;
 }

@@ -42,7 +42,7 @@ export interface ExperimentResult {
   /** Time means of what the filter and the treatments estimate, such as `inflation` and `obsErrorVariance`. Absent if none does. */
   readonly estimates?: Estimates;
   /** Those that the experiment asked for. */
-  readonly diagnostics?: DiagnosticResults;
+  readonly diagnostics?: DiagnosticResults & Readonly<Record<string, unknown>>;
   /** Why the run counts as diverged. Beside `blowUp`, it says that tracking was lost first. */
   readonly divergence?: Divergence;
   readonly blowUp?: BlowUp;

@@ -1,6 +1,13 @@
 import { z } from "zod";
-import { type DiagnosticRun, mapValues, type RunSetup, refuseDiagnostic } from "../core/components/diagnostic.js";
+import {
+  type Diagnostic,
+  type DiagnosticRun,
+  mapValues,
+  type RunSetup,
+  refuseDiagnostic,
+} from "../core/components/diagnostic.js";
 import { refuse } from "../core/errors.js";
+import { chosenSchema } from "../core/options.js";
 import { savable } from "../core/saving/savable.js";
 import { bias } from "./bias.js";
 import { crps } from "./crps.js";
@@ -12,6 +19,7 @@ import { type ForecastScoreOptions, forecastScores, forecastScoresShape } from "
 import { measures } from "./measures.js";
 import { normalModes } from "./normal-modes.js";
 import { type InfluenceOptions, influenceShape, observationInfluence } from "./observation-influence.js";
+import { diagnosticSchema, startOwnDiagnostic } from "./own-diagnostic.js";
 import { rankHistogram } from "./rank-histogram.js";
 import { singularVectors } from "./singular-vectors.js";
 import { spectra } from "./spectra.js";
@@ -70,25 +78,24 @@ const withOptions = z.discriminatedUnion("type", [
   z.strictObject({ type: z.enum(DIAGNOSTIC_NAMES).exclude(WITH_OPTIONS) }),
 ]);
 
-/** A name is checked as an object with no options, since a union of the two forms could not say what is wrong. */
-const requestSchema = z
-  .preprocess((request, { issues }) => {
-    if (typeof request === "object") return request;
-    if (!DIAGNOSTIC_NAMES.some((name) => name === request))
-      issues.push({ code: "invalid_value", values: DIAGNOSTIC_NAMES, input: request });
-    return { type: request };
-  }, withOptions)
-  .transform(
-    (request): DiagnosticRequest =>
-      (request.type === "forecast-scores" ||
-        request.type === "energy-growth" ||
-        request.type === "observation-influence") &&
-      Object.keys(request).length > 1
-        ? request
-        : request.type,
-  );
+const nameSchema = z.enum(DIAGNOSTIC_NAMES);
+const settingsSchema = withOptions.transform((request) => (Object.keys(request).length > 1 ? request : request.type));
 
-export const diagnosticsSchema = z.array(requestSchema).optional();
+/** The schema of a built-in one: a name, or settings, which become a name if they have no options. */
+export const requestSchemaFor = (request: unknown) =>
+  (typeof request === "object" ? settingsSchema : nameSchema) as z.ZodType<DiagnosticRequest>;
+
+const isOwn = (request: unknown): request is Diagnostic => "name" in Object(request) || "start" in Object(request);
+
+export const diagnosticsSchema = z
+  .array(
+    chosenSchema<DiagnosticRequest | Diagnostic>((entry) =>
+      isOwn(entry) ? diagnosticSchema : requestSchemaFor(entry),
+    ),
+  )
+  .optional();
+
+const isBuiltInKey = (name: string): boolean => Object.values(DIAGNOSTICS).some(({ key }) => key === name);
 
 const ABOUT_SPREAD: readonly DiagnosticRequest[] = [
   "rank-histogram",
@@ -102,10 +109,12 @@ const ABOUT_SPREAD: readonly DiagnosticRequest[] = [
 
 /** Several diagnostics as one. */
 export function startDiagnostics(
-  requests: readonly DiagnosticRequest[],
+  requests: readonly (DiagnosticRequest | Diagnostic)[],
   setup: RunSetup,
 ): DiagnosticRun<DiagnosticResults> {
-  const names = requests.map((request) => (typeof request === "object" ? request.type : request));
+  const names = requests.flatMap((request) =>
+    isOwn(request) ? [] : typeof request === "object" ? request.type : request,
+  );
   for (const name of WITH_OPTIONS) {
     if (names.indexOf(name) !== names.lastIndexOf(name)) refuse(`diagnostics: "${name}" may be asked for only once`);
   }
@@ -113,7 +122,12 @@ export function startDiagnostics(
   if (needy) refuseDiagnostic(String(needy), "one state has no spread");
   const started: Record<string, DiagnosticRun<unknown>> = {};
   for (const request of requests) {
-    if (typeof request !== "object") started[DIAGNOSTICS[request].key] = DIAGNOSTICS[request].start(setup);
+    if (isOwn(request)) {
+      const { name } = request;
+      if (name in DIAGNOSTICS || isBuiltInKey(name) || name in started)
+        refuse(`diagnostics: the name "${name}" is taken`);
+      started[name] = startOwnDiagnostic(request, setup);
+    } else if (typeof request !== "object") started[DIAGNOSTICS[request].key] = DIAGNOSTICS[request].start(setup);
     else if (request.type === "energy-growth") started.energyGrowth = energyGrowth(setup, request);
     else if (request.type === "observation-influence")
       started.observationInfluence = observationInfluence(setup, request);

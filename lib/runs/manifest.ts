@@ -79,7 +79,8 @@ export function outlineOf(experiment: ResolvedExperiment): Record<string, unknow
     treatments: treatments.map(({ name }) => name),
     initialEnsemble: hasValues ? digest(initialEnsemble.values) : initialEnsemble,
     initialTruth: initialTruth && digest(initialTruth),
-    ...{ members, spinup, seed, analysisEveryHours, analysisHours, diagnostics },
+    ...{ members, spinup, seed, analysisEveryHours, analysisHours },
+    diagnostics: diagnostics?.map((entry) => (typeof entry === "object" && "name" in entry ? entry.name : entry)),
   });
 }
 

@@ -85,8 +85,8 @@ export interface DiagnosticRun<Summary> extends CycleObserver, Savable {
 export interface Diagnostic<Summary = unknown> {
   /** Its key in `result.diagnostics`. */
   readonly name: string;
-  /** The summary must be plain data. `save` and `restore` are needed for a run in a directory to be resumed. */
-  start(setup: RunSetup): Omit<DiagnosticRun<Summary>, keyof Savable> & Partial<Savable>;
+  /** The summary must be plain data: numbers, text, lists and objects of them. */
+  start(setup: RunSetup): DiagnosticRun<Summary>;
 }
 
 export interface Staged<Summary> {

@@ -1,5 +1,6 @@
 import type { Staged } from "../../core/components/diagnostic.js";
 import type { DiagnosticResults } from "../../diagnostics/diagnostics.js";
+import { summaryRows } from "../../diagnostics/own-diagnostic.js";
 import type { MeanScore } from "../../diagnostics/scores.js";
 import { type ByPart, listParts } from "../../diagnostics/state-parts.js";
 import type { StoredRun } from "../../runs/read-run.js";
@@ -120,5 +121,9 @@ function sectionOf<Key extends keyof Results>(key: Key, results: Partial<Results
 export function diagnosticSections({ result }: StoredRun): Section[] {
   if (!result?.diagnostics || result.cycles === 0) return [];
   const { diagnostics, units } = result;
-  return (Object.keys(SECTIONS) as (keyof Results)[]).flatMap((key) => sectionOf(key, diagnostics, units));
+  const own = Object.entries(diagnostics).filter(([name]) => !(name in SECTIONS));
+  return [
+    ...(Object.keys(SECTIONS) as (keyof Results)[]).flatMap((key) => sectionOf(key, diagnostics, units)),
+    ...own.map(([name, summary]) => tabled(name, ["", "Value"], summaryRows(summary, figure))),
+  ];
 }
