@@ -5,11 +5,17 @@
 
 export type { Diagnostic } from "./core/components/diagnostic.js";
 export type { Filter } from "./core/components/filter.js";
+export type { Method, MethodInstance } from "./core/components/method.js";
+export type { MethodInput, Propagator } from "./core/components/method-input.js";
 export type { Model } from "./core/components/model.js";
 export type { ObservationNetwork } from "./core/components/observations.js";
+export type { Needs } from "./core/components/setup.js";
 export { startModel } from "./core/components/start-model.js";
-export type { Treatment } from "./core/components/treatment.js";
+export type { FollowUp, Treatment, TreatmentDefinition, TreatmentInstance } from "./core/components/treatment.js";
 export { EnsdaError } from "./core/errors.js";
 export type { ProductForm } from "./core/kernels/matrices.js";
 export { type LinearAlgebra, linearAlgebra, type MatrixOrVector, type SameKind } from "./core/linear-algebra.js";
 export { type Matrix, type MatrixLike, matrix, transposed } from "./core/matrix.js";
+export { defineMethod, methodOf } from "./methods/define-method.js";
+export { startMethod } from "./methods/start-method.js";
+export { defineTreatment } from "./treatments/define-treatment.js";

@@ -57,3 +57,18 @@ export function storeMember(ensemble: Ensemble, member: number, state: Float64Ar
 export function singleMember(state: Float64Array): Ensemble {
   return { members: 1, size: state.length, values: state };
 }
+
+export function placeColumns(part: Ensemble, whole: Ensemble, first: number): void {
+  for (let member = 0; member < part.members; member++) memberOf(whole, member).set(memberOf(part, member), first);
+}
+
+export function takeColumns(whole: Ensemble, first: number, part: Ensemble): void {
+  for (let member = 0; member < part.members; member++) {
+    memberOf(part, member).set(memberOf(whole, member).subarray(first, first + part.size));
+  }
+}
+
+/** A view of `count` members from `first` on. */
+export function someMembers({ size, values }: Ensemble, first: number, count: number): Ensemble {
+  return { members: count, size, values: values.subarray(first * size, (first + count) * size) };
+}

@@ -13,6 +13,12 @@ export async function fillMoments(
   variance.fill(0);
 }
 
+export async function meanOf(ensemble: Ensemble, { backend }: { readonly backend: Backend }): Promise<Float64Array> {
+  const mean = new Float64Array(ensemble.size);
+  await fillMoments(backend, ensemble, mean, new Float64Array(ensemble.size));
+  return mean;
+}
+
 /** The ensemble's mean and variance of its predictions, for each observation. */
 export interface PredictedMoments {
   readonly mean: Float64Array;

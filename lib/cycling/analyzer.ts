@@ -1,11 +1,15 @@
 import type { FilterReport } from "../core/components/diagnostic.js";
-import { applyFilter, type Filter, type FilterInput, type FilterSetup } from "../core/components/filter.js";
+import type { Filter, FilterSetup } from "../core/components/filter.js";
+import type { MethodInput } from "../core/components/method-input.js";
+import type { Needs } from "../core/components/setup.js";
 import type {
   AnalysisStep,
+  AroundFilterStep,
   Estimates,
+  FollowUp,
   ForecastCorrector,
   Treatment,
-  TreatmentHooks,
+  TreatmentInstance,
 } from "../core/components/treatment.js";
 import { type Context, scopedContext, scopedContextWith } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, isShared, sharedEnsemble } from "../core/ensemble.js";
@@ -18,16 +22,28 @@ import { type Savable, savable } from "../core/saving/savable.js";
 import { scopedShare } from "../core/shared-work.js";
 import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
-import { checkOrder, kalmanPartOf } from "./method-checks.js";
+import { methodOf } from "../methods/define-method.js";
+import { checkNeeds } from "../methods/needs.js";
+import { type StartedMethod, startMethod } from "../methods/start-method.js";
+import { definitionOf } from "../treatments/define-treatment.js";
+import { checkGain, checkOrder } from "./method-checks.js";
 import type { Predictor } from "./predictor.js";
 
 /** One analysis: the ensemble to update, the observations, and the way from one to the other. */
 export type AnalysisTask = Omit<AnalysisStep, keyof Context | "carried"> &
   Predictor &
-  Pick<FilterInput, "window" | "control" | "controlOffsets">;
+  Pick<MethodInput, "window" | "control" | "controlOffsets">;
 
 const BACKGROUND_HOOKS = ["afterForecast", "beforeAnalysis"] as const;
 type BackgroundHook = (typeof BACKGROUND_HOOKS)[number];
+
+const FOLLOW_UP_CHANGES = ["treat", "finish"] as const;
+
+interface Pending {
+  readonly name: string;
+  readonly step: AroundFilterStep;
+  readonly followUp: FollowUp;
+}
 
 interface KnownMoments {
   prior?: PredictedMoments;
@@ -46,7 +62,7 @@ interface StartedTreatment {
   readonly name: string;
   /** Names its random streams: adding a treatment of another kind leaves them as they were. */
   readonly scope: string;
-  readonly hooks: TreatmentHooks;
+  readonly hooks: TreatmentInstance;
 }
 
 const callTreatment: typeof callComponent = (name, site, call) =>
@@ -58,38 +74,38 @@ export class Analyzer {
   readonly #carried: readonly Ensemble[];
 
   private constructor(
-    /** As it was started. */
-    readonly filter: Filter,
+    readonly filter: StartedMethod,
     private readonly treatments: readonly StartedTreatment[],
     private readonly stateLocations: StateLocations | undefined,
-    private readonly kalmanPart: Filter,
-    /** What the filter asks of a run, whether it said so before it was started or after. */
-    readonly needs: { readonly window: boolean; readonly control: boolean },
   ) {
     this.#carried = treatments.flatMap(({ hooks }) => hooks.carried ?? []);
   }
 
-  static async start(filter: Filter, treatments: readonly Treatment[], setup: FilterSetup): Promise<Analyzer> {
+  static async start(filter: Filter, listed: readonly Treatment[], setup: FilterSetup): Promise<Analyzer> {
+    const [method, treatments] = [methodOf(filter), listed.map(definitionOf)];
     checkOrder(treatments);
+    for (const { name, needs } of [method, ...treatments]) checkNeeds(name, needs, setup);
     const scoped = (scope: string) => ({
       ...setup,
       ...scopedContext(setup, scope),
       shared: scopedShare(setup.shared, scope),
     });
-    const startFilter = () => filter.start?.(scoped("filter"));
-    const startedFilter = (await callComponent(filter.name, setup, startFilter)) ?? filter;
+    const instance = await callComponent(method.name, setup, () => startMethod(method, scoped("filter")));
+    checkNeeds(method.name, instance.needs, setup);
     const started: StartedTreatment[] = [];
     for (const [index, treatment] of treatments.entries()) {
       const namesakes = treatments.slice(0, index).filter(({ name }) => name === treatment.name).length;
       const scope = `${treatment.name} ${namesakes}`;
-      const start = () => treatment.start({ ...scoped(scope), localization: filter.localization });
-      started.push({ name: treatment.name, scope, hooks: await callComponent(treatment.name, setup, start) });
+      const start = () => treatment.start({ ...scoped(scope), localization: method.localization });
+      const hooks = await callComponent(treatment.name, setup, start);
+      checkGain(instance, treatment.name, hooks);
+      started.push({ name: treatment.name, scope, hooks });
     }
-    const needs = {
-      window: Boolean(filter.readsWindow || startedFilter.readsWindow),
-      control: Boolean(filter.hasControl || startedFilter.hasControl),
-    };
-    return new Analyzer(startedFilter, started, setup.locations, kalmanPartOf(filter, startedFilter, started), needs);
+    return new Analyzer(instance, started, setup.locations);
+  }
+
+  get needs(): Needs {
+    return this.filter.needs;
   }
 
   /** Whether the model starts from something other than the analysis. */
@@ -124,15 +140,14 @@ export class Analyzer {
 
   /** Filters, then treats the analysis. */
   async analyze(task: AnalysisTask, predictions: Ensemble, context: Context, steps: AnalysisSteps = {}): Promise<void> {
-    const actions = await this.#prepareActions(task, predictions, context);
+    const pending = await this.#beginFollowUps(task, predictions, context);
     await this.#filter(task, await this.#firstStages(task, predictions, context), context);
     await steps.constrain?.();
-    await this.#learn(task, predictions, context, { ...(await steps.onFiltered?.()) });
-    for (const { name, action } of actions) await callTreatment(name, context, action);
-    for (const { name, scope, hooks } of this.treatments) {
-      if (!hooks.finishAnalysis) continue;
-      const step = this.#step(task, scope, context);
-      await callTreatment(name, context, () => hooks.finishAnalysis?.(step));
+    await this.#learn(pending, task, context, { ...(await steps.onFiltered?.()) });
+    for (const part of FOLLOW_UP_CHANGES) {
+      for (const { name, followUp } of pending) {
+        if (followUp[part]) await callTreatment(name, context, () => followUp[part]?.());
+      }
     }
     // Even with no treatment: a projection rounds, and RTPS at 0 must give the same bits as none.
     await steps.constrain?.();
@@ -154,7 +169,7 @@ export class Analyzer {
     const correctForecast: ForecastCorrector = async (step) => {
       for (const { name, hooks } of correctors) await callComponent(name, step, () => hooks.afterFreeForecast?.(step));
     };
-    const report = { records: filter.records?.(), influence: filter.influence?.bind(filter) };
+    const report = { records: filter.records?.(), influence: filter.influence };
     return correctors.length > 0 ? { ...report, correctForecast } : report;
   }
 
@@ -197,7 +212,7 @@ export class Analyzer {
   }
 
   #gather<Value>(
-    read: (hooks: TreatmentHooks) => Record<string, Value> | undefined,
+    read: (hooks: TreatmentInstance) => Record<string, Value> | undefined,
     ofFilter?: Record<string, Value>,
   ): Record<string, Value> {
     const gathered = { ...ofFilter };
@@ -214,45 +229,42 @@ export class Analyzer {
   }
 
   /** Moments are found only when asked for: with no operator there are none of the analysis. */
-  async #learn(task: AnalysisTask, backgroundPredictions: Ensemble, context: Context, known: KnownMoments) {
+  async #learn(pending: readonly Pending[], task: AnalysisTask, context: Context, known: KnownMoments) {
     if (task.observations.values.length === 0) return;
-    const prior = async () => (known.prior ??= await momentsOf(backgroundPredictions, context.backend));
     const posterior = async () => (known.posterior ??= await momentsOf(await task.predict(), context.backend));
-    for (const { name, scope, hooks } of this.treatments) {
-      if (!hooks.afterFilter) continue;
-      const step = Object.assign(this.#step(task, scope, context), { backgroundPredictions, prior, posterior });
-      await callTreatment(name, context, () => hooks.afterFilter?.(step));
+    for (const { name, step, followUp } of pending) {
+      if (!followUp.learn) continue;
+      const prior = async () => (known.prior ??= await momentsOf(step.backgroundPredictions, context.backend));
+      await callTreatment(name, context, () => followUp.learn?.(Object.assign(step, { prior, posterior })));
     }
   }
 
   /** What each treatment will do after the filter, in their order. */
-  async #prepareActions(task: AnalysisTask, backgroundPredictions: Ensemble, context: Context) {
-    const background = await this.#keepBackground(task.ensemble, context);
-    const actions: { name: string; action: () => void | Promise<void> }[] = [];
+  async #beginFollowUps(task: AnalysisTask, backgroundPredictions: Ensemble, context: Context): Promise<Pending[]> {
+    let background: Promise<Ensemble> | undefined;
+    const keepBackground = () => (background ??= this.#copyBackground(task.ensemble, context));
+    const pending: Pending[] = [];
     for (const { name, scope, hooks } of this.treatments) {
-      if (!hooks.acrossAnalysis && !hooks.afterAnalysis) continue;
-      const step = Object.assign(this.#step(task, scope, context), { backgroundPredictions });
-      const action = hooks.acrossAnalysis && (await callTreatment(name, context, () => hooks.acrossAnalysis?.(step)));
-      if (action) actions.push({ name, action });
-      if (hooks.afterAnalysis && background) {
-        actions.push({ name, action: () => hooks.afterAnalysis?.({ ...step, background }) });
-      }
+      if (!hooks.aroundFilter) continue;
+      const step = Object.assign(this.#step(task, scope, context), { backgroundPredictions, keepBackground });
+      const followUp = await callTreatment(name, context, () => hooks.aroundFilter?.(step));
+      if (followUp) pending.push({ name, step, followUp });
     }
-    return actions;
+    return pending;
   }
 
   /** Returns the predictions of the ensemble that these stages leave. */
   async #firstStages(task: AnalysisTask, backgroundPredictions: Ensemble, context: Context): Promise<Ensemble> {
     const { values, locations: observationLocations } = task.observations;
-    const { kalmanPart, stateLocations } = this;
+    const { filter, stateLocations } = this;
     let predictions = backgroundPredictions;
     for (const { name, scope, hooks } of this.treatments) {
       if (!hooks.beforeFilter || values.length === 0) continue;
       const analyzeCopy = (ensemble: Ensemble, errorVariances: Float64Array) => {
         const { operator } = task;
         const input = { ensemble, predictions, values, errorVariances, stateLocations, observationLocations, operator };
-        const analyze = () => applyFilter(kalmanPart, input, scopedContext(context, "filter"));
-        return callComponent(kalmanPart.name, context, analyze);
+        const analyze = () => filter.kalmanPart?.(input, scopedContext(context, "filter"));
+        return callComponent(filter.name, context, analyze);
       };
       const step = Object.assign(this.#step(task, scope, context), { analyzeCopy });
       await callTreatment(name, context, () => hooks.beforeFilter?.(step));
@@ -280,12 +292,10 @@ export class Analyzer {
       control,
       controlOffsets,
     };
-    await callComponent(filter.name, context, () => applyFilter(filter, input, scopedContext(context, "filter")));
+    await callComponent(filter.name, context, () => filter.analyze(input, scopedContext(context, "filter")));
   }
 
-  /** The copy doubles the memory in use, so it is made only for treatments that read it. */
-  async #keepBackground(ensemble: Ensemble, { backend }: Context): Promise<Ensemble | undefined> {
-    if (!this.treatments.some(({ hooks }) => hooks.afterAnalysis)) return undefined;
+  async #copyBackground(ensemble: Ensemble, { backend }: Context): Promise<Ensemble> {
     this.#background ??= (isShared(ensemble) ? sharedEnsemble : emptyEnsemble)(ensemble.members, ensemble.size);
     await backend.ensembles.copy(ensemble, this.#background);
     return this.#background;

@@ -116,10 +116,6 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const ensemble = isShared(given) ? given : { members, size, values: given.values.slice() };
   const setup = { ...createContext(backend, settings.seed, 0, signal), members, size, locations, shared: unshared };
   const analyzer = await Analyzer.start(settings.filter, settings.treatments, setup);
-  if (analyzer.needs.window || analyzer.needs.control) {
-    const need = analyzer.needs.window ? "the forecast that led to the background" : "a cycled control";
-    refuse(`assimilate: ${settings.filter.name} needs ${need}, and a single analysis has none: use runExperiment`);
-  }
   if (settings.treatmentStates) analyzer.restore(settings.treatmentStates);
   const context = createContext(backend, settings.seed, 1, signal);
   const predictor = await predictorFor(ensemble, settings, scopedContext(context, "operator"));

@@ -215,9 +215,9 @@ export class AssimilationRun {
 
   async #startModel(context: Context): Promise<void> {
     const { model } = this.experiment;
-    const { needs } = this.#analyzer;
-    this.#forecaster = await Forecaster.start(model, this.#ensemble, needs.window, context);
-    if (needs.control) this.#control = await Control.start(model, this.#ensemble, needs.window, context);
+    const { window = false, control } = this.#analyzer.needs;
+    this.#forecaster = await Forecaster.start(model, this.#ensemble, window, context);
+    if (control) this.#control = await Control.start(model, this.#ensemble, window, context);
   }
 
   async #startTreatments(context: Context): Promise<void> {

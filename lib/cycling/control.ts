@@ -1,20 +1,14 @@
 import type { Model } from "../core/components/model.js";
 import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
-import { fillMoments } from "../core/moments.js";
+import { meanOf } from "../core/moments.js";
 import { arrayState } from "../core/saving/component-state.js";
 import { type Savable, savable } from "../core/saving/savable.js";
 import { constrainAnalysis, Forecaster } from "./forecaster.js";
 import { offsetPredictor, operatorPredictor } from "./predictor.js";
 import type { Window } from "./sources/source.js";
 
-async function meanOf(members: Ensemble, { backend }: Context): Promise<Float64Array> {
-  const mean = new Float64Array(members.size);
-  await fillMoments(backend, members, mean, new Float64Array(members.size));
-  return mean;
-}
-
-/** The unperturbed state that a run keeps beside its members, for a filter that `hasControl`. */
+/** The unperturbed state that a run keeps beside its members, for a method that needs a `control`. */
 export class Control {
   #collected?: Ensemble;
 

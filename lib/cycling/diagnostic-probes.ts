@@ -1,17 +1,14 @@
 /** Work that a run does only if a diagnostic asks for it. None of it changes the run. */
 
 import type { EnsembleGain } from "../core/components/diagnostic.js";
-import { applyFilter, type Filter, isCalledOnce } from "../core/components/filter.js";
 import type { Model } from "../core/components/model.js";
 import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { momentsOf } from "../core/moments.js";
 import { callComponent } from "../core/user-code.js";
+import type { StartedMethod } from "../methods/start-method.js";
 import { predict } from "../observations/predict.js";
 import type { AnalysisTask } from "./analyzer.js";
-
-/** With no localization, these give the mean the gain Xᵇ Yᵀ (Y Yᵀ + R)⁻¹. */
-const KALMAN_FILTERS = ["etkf", "ensrf", "denkf", "stochastic-enkf"];
 
 async function meanPredictions(task: AnalysisTask, states: Ensemble, offsets: Ensemble | undefined, context: Context) {
   const count = task.observations.values.length;
@@ -26,15 +23,15 @@ export class DiagnosticProbes {
 
   constructor(
     private readonly model: Model,
-    private readonly filter: Filter,
+    private readonly filter: StartedMethod,
   ) {}
 
   /** Undefined for a filter whose gain is not the ensemble's, or that a second call could change. */
   ensembleGain(task: AnalysisTask, predictions: Ensemble, context: Context): EnsembleGain | undefined {
     const { filter } = this;
-    if (isCalledOnce(filter) || filter.influence || filter.save) return undefined;
+    if (filter.needs.state || filter.influence || filter.save) return undefined;
     return {
-      isKalman: !filter.localization && KALMAN_FILTERS.includes(filter.name),
+      isKalman: Boolean(filter.hasKalmanGain),
       reanalyze: (values) => this.#reanalyze(task, predictions, values, context),
     };
   }
@@ -62,7 +59,7 @@ export class DiagnosticProbes {
       companion,
       operator,
     };
-    await callComponent(filter.name, context, () => applyFilter(filter, input, scopedContext(context, "filter")));
+    await callComponent(filter.name, context, () => filter.analyze(input, scopedContext(context, "filter")));
     await callComponent(model.name, context, () => model.constrain?.(ensemble, context));
     return meanPredictions(task, ensemble, companion, context);
   }

@@ -11,6 +11,7 @@ import { numbersSchema } from "../core/numbers.js";
 import { objectWith, parseOptions } from "../core/options.js";
 import type { SharedWork } from "../core/shared-work.js";
 import { type DiagnosticRequest, diagnosticsSchema } from "../diagnostics/diagnostics.js";
+import { filterSchema } from "../methods/define-method.js";
 import type { RecordedObservations } from "../observations/recorded.js";
 import { type InitialEnsemble, initialEnsembleSchema } from "./initial-ensemble.js";
 import { checkMembers } from "./method-checks.js";
@@ -75,7 +76,7 @@ export const executionShape = {
   signal: z.instanceof(AbortSignal, { error: "expected an AbortSignal" }).optional(),
 };
 
-export const filterSchema = objectWith<Filter>("a filter, such as ensrf(…)", "name", "analyze");
+export { filterSchema };
 export const treatmentSchema = objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start");
 export const methodShape = { filter: filterSchema, treatments: z.array(treatmentSchema).default([]) };
 

@@ -1,10 +1,13 @@
 /** Which filters and treatments can work together. */
 
-import { type Filter, isCalledOnce } from "../core/components/filter.js";
-import type { Treatment, TreatmentHooks } from "../core/components/treatment.js";
+import type { Filter } from "../core/components/filter.js";
+import type { Treatment, TreatmentDefinition, TreatmentInstance } from "../core/components/treatment.js";
 import { refuse } from "../core/errors.js";
+import { methodOf } from "../methods/define-method.js";
+import type { StartedMethod } from "../methods/start-method.js";
+import { definitionOf } from "../treatments/define-treatment.js";
 
-export function checkOrder(treatments: readonly Treatment[]): void {
+export function checkOrder(treatments: readonly TreatmentDefinition[]): void {
   const mixing = treatments.findIndex(({ memberOrder }) => memberOrder === "mixes");
   const pairing = mixing < 0 ? undefined : treatments.slice(mixing).find(({ memberOrder }) => memberOrder === "pairs");
   if (!pairing) return;
@@ -14,21 +17,14 @@ export function checkOrder(treatments: readonly Treatment[]): void {
 /** `owner` names the option that gave the count. */
 export function checkMembers(owner: string, members: number, filter: Filter, treatments: readonly Treatment[]): void {
   if (members > 1) return;
-  const needy = filter.analyzesMembersAlone ? treatments.find(({ acceptsOneMember }) => !acceptsOneMember) : filter;
+  const needy = [methodOf(filter), ...treatments.map(definitionOf)].find(({ needs }) => needs?.ensemble !== false);
   if (!needy) return;
   refuse(`${owner}: expected at least 2, got ${members}: ${needy.name} needs an ensemble`);
 }
 
-/** The filter that bias estimators may call again: itself, unless it is to be called once an analysis. */
-export function kalmanPartOf(
-  filter: Filter,
-  started: Filter,
-  treatments: readonly { readonly name: string; readonly hooks: TreatmentHooks }[],
-): Filter {
-  if (!isCalledOnce(started)) return started;
-  const kalmanPart = started.kalmanPart ?? filter.kalmanPart;
-  const needy = treatments.find(({ hooks }) => hooks.beforeFilter || hooks.carried);
-  if (kalmanPart || !needy) return kalmanPart ?? started;
-  const message = `${needy.name} needs a Kalman gain, which the filter ${filter.name} does not offer`;
+/** Bias estimators need the method's gain. */
+export function checkGain(method: StartedMethod, name: string, treatment: TreatmentInstance): void {
+  if (method.kalmanPart || !(treatment.beforeFilter || treatment.carried)) return;
+  const message = `${name} needs a Kalman gain, which the filter ${method.name} does not offer`;
   refuse(`${message}: use another filter, or dee-da-silva with "simplified"`);
 }

@@ -4,6 +4,7 @@ import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
 import { refuse, refuseLength } from "../core/errors.js";
 import { objectWith, parseOptions } from "../core/options.js";
+import { defineTreatment } from "./define-treatment.js";
 import { evolvedNoise } from "./evolved-noise.js";
 import { stageSchema } from "./multiplicative.js";
 import { givenSamples, type SampleSource } from "./samples.js";
@@ -49,7 +50,7 @@ function checkSamples(samples: Ensemble, { members, size }: TreatmentSetup): voi
 /** Adds a random sample to each member. The picks are centred, so the ensemble mean stays. */
 export function additive(options: AdditiveOptions): Treatment {
   const { samples: source, scale, on, evolved } = parseOptions("additive", additiveSchema, options);
-  return {
+  return defineTreatment({
     name: "additive",
     async start(setup) {
       const { model, members } = setup;
@@ -67,5 +68,5 @@ export function additive(options: AdditiveOptions): Treatment {
       if (evolved && model && scale > 0) return evolvedNoise(model, members, on, perturb);
       return hookAt(on, (step) => perturb(step.ensemble, step));
     },
-  };
+  });
 }

@@ -1,7 +1,7 @@
 import { checkBounded } from "../core/blow-up.js";
 import type { Model } from "../core/components/model.js";
 import { startModel } from "../core/components/start-model.js";
-import { hookAt, type Stage, type TreatmentHooks } from "../core/components/treatment.js";
+import { hookAt, type Stage, type TreatmentInstance } from "../core/components/treatment.js";
 import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
 import { refuseLength } from "../core/errors.js";
@@ -30,7 +30,7 @@ export function evolvedNoise(
   members: number,
   stage: Stage,
   perturb: (states: Ensemble, context: Context) => Promise<void>,
-): TreatmentHooks {
+): TreatmentInstance {
   const states = sharedEnsemble(members, model.size);
   const mean = new Float64Array(model.size);
   const variance = new Float64Array(model.size);

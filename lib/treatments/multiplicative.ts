@@ -2,6 +2,7 @@ import { z } from "zod";
 import { hookAt, type Stage, type Treatment } from "../core/components/treatment.js";
 import { parseOptions } from "../core/options.js";
 import { restoreArrays, saveArrays } from "../core/saving/saved-arrays.js";
+import { defineTreatment } from "./define-treatment.js";
 import { SpreadWatch } from "./spread-watch.js";
 
 export interface RelaxationOptions {
@@ -48,7 +49,7 @@ export function constantInflation(options: ConstantInflationOptions): Treatment 
   const { factor, on } = parseInflation(options);
   const name = CONSTANT_INFLATION;
   const option = options.perturbationFactor === undefined ? "covarianceFactor" : "perturbationFactor";
-  return {
+  return defineTreatment({
     name,
     start(setup) {
       const watch = new SpreadWatch(
@@ -68,40 +69,46 @@ export function constantInflation(options: ConstantInflationOptions): Treatment 
         },
       });
     },
-  };
+  });
 }
 
 /** The same for a single analysis, where nothing builds up: it spares the state-sized arrays that watch the spread. */
 export function inflationOnce(options: ConstantInflationOptions): Treatment {
   const { factor, on } = parseInflation(options);
-  return { name: CONSTANT_INFLATION, start: () => hookAt(on, (step) => step.scalePerturbations(factor)) };
+  return defineTreatment({
+    name: CONSTANT_INFLATION,
+    start: () => hookAt(on, (step) => step.scalePerturbations(factor)),
+  });
 }
 
 /** Relaxation to prior perturbations (Zhang et al. 2004): Xᵃ ← (1 − α) Xᵃ + α Xᵇ. */
 export function rtpp(options: RelaxationOptions): Treatment {
   const { alpha } = parseOptions("rtpp", rtppSchema, options);
-  return {
+  return defineTreatment({
     name: "rtpp",
     memberOrder: "pairs",
     start: () => ({
-      afterAnalysis: (step) => step.backend.ensembles.relaxPerturbations(step.ensemble, step.background, alpha),
+      async aroundFilter({ backend, ensemble, keepBackground }) {
+        const background = await keepBackground();
+        return { treat: () => backend.ensembles.relaxPerturbations(ensemble, background, alpha) };
+      },
     }),
-  };
+  });
 }
 
 /** Relaxation to prior spread (Whitaker & Hamill): σᵃ ← (1 − α) σᵃ + α σᵇ at every element. */
 export function rtps(options: RelaxationOptions): Treatment {
   const { alpha } = parseOptions("rtps", rtpsSchema, options);
-  return {
+  return defineTreatment({
     name: "rtps",
     start({ size }) {
       const [mean, variance] = [new Float64Array(size), new Float64Array(size)];
       return {
-        async acrossAnalysis({ backend, ensemble }) {
+        async aroundFilter({ backend, ensemble }) {
           await backend.ensembles.moments(ensemble, mean, variance);
-          return () => backend.ensembles.relaxSpread(ensemble, variance, alpha);
+          return { treat: () => backend.ensembles.relaxSpread(ensemble, variance, alpha) };
         },
       };
     },
-  };
+  });
 }

@@ -1,13 +1,14 @@
 import { z } from "zod";
 import { hookAt, type Treatment } from "../core/components/treatment.js";
 import { parseOptions } from "../core/options.js";
+import { defineTreatment } from "./define-treatment.js";
 
 export const randomRotationSchema = z.strictObject({});
 
 /** Mixes the analysis members by a uniformly distributed orthogonal matrix that keeps their mean and covariance. */
 export function randomRotation(options: Record<string, never> = {}): Treatment {
   parseOptions("randomRotation", randomRotationSchema, options);
-  return {
+  return defineTreatment({
     name: "random-rotation",
     memberOrder: "mixes",
     start: ({ members }) =>
@@ -17,5 +18,5 @@ export function randomRotation(options: Record<string, never> = {}): Treatment {
         if (offsets) await backend.updates.rotatePerturbations(offsets, normals, signal);
         for (const each of carried) await backend.updates.rotatePerturbations(each, normals, signal);
       }),
-  };
+  });
 }

@@ -1,4 +1,4 @@
-import type { TreatmentHooks, TreatmentSetup } from "../core/components/treatment.js";
+import type { TreatmentInstance, TreatmentSetup } from "../core/components/treatment.js";
 import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
 import type { SavedState } from "../core/saving/savable.js";
@@ -51,7 +51,7 @@ export class SpreadWatch {
     }
   }
 
-  /** Call it in `afterFilter`. The test tells whether the filter changed an element's mean or spread. */
+  /** Call it in `learn`. The test tells whether the filter changed an element's mean or spread. */
   async informed({ backend, ensemble }: Step): Promise<(element: number) => boolean> {
     this.#filtered ??= { mean: new Float64Array(ensemble.size), variance: new Float64Array(ensemble.size) };
     const { mean, variance } = this.#filtered;
@@ -64,17 +64,18 @@ export class SpreadWatch {
   }
 
   /** An inflation's hooks, with the spread measured before the filter and at the end of each analysis. */
-  around(hooks: TreatmentHooks): TreatmentHooks {
+  around(hooks: TreatmentInstance): TreatmentInstance {
     return {
       ...hooks,
-      acrossAnalysis: async (step) => {
+      aroundFilter: async (step) => {
         await this.#measure(step);
-        return hooks.acrossAnalysis?.(step);
-      },
-      finishAnalysis: async (step) => {
-        await hooks.finishAnalysis?.(step);
-        await this.#measure(step);
-        await this.#noteWorst();
+        const { learn, treat, finish } = (await hooks.aroundFilter?.(step)) ?? {};
+        const finishAndMeasure = async () => {
+          await finish?.();
+          await this.#measure(step);
+          await this.#noteWorst();
+        };
+        return { learn, treat, finish: finishAndMeasure };
       },
       warnings: () => [...(hooks.warnings?.() ?? []), ...this.#warnings()],
     };

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { applyFilter, type FilterInput } from "../../lib/core/components/filter.js";
+import type { FilterInput } from "../../lib/core/components/filter.js";
 import { createContext } from "../../lib/core/context.js";
 import type { Backend } from "../../lib/core/kernels/backend.js";
 import type { Geometry, Localization, Locations } from "../../lib/core/locations.js";
@@ -8,6 +8,7 @@ import { coarseAxis } from "../../lib/grids/localization/coarse-axis.js";
 import { gaspariCohn, gridBox, localize } from "../../lib/grids/localization/localization.js";
 import { interpolatedLetkf } from "../../lib/grids/localization/weight-interpolation.js";
 import { letkf } from "../../lib/methods/filters/square-root.js";
+import { methodOf } from "../../lib/methods/define-method.js";
 import { locationsOf, noisyProblem, scatteredLocations } from "../support/analyses.js";
 import { copyOf } from "../support/arrays.js";
 import { allBackends, reference } from "../support/backends.js";
@@ -27,7 +28,8 @@ function inputOn(stateLocations: Locations, fields = 2): FilterInput {
 
 async function analysis(backend: Backend, input: FilterInput, localization: Localization, weightStride?: number) {
   const ensemble = copyOf(input.ensemble);
-  await applyFilter(letkf({ localization, weightStride }), { ...input, ensemble }, createContext(backend, 1, 1));
+  const started = await methodOf(letkf({ localization, weightStride })).start();
+  await started.analyze({ ...input, ensemble }, createContext(backend, 1, 1));
   return ensemble.values;
 }
 

@@ -1,17 +1,13 @@
 /** The members and the control as one batch, with the control last. */
 
-import type { FilterInput } from "../../core/components/filter.js";
-import { type Ensemble, memberOf } from "../../core/ensemble.js";
+import type { MethodInput } from "../../core/components/method-input.js";
+import { type Ensemble, memberOf, someMembers } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import type { VariationalBatch } from "../variational/analysis.js";
 import type { Workspace } from "../variational/workspace.js";
-import { refuse } from "./options.js";
+import { NAME } from "./options.js";
 
 const PARTS = ["states", "windowStarts", "values", "offsets"] as const;
-
-/** A view of `count` members from `first` on. */
-function rowsOf({ size, values }: Ensemble, first: number, count: number): Ensemble {
-  return { members: count, size, values: values.subarray(first * size, (first + count) * size) };
-}
 
 /** Every member has observed values of its own. */
 export type Batch = VariationalBatch & { readonly values: Ensemble };
@@ -22,11 +18,11 @@ function mapParts(batch: Batch, change: (part: Ensemble, name: string) => Ensemb
 }
 
 export function membersOf(batch: Batch): Batch {
-  return mapParts(batch, (part) => rowsOf(part, 0, part.members - 1));
+  return mapParts(batch, (part) => someMembers(part, 0, part.members - 1));
 }
 
 export function controlOf(batch: Batch): Batch {
-  return mapParts(batch, (part) => rowsOf(part, part.members - 1, 1));
+  return mapParts(batch, (part) => someMembers(part, part.members - 1, 1));
 }
 
 export function copyOf(batch: Batch, workspace: Workspace): Batch {
@@ -34,12 +30,15 @@ export function copyOf(batch: Batch, workspace: Workspace): Batch {
 }
 
 /** Copies, each with the observed values as they are. */
-export function gather(input: FilterInput, workspace: Workspace): Batch {
+export function gather(input: MethodInput, workspace: Workspace): Batch {
   const { ensemble, control, window, companion, controlOffsets } = input;
   const join = (name: string, members: Ensemble, ofControl: Ensemble | undefined): Ensemble => {
     const joined = workspace.batch(name, members.members + 1, members.size);
     joined.values.set(members.values);
-    joined.values.set((ofControl ?? refuse("", `was not given the control's ${name}`)).values, members.values.length);
+    joined.values.set(
+      (ofControl ?? refuse(`${NAME} was not given the control's ${name}`)).values,
+      members.values.length,
+    );
     return joined;
   };
   const values = workspace.batch("values", ensemble.members + 1, input.values.length);
@@ -53,7 +52,7 @@ export function gather(input: FilterInput, workspace: Workspace): Batch {
 }
 
 /** Hands the analyses back. */
-export function scatter(batch: Batch, { ensemble, control, companion, controlOffsets }: FilterInput): void {
+export function scatter(batch: Batch, { ensemble, control, companion, controlOffsets }: MethodInput): void {
   const [members, ofControl] = [membersOf(batch), controlOf(batch)];
   ensemble.values.set(members.states.values);
   control?.values.set(ofControl.states.values);

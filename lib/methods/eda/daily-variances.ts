@@ -4,9 +4,10 @@ import { normOf } from "../../core/components/model.js";
 import type { Estimates } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import { scaledRoot } from "../../covariance/roots.js";
 import { ensembleVariances } from "../../covariance/variances.js";
-import { refuse } from "./options.js";
+import { NAME } from "./options.js";
 
 interface Scaling {
   readonly sdFactor: number;
@@ -28,7 +29,8 @@ export class DailyVariances {
     private readonly setup: FilterSetup,
   ) {
     this.#staticSds =
-      staticRoot.standardDeviations ?? refuse("ensembleVariances", `B's root does not tell its "standardDeviations"`);
+      staticRoot.standardDeviations ??
+      refuse(`${NAME}.ensembleVariances: B's root does not tell its "standardDeviations"`);
     this.#weights = setup.model && normOf(setup.model).weights;
   }
 

@@ -1,47 +1,50 @@
 /** Ensembles of data assimilations, after Cardinali et al. */
 
+import type { Recording } from "../../core/components/abilities.js";
 import type { CovarianceRoot } from "../../core/components/covariance.js";
-import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
-import type { Model } from "../../core/components/model.js";
+import type { Filter, FilterSetup } from "../../core/components/filter.js";
+import type { MethodInstance } from "../../core/components/method.js";
+import type { MethodInput } from "../../core/components/method-input.js";
 import type { ObservationSet } from "../../core/components/observations.js";
 import type { Estimates } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
-import type { Ensemble } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import { momentsOf } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { scaledRoot } from "../../covariance/roots.js";
 import { predict } from "../../observations/predict.js";
-import type { VariationalBatch, VariationalSolver } from "../variational/analysis.js";
+import { defineMethod, methodOf } from "../define-method.js";
+import { allNeeds } from "../start-method.js";
+import type { VariationalSolver } from "../variational/analysis.js";
+import { LastAnalysis } from "../variational/last-analysis.js";
 import { Workspace } from "../variational/workspace.js";
 import { BackgroundNoise } from "./background-noise.js";
 import { type Batch, controlOf, copyOf, gather, membersOf, resetToControl, scatter } from "./batch.js";
 import { DailyVariances } from "./daily-variances.js";
 import { type InnovationSample, NoiseFactor } from "./noise-factor.js";
 import { perturbObservations } from "./observation-noise.js";
-import { type EnsembleOfAnalysesOptions, ensembleOfAnalysesSchema, NAME, refuse, type Settings } from "./options.js";
+import { type EnsembleOfAnalysesOptions, ensembleOfAnalysesSchema, NAME, type Settings } from "./options.js";
 import { checkTypeNames } from "./type-names.js";
 
 /** Table 1: every configuration but XB is inflated. */
 const SD_FACTOR_WITHOUT_NOISE = 1.4;
-
-const refuseSingleAnalysis = (): never => refuse("", "cycles a control, which a single analysis does not have");
 
 function observationsOf({
   values,
   errorVariances,
   observationLocations,
   observationTypes,
-}: FilterInput): ObservationSet {
-  const types = observationTypes ?? refuse("", "needs the type of each observation");
+}: MethodInput): ObservationSet {
+  const types = observationTypes ?? refuse(`${NAME} needs the type of each observation`);
   return { values, errorVariances, locations: observationLocations, types };
 }
 
 /** To be called while the input still holds the forecasts. */
-async function innovationSample(input: FilterInput, context: Context): Promise<InnovationSample> {
+async function innovationSample(input: MethodInput, context: Context): Promise<InnovationSample> {
   const { operator, control, controlOffsets, values } = input;
   if (values.length === 0) return { ...observationsOf(input), predictions: values, ensembleVariances: values };
-  if (!operator || !control) refuse("", "needs a control and an observation operator");
+  if (!operator || !control) refuse(`${NAME} needs a control and an observation operator`);
   const atEnd = (await predict(operator, control, values.length, context)).values;
   return {
     ...observationsOf(input),
@@ -50,27 +53,27 @@ async function innovationSample(input: FilterInput, context: Context): Promise<I
   };
 }
 
-class EnsembleOfAnalyses implements Filter {
-  readonly name = NAME;
-  readonly hasControl = true;
+class EnsembleOfAnalyses implements MethodInstance {
+  readonly records: Recording["records"];
+  readonly influence: Recording["influence"];
   readonly #workspace = new Workspace();
   readonly #staticRoot: CovarianceRoot;
   readonly #noise: BackgroundNoise;
   readonly #tunedFactor?: NoiseFactor;
   readonly #dailyVariances?: DailyVariances;
-  /** The control's problem in the last analysis. */
-  #last?: { about: VariationalBatch; input: FilterInput };
-  #records: Record<string, Float64Array> = {};
+  readonly #last: LastAnalysis;
   #estimates: Estimates = {};
 
   constructor(
     private readonly settings: Settings,
     private readonly solver: VariationalSolver,
-    setup: FilterSetup & { model: Model },
+    setup: FilterSetup,
   ) {
     const { backgroundNoise, ensembleVariances, sdFactor = backgroundNoise ? 1 : SD_FACTOR_WITHOUT_NOISE } = settings;
     const correlatedTypes = settings.observationCorrelations.flatMap(({ types = [] }) => types);
     checkTypeNames("observationCorrelations", correlatedTypes, setup);
+    this.#last = new LastAnalysis(NAME, solver, settings.analysis.varianceSamples);
+    ({ records: this.records, influence: this.influence } = this.#last.abilities);
     this.#staticRoot = scaledRoot(solver.root, sdFactor);
     this.#noise = new BackgroundNoise(setup.model, this.#workspace);
     const isTuned = backgroundNoise && backgroundNoise.factor === undefined;
@@ -79,8 +82,8 @@ class EnsembleOfAnalyses implements Filter {
       ensembleVariances && new DailyVariances(solver.root, { ...ensembleVariances, sdFactor }, setup);
   }
 
-  async analyze(input: FilterInput, context: Context): Promise<void> {
-    const { backgrounds, observationCorrelations, analysis } = this.settings;
+  async analyze(input: MethodInput, context: Context): Promise<void> {
+    const { backgrounds, observationCorrelations } = this.settings;
     const batch = gather(input, this.#workspace);
     const members = membersOf(batch);
     const sample = this.#tunedFactor && (await innovationSample(input, context));
@@ -97,23 +100,11 @@ class EnsembleOfAnalyses implements Filter {
     scatter(batch, input);
     // Only now: noise that depended on today's observations would be correlated with their errors.
     if (sample) this.#tunedFactor?.learn(sample);
-    this.#last = { about, input };
-    if (!analysis.varianceSamples) return;
-    const backgroundVariances = await this.solver.observedVariances(about, analysis.varianceSamples, input, context);
-    this.#records = { backgroundVariances };
-  }
-
-  influence(departures: Ensemble, context: Context): Promise<Ensemble> {
-    const { about, input } = this.#last ?? refuse("", "has no influence before an analysis");
-    return this.solver.applyInfluence(about, departures, input, context);
+    await this.#last.note(about, input, context);
   }
 
   estimates(): Estimates {
     return { ...this.solver.estimates(), ...this.#estimates };
-  }
-
-  records(): Record<string, Float64Array> {
-    return this.#records;
   }
 
   save(): SavedState {
@@ -122,11 +113,11 @@ class EnsembleOfAnalyses implements Filter {
 
   restore(state: SavedState): void {
     if (this.#tunedFactor) this.#tunedFactor.restore(state);
-    else if (Object.keys(state).length > 0) refuse("", "tunes no factor, but was given the state of one");
+    else if (Object.keys(state).length > 0) refuse(`${NAME} tunes no factor, but was given the state of one`);
   }
 
   /** A batch has one B, so a control with variances of its own is analysed after the members. */
-  async #solve(batch: Batch, controlRoot: CovarianceRoot, input: FilterInput, context: Context) {
+  async #solve(batch: Batch, controlRoot: CovarianceRoot, input: MethodInput, context: Context) {
     if (this.settings.ensembleVariances?.usedBy !== "control") {
       return this.solver.solve({ ...batch, root: controlRoot }, input, context);
     }
@@ -143,17 +134,13 @@ export function ensembleOfAnalyses(options: EnsembleOfAnalysesOptions): Filter {
   const settings = parseOptions("ensembleOfAnalyses", ensembleOfAnalysesSchema, options);
   const { analysis, backgrounds, backgroundNoise } = settings;
   if (backgrounds === "control" && backgroundNoise) {
-    refuse("backgroundNoise", `"backgrounds: control" gives every member the same background, so it takes no noise`);
+    refuse(
+      `${NAME}.backgroundNoise: "backgrounds: control" gives every member the same background, so it takes no noise`,
+    );
   }
-  return {
+  return defineMethod({
     name: NAME,
-    readsState: true,
-    readsWindow: analysis.readsWindow,
-    hasControl: true,
-    async start(setup) {
-      const model = setup.model ?? refuseSingleAnalysis();
-      return new EnsembleOfAnalyses(settings, await analysis.startSolver(setup), { ...setup, model });
-    },
-    analyze: refuseSingleAnalysis,
-  };
+    needs: allNeeds({ control: true, cycles: true }, methodOf(analysis).needs),
+    start: async (setup) => new EnsembleOfAnalyses(settings, await analysis.startSolver(setup), setup),
+  });
 }

@@ -3,10 +3,11 @@
 import type { FilterSetup } from "../../core/components/filter.js";
 import type { StateVariable } from "../../core/components/model.js";
 import type { ObservationSet } from "../../core/components/observations.js";
+import { refuse } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
-import { type BackgroundNoiseOptions, NAME, refuse } from "./options.js";
+import { type BackgroundNoiseOptions, NAME } from "./options.js";
 import { checkTypeNames } from "./type-names.js";
 import { Zones } from "./zones.js";
 
@@ -44,7 +45,7 @@ function meanSquaredFactor(cells: readonly Float64Array[]): number | undefined {
 
 function cyclesBetweenTunings({ retuneCycles, retuneHours }: BackgroundNoiseOptions, intervalHours?: number): number {
   if (retuneCycles !== undefined) return retuneCycles;
-  if (!intervalHours) refuse("backgroundNoise", "the analyses are not evenly spaced, so give retuneCycles");
+  if (!intervalHours) refuse(`${NAME}.backgroundNoise: the analyses are not evenly spaced, so give retuneCycles`);
   return Math.max(1, Math.round((retuneHours ?? RETUNE_HOURS) / intervalHours));
 }
 
@@ -70,7 +71,8 @@ export class NoiseFactor {
     const option = "backgroundNoise.variablesByType";
     const names = this.#variables.map(({ name }) => name);
     const unknown = [...this.#variablesByType.values()].flat().find((name) => !names.includes(name));
-    if (unknown !== undefined) refuse(option, `unknown variable "${unknown}". ${suggestName(unknown, names)}`);
+    if (unknown !== undefined)
+      refuse(`${NAME}.${option}: unknown variable "${unknown}". ${suggestName(unknown, names)}`);
     checkTypeNames(option, [...this.#variablesByType.keys()], setup);
   }
 

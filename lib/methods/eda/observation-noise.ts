@@ -1,8 +1,9 @@
 import type { ObservationSet } from "../../core/components/observations.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import { EARTH_RADIUS_KM, type Locations } from "../../core/locations.js";
-import { type ObservationCorrelation, refuse } from "./options.js";
+import { NAME, type ObservationCorrelation } from "./options.js";
 
 const OPTION = "observationCorrelations";
 /** One analysis's correlations are within about 1 / √(2 × this) of the Gaussian, and their time mean is exact. */
@@ -14,7 +15,8 @@ const BLOCK = 4096;
 function flatPosition({ geometry, coordinates, count }: Locations, point: number): number[] {
   const axes = coordinates.length / count;
   const own = [...coordinates.subarray(point * axes, (point + 1) * axes)];
-  if (geometry.kind === "custom") refuse(OPTION, "a custom geometry has no Gaussian correlation that is sure to exist");
+  if (geometry.kind === "custom")
+    refuse(`${NAME}.${OPTION}: a custom geometry has no Gaussian correlation that is sure to exist`);
   const onCircle = (radius: number, angle: number) => [radius * Math.cos(angle), radius * Math.sin(angle)];
   if (geometry.kind === "sphere") {
     const [fromAxis, north] = onCircle(EARTH_RADIUS_KM, (own[0] * Math.PI) / 180);
@@ -26,8 +28,8 @@ function flatPosition({ geometry, coordinates, count }: Locations, point: number
 }
 
 function lengthIn({ geometry }: Locations, { lengthKm, length }: ObservationCorrelation): number {
-  if (geometry.kind === "sphere") return lengthKm ?? refuse(OPTION, "on the sphere, give lengthKm");
-  return length ?? refuse(OPTION, "off the sphere, give length in the unit of the coordinates");
+  if (geometry.kind === "sphere") return lengthKm ?? refuse(`${NAME}.${OPTION}: on the sphere, give lengthKm`);
+  return length ?? refuse(`${NAME}.${OPTION}: off the sphere, give length in the unit of the coordinates`);
 }
 
 /** The cosine and the sine of each wave at each position, scaled so that their squares sum to 1. */
@@ -89,7 +91,7 @@ export async function perturbObservations(
   for (const type of correlations.length > 0 ? new Set(types) : []) {
     const correlation = correlations.find((each) => each.types?.includes(type) ?? true);
     if (!correlation) continue;
-    const locations = given ?? refuse(OPTION, "the observations have no locations");
+    const locations = given ?? refuse(`${NAME}.${OPTION}: the observations have no locations`);
     const indices = types.flatMap((each, index) => (each === type ? index : []));
     await correlate(target, indices, { locations, length: lengthIn(locations, correlation), type }, context);
   }

@@ -1,13 +1,8 @@
 import { z } from "zod";
-import { EnsdaError } from "../../core/errors.js";
 import { objectWith } from "../../core/options.js";
 import type { VariationalFilter } from "../variational/analysis.js";
 
 export const NAME = "eda";
-
-export function refuse(option: string, reason: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${option ? `${NAME}.${option}:` : NAME} ${reason}`);
-}
 
 /** The XB method: each member's background gets f B^(1/2) ξ. */
 export interface BackgroundNoiseOptions {

@@ -1,5 +1,6 @@
+import { refuse } from "../../core/errors.js";
 import type { Locations } from "../../core/locations.js";
-import { type BackgroundNoiseOptions, refuse } from "./options.js";
+import { type BackgroundNoiseOptions, NAME } from "./options.js";
 
 const PAPER_EDGES = [-20, 20];
 const PAPER_BANDS = ["south", "tropics", "north"];
@@ -18,7 +19,7 @@ export class Zones {
   constructor({ latitudeEdges, verticalEdges = [], blendDegrees }: BackgroundNoiseOptions, state?: Locations) {
     const isSphere = state?.geometry.kind === "sphere";
     if (!isSphere && (latitudeEdges?.length || blendDegrees !== undefined)) {
-      refuse("backgroundNoise", "latitude bands need a model with locations on the sphere");
+      refuse(`${NAME}.backgroundNoise: latitude bands need a model with locations on the sphere`);
     }
     this.#latitudeEdges = latitudeEdges ?? (isSphere ? PAPER_EDGES : []);
     this.#verticalEdges = verticalEdges;
@@ -37,10 +38,12 @@ export class Zones {
 
   check(locations: Locations | undefined, owner: "model" | "observations"): void {
     if (this.#bands > 1 && locations?.geometry.kind !== "sphere") {
-      refuse("backgroundNoise", `latitude bands need the locations of the ${owner}. Give them, or latitudeEdges: []`);
+      refuse(
+        `${NAME}.backgroundNoise: latitude bands need the locations of the ${owner}. Give them, or latitudeEdges: []`,
+      );
     }
     if (this.#verticalEdges.length > 0 && !locations?.vertical) {
-      refuse("backgroundNoise.verticalEdges", `the locations of the ${owner} have no vertical coordinate`);
+      refuse(`${NAME}.backgroundNoise.verticalEdges: the locations of the ${owner} have no vertical coordinate`);
     }
   }
 

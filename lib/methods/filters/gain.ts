@@ -1,4 +1,5 @@
 /** The filters that apply the Kalman gain itself, localized by a Schur product. */
+
 import { z } from "zod";
 import type { Filter } from "../../core/components/filter.js";
 import type { Context } from "../../core/context.js";
@@ -6,6 +7,7 @@ import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import type { Localization } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
+import { kernelMethod } from "../define-method.js";
 
 export interface GainFilterOptions {
   /** `gaspariCohn` or `gaussian`. None by default. */
@@ -32,24 +34,17 @@ export function memberNormals(members: number, size: number, purpose: string, co
 /** The deterministic EnKF (Sakov & Oke 2008): the Kalman mean, and half the gain for the perturbations. */
 export function denkf(options: GainFilterOptions = {}): Filter {
   const { localization } = parseOptions("denkf", gainSchema, options);
-  return {
-    name: "denkf",
-    localization,
-    analyze: async (input, { backend, signal }) =>
-      backend.updates.denkf(input, localization && localize(localization, input), signal),
-  };
+  return kernelMethod({ name: "denkf", localization, isKalman: true }, async (input, { backend, signal }) =>
+    backend.updates.denkf(input, localization && localize(localization, input), signal),
+  );
 }
 
 /** The EnKF with perturbed observations (Burgers et al. 1998). They are centred, so the mean is the Kalman filter's. */
 export function stochasticEnkf(options: GainFilterOptions = {}): Filter {
   const { localization } = parseOptions("stochasticEnkf", gainSchema, options);
-  return {
-    name: "stochastic-enkf",
-    localization,
-    async analyze(input, context) {
-      const local = localization && localize(localization, input);
-      const noise = memberNormals(input.ensemble.members, input.values.length, "perturbed observations", context);
-      await context.backend.updates.stochasticEnkf(input, noise, local, context.signal);
-    },
-  };
+  return kernelMethod({ name: "stochastic-enkf", localization, isKalman: true }, async (input, context) => {
+    const local = localization && localize(localization, input);
+    const noise = memberNormals(input.ensemble.members, input.values.length, "perturbed observations", context);
+    await context.backend.updates.stochasticEnkf(input, noise, local, context.signal);
+  });
 }

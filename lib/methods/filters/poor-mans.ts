@@ -1,8 +1,11 @@
 import { z } from "zod";
-import { type Filter, type FilterInput, preparedFilter } from "../../core/components/filter.js";
+import type { Filter, FilterSetup } from "../../core/components/filter.js";
+import type { MethodInstance } from "../../core/components/method.js";
+import type { Analyze, MethodInput } from "../../core/components/method-input.js";
 import { memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
+import { defineMethod } from "../define-method.js";
 import {
   asList,
   type ClimatologyOptions,
@@ -34,7 +37,7 @@ export const poorMansSchema = z.strictObject({
 const OWNER = "poorMans";
 
 /** An observation can stand in for an element only if each member predicts it to be that element. */
-function checkDirect({ ensemble, predictions, companion }: FilterInput, elements: readonly number[]): void {
+function checkDirect({ ensemble, predictions, companion }: MethodInput, elements: readonly number[]): void {
   if (companion) refuse(`${OWNER}: it has no covariances to carry observations through time, so it cannot be 4D`);
   if (predictions.size > 0 && predictions.size !== elements.length) {
     refuse(
@@ -53,7 +56,7 @@ function checkDirect({ ensemble, predictions, companion }: FilterInput, elements
 
 /** Overwrites the climatology where there are observations. Several of one element are weighted by their precision. */
 function insertObservations(
-  input: FilterInput,
+  input: MethodInput,
   elements: readonly number[],
   mean: Float64Array,
   variance: Float64Array,
@@ -75,13 +78,13 @@ function insertObservations(
  */
 export function poorMans(options: PoorMansOptions = {}): Filter {
   const settings = parseOptions(OWNER, poorMansSchema, options);
-  return preparedFilter("poor-mans", async (setup) => {
+  async function start(setup: FilterSetup): Promise<MethodInstance> {
     const reason = 'it needs observations of single elements: use a direct network, or give "observedElements"';
     const elements = Array.from(settings.observedElements ?? setup.observedElements ?? refuse(`${OWNER}: ${reason}`));
     const outside = elements.find((element) => element >= setup.size);
     if (outside !== undefined) refuse(`${OWNER}.observedElements: ${outside} is outside a state of ${setup.size}`);
     const { mean: climateMean, variance: climateVariance } = await climateMoments(OWNER, settings, setup);
-    return async (input, context) => {
+    const analyze: Analyze = async (input, context) => {
       checkDirect(input, elements);
       const { ensemble } = input;
       const { members, size } = ensemble;
@@ -93,5 +96,7 @@ export function poorMans(options: PoorMansOptions = {}): Filter {
       const ownRows = Int32Array.from({ length: members }, (_, member) => member);
       await context.backend.ensembles.addCentredSamples(ensemble, noise, ownRows, 1);
     };
-  });
+    return { analyze };
+  }
+  return defineMethod({ name: "poor-mans", needs: { state: true }, start });
 }

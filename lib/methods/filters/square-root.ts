@@ -5,6 +5,7 @@ import { parseOptions } from "../../core/options.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
 import { withMergedColumns } from "../../grids/localization/merged-columns.js";
 import { interpolatedLetkf } from "../../grids/localization/weight-interpolation.js";
+import { kernelMethod } from "../define-method.js";
 
 export interface EnsrfOptions {
   /** None by default. */
@@ -27,33 +28,30 @@ export const etkfSchema = z.strictObject({
 /** The serial ensemble square-root filter (Whitaker & Hamill 2002). It takes observations in the order given. */
 export function ensrf(options: EnsrfOptions = {}): Filter {
   const { localization } = parseOptions("ensrf", ensrfSchema, options);
-  return {
-    name: "ensrf",
-    localization,
-    analyze: async (input, { backend, signal }) =>
-      backend.filters.ensrf(input, localization && localize(localization, input), signal),
-  };
+  return kernelMethod({ name: "ensrf", localization, isKalman: true }, async (input, { backend, signal }) =>
+    backend.filters.ensrf(input, localization && localize(localization, input), signal),
+  );
 }
 
 /** The global ensemble transform Kalman filter, with the symmetric square root. */
 export function etkf(options: Record<string, never> = {}): Filter {
   parseOptions("etkf", etkfSchema, options);
-  return { name: "etkf", analyze: (input, { backend, signal }) => backend.filters.etkf(input, signal) };
+  return kernelMethod({ name: "etkf", isKalman: true }, (input, { backend, signal }) =>
+    backend.filters.etkf(input, signal),
+  );
 }
 
 /** The local ETKF (Hunt et al. 2007): one transform a point, with each R⁻¹ weighted by distance. */
 export function letkf(options: LetkfOptions): Filter {
   const { localization, weightStride = 1 } = parseOptions("letkf", letkfSchema, options);
-  return {
-    name: "letkf",
-    localization,
-    ...(weightStride > 1 && { weightStride }),
-    async analyze(input, context) {
+  return kernelMethod(
+    { name: "letkf", localization, ...(weightStride > 1 && { weightStride }) },
+    async (input, context) => {
       const problem = withMergedColumns(localize(localization, input));
       // Observations lie on no grid, so values there get a local analysis of their own.
       if (weightStride === 1 || input.isAtObservations)
         return context.backend.filters.letkf(input, problem, context.signal);
       return interpolatedLetkf(input, problem, weightStride, context);
     },
-  };
+  );
 }

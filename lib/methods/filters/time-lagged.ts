@@ -1,13 +1,17 @@
 import { z } from "zod";
-import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
-import { isCalledOnce } from "../../core/components/filter.js";
+import type { Filter, FilterSetup } from "../../core/components/filter.js";
+import type { MethodInstance } from "../../core/components/method.js";
+import type { MethodInput } from "../../core/components/method-input.js";
 import type { Context } from "../../core/context.js";
-import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
+import { type Ensemble, memberOf, sharedEnsemble, someMembers } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
-import { objectWith, parseOptions } from "../../core/options.js";
+import { meanOf } from "../../core/moments.js";
+import { parseOptions } from "../../core/options.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { predict } from "../../observations/predict.js";
+import { defineMethod, filterSchema, methodOf } from "../define-method.js";
+import { allNeeds, type StartedMethod, startMethod } from "../start-method.js";
 
 const NAME = "time-lagged";
 
@@ -21,25 +25,12 @@ export interface TimeLaggedOptions {
 }
 
 export const timeLaggedSchema = z.strictObject({
-  base: objectWith<Filter>("a filter, such as ensrf(…)", "name", "analyze"),
+  base: filterSchema,
   lags: z.int().min(1).max(100).default(2),
   weight: z.number().gt(0).lt(1).default(0.5),
 });
 
 type Settings = z.output<typeof timeLaggedSchema>;
-
-const refuseSingleAnalysis = (): never => refuse(`${NAME} needs earlier cycles, which a single analysis does not have`);
-
-/** A view of `count` members from `first` on. */
-function membersOf({ size, values }: Ensemble, first: number, count: number): Ensemble {
-  return { members: count, size, values: values.subarray(first * size, (first + count) * size) };
-}
-
-async function meanOf(ensemble: Ensemble, { backend }: Context): Promise<Float64Array> {
-  const mean = new Float64Array(ensemble.size);
-  await backend.ensembles.moments(ensemble, mean, new Float64Array(ensemble.size));
-  return mean;
-}
 
 /** Fills `target` with `mean` plus `factor` times the perturbations of `source`. */
 function recentre(target: Ensemble, mean: Float64Array, source: Ensemble, factor: number, { backend }: Context) {
@@ -48,9 +39,7 @@ function recentre(target: Ensemble, mean: Float64Array, source: Ensemble, factor
   return backend.ensembles.addCentredSamples(target, source, inOrder, factor);
 }
 
-class TimeLaggedRun implements Filter {
-  readonly name = NAME;
-  readonly readsState = true;
+class TimeLaggedRun implements MethodInstance {
   /** The last `lags` backgrounds, as a ring. */
   readonly #earlier: Ensemble;
   /** The ensemble that the base filter is given: the present members, then each earlier set. */
@@ -60,6 +49,8 @@ class TimeLaggedRun implements Filter {
 
   constructor(
     private readonly settings: Settings,
+    /** By the number of earlier sets in the pool. */
+    private readonly bases: readonly MethodInstance[],
     { members, size }: FilterSetup,
   ) {
     this.#earlier = sharedEnsemble(settings.lags * members, size);
@@ -74,19 +65,19 @@ class TimeLaggedRun implements Filter {
     restoreArrays(NAME, state, { seen: this.#seen, earlier: this.#earlier.values });
   }
 
-  async analyze({ companion, carried, ...input }: FilterInput, context: Context): Promise<void> {
+  async analyze({ companion, carried, ...input }: MethodInput, context: Context): Promise<void> {
     if (companion) refuse(`${NAME} needs observations at the time of the analysis: it cannot do a 4D one`);
-    const { base, lags } = this.settings;
+    const { lags } = this.settings;
     const { ensemble } = input;
     const hasObservations = input.values.length > 0;
     const held = Math.min(this.#seen[0], lags);
     const pooled = hasObservations && held > 0 ? await this.#pooled(input, held, context) : undefined;
-    const oldest = membersOf(this.#earlier, (this.#seen[0]++ % lags) * ensemble.members, ensemble.members);
+    const oldest = someMembers(this.#earlier, (this.#seen[0]++ % lags) * ensemble.members, ensemble.members);
     await context.backend.ensembles.copy(ensemble, oldest);
     if (!hasObservations) return;
-    await base.analyze({ ...input, ...pooled }, context);
+    await this.bases[held].analyze({ ...input, ...pooled }, context);
     if (!pooled) return;
-    const present = membersOf(pooled.ensemble, 0, ensemble.members);
+    const present = someMembers(pooled.ensemble, 0, ensemble.members);
     const [factor] = this.#factors(ensemble.members, held);
     await recentre(ensemble, await meanOf(pooled.ensemble, context), present, 1 / factor, context);
   }
@@ -99,20 +90,20 @@ class TimeLaggedRun implements Filter {
   }
 
   /** Every set is centred on the present mean, in the state and in the predictions, so the innovations stay as they are. */
-  async #pooled(input: FilterInput, held: number, context: Context) {
+  async #pooled(input: MethodInput, held: number, context: Context) {
     const { members } = input.ensemble;
     const operator = input.operator ?? refuse(`${NAME} needs an observation operator`);
-    const ensemble = membersOf(this.#pool, 0, (held + 1) * members);
+    const ensemble = someMembers(this.#pool, 0, (held + 1) * members);
     const { size } = input.predictions;
     const predictions = { members: ensemble.members, size, values: new Float64Array(ensemble.members * size) };
     const [mean, predictedMean] = [await meanOf(input.ensemble, context), await meanOf(input.predictions, context)];
     for (const [set, factor] of this.#factors(members, held).entries()) {
-      const states = membersOf(ensemble, set * members, members);
-      const source = set === 0 ? input.ensemble : membersOf(this.#earlier, (set - 1) * members, members);
+      const states = someMembers(ensemble, set * members, members);
+      const source = set === 0 ? input.ensemble : someMembers(this.#earlier, (set - 1) * members, members);
       // Scaled only after the operator, which may be nonlinear and should see perturbations of their real size.
       await recentre(states, mean, source, 1, context);
       const predicted = set === 0 ? input.predictions : await predict(operator, states, size, context);
-      await recentre(membersOf(predictions, set * members, members), predictedMean, predicted, factor, context);
+      await recentre(someMembers(predictions, set * members, members), predictedMean, predicted, factor, context);
       await context.backend.ensembles.scalePerturbations(states, factor);
     }
     return { ensemble, predictions };
@@ -125,18 +116,25 @@ class TimeLaggedRun implements Filter {
  */
 export function timeLagged(options: TimeLaggedOptions): Filter {
   const settings = parseOptions("timeLagged", timeLaggedSchema, options);
-  const { base } = settings;
-  if (isCalledOnce(base) || base.start || base.save) {
+  const base = methodOf(settings.base);
+  const refuseBase = () =>
     refuse(
       `${NAME} needs a base that works from the predictions alone and keeps nothing, such as ensrf; ${base.name} does not`,
     );
-  }
-  return {
+  if (allNeeds(base.needs).state) refuseBase();
+  return defineMethod({
     name: NAME,
     localization: base.localization,
     weightStride: base.weightStride,
-    readsState: true,
-    start: (setup) => (setup.model ? new TimeLaggedRun(settings, setup) : refuseSingleAnalysis()),
-    analyze: refuseSingleAnalysis,
-  };
+    needs: { state: true, cycles: true },
+    async start(setup) {
+      // The pool grows over the first cycles, and an instance serves one number of members.
+      const bases: StartedMethod[] = [];
+      for (let sets = 1; sets <= settings.lags + 1; sets++) {
+        bases.push(await startMethod(base, { ...setup, members: sets * setup.members }));
+      }
+      if (bases[0].save || bases[0].needs.state) refuseBase();
+      return new TimeLaggedRun(settings, bases, setup);
+    },
+  });
 }

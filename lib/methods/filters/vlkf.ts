@@ -1,10 +1,14 @@
 import { z } from "zod";
-import { type Filter, type FilterInput, type FilterSetup, preparedFilter } from "../../core/components/filter.js";
+import type { Filter, FilterSetup } from "../../core/components/filter.js";
+import type { MethodInstance } from "../../core/components/method.js";
+import type { MethodInput } from "../../core/components/method-input.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../core/ensemble.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import type { AnalysisProblem } from "../../core/kernels/filters.js";
 import { parseOptions } from "../../core/options.js";
+import { updateEachPart } from "../companions.js";
+import { filterOf } from "../define-method.js";
 import {
   asList,
   type ClimatologyOptions,
@@ -97,7 +101,7 @@ function withPseudoObservations(real: AnalysisProblem, excess: Ensemble, count: 
 }
 
 /** Adds a pseudo-observation for each direction in which the real ones alone would leave too much variance. */
-async function jointProblem(input: FilterInput, limit: Limit, context: Context): Promise<AnalysisProblem> {
+async function jointProblem(input: MethodInput, limit: Limit, context: Context): Promise<AnalysisProblem> {
   const { backend, signal } = context;
   const background = await multiply(limit.whitening, await multiply(limit.operator, input.ensemble, context), context);
   // The ETKF is linear in the state, so this ensemble's covariance becomes h P̂ hᵀ.
@@ -111,15 +115,16 @@ async function jointProblem(input: FilterInput, limit: Limit, context: Context):
 /** The variance-limiting Kalman filter (Gottwald et al. 2011): one ETKF update by real and pseudo-observations. */
 export function vlkf(options: VlkfOptions = {}): Filter {
   const settings = parseOptions("vlkf", vlkfSchema, options);
-  const filter = preparedFilter("vlkf", async (setup) => {
+  const kalmanPart = etkf();
+  async function start(setup: FilterSetup): Promise<MethodInstance> {
     const limit = await prepareLimit(settings, setup);
-    return async (input, context) => {
-      const { backend, signal } = context;
-      const joint = limit ? await jointProblem(input, limit, context) : input;
-      await backend.filters.etkf(joint, signal);
-      if (input.companion) await backend.filters.etkf({ ...joint, ensemble: input.companion }, signal);
-      for (const ensemble of input.carried ?? []) await backend.filters.etkf({ ...joint, ensemble }, signal);
+    return {
+      kalmanPart: kalmanPart.analyze,
+      async analyze(input, context) {
+        const joint = limit ? { ...input, ...(await jointProblem(input, limit, context)) } : input;
+        await updateEachPart((part) => context.backend.filters.etkf(part, context.signal), joint, context);
+      },
     };
-  });
-  return { ...filter, kalmanPart: etkf() };
+  }
+  return filterOf({ name: "vlkf", needs: { state: true }, start }, { kalmanPart });
 }

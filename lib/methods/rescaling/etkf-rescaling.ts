@@ -1,14 +1,18 @@
 /** HIRLAM's ETKF rescaling (Bojarova et al. 2011): a variational analysis gives the mean, the ETKF the perturbations. */
 
 import { z } from "zod";
-import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
+import type { Filter, FilterSetup } from "../../core/components/filter.js";
+import type { MethodInstance } from "../../core/components/method.js";
+import type { MethodInput } from "../../core/components/method-input.js";
 import { type Context, scopedContext } from "../../core/context.js";
 import { sharedEnsemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
-import { unshared } from "../../core/shared-work.js";
 import { predict } from "../../observations/predict.js";
+import { defineMethod, methodOf } from "../define-method.js";
+import { allNeeds } from "../start-method.js";
 import type { VariationalFilter } from "../variational/analysis.js";
+import { LastAnalysis } from "../variational/last-analysis.js";
 import { ensembleAxes, precisionsOf, sumOf } from "./axes.js";
 import { type BlendOptions, blendSchema, startBlend } from "./blend.js";
 import { adaptiveFactor, fixedFactor, type InflationFactorOptions, inflationFactorSchema } from "./inflation-factor.js";
@@ -42,14 +46,7 @@ type Settings = z.output<typeof etkfRescalingSchema>;
 
 const NAME = "etkf-rescaling";
 
-const traitsOf = ({ analysis: { readsWindow } }: Settings) => ({
-  name: NAME,
-  readsState: true,
-  hasControl: true,
-  readsWindow,
-});
-
-function controlled(input: FilterInput): ControlledInput {
+function controlled(input: MethodInput): ControlledInput {
   const { control, operator } = input;
   if (!control) refuse("etkfRescaling needs a control state beside the members");
   if (!operator)
@@ -65,10 +62,9 @@ async function squaredInnovationsOf(input: ControlledInput, context: Context): P
   return sumOf(values.map((value, at) => (value - predicted[at] - (offsets?.[at] ?? 0)) ** 2 / errorVariances[at]));
 }
 
-async function startRescaling(settings: Settings, setup: FilterSetup): Promise<Filter> {
+async function startRescaling(settings: Settings, setup: FilterSetup): Promise<MethodInstance> {
   const { analysis, inflation = inflationFactorSchema.parse({}), fixedInflation, kappa, staticMerge } = settings;
   const { members, size } = setup;
-  const { varianceSamples } = analysis;
   if (members < 2) refuse("etkfRescaling needs two members or more, besides its control");
   const merge = staticMerge && { ...staticMerge, keep: keptShares(staticMerge.keep, members) };
   const blend = settings.blend && (await startBlend(settings.blend, setup));
@@ -76,12 +72,10 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<F
   const rescaler = new Rescaler({ kappa, blend, merge: merge && { ...merge, root: solver.root } }, members, size);
   const factor = fixedInflation === undefined ? adaptiveFactor(inflation) : fixedFactor(fixedInflation);
   const background = sharedEnsemble(1, size);
-  const about = ({ window }: FilterInput) => ({ states: background, windowStarts: window?.controlStart });
-  let last: ControlledInput | undefined;
-  let records = {};
+  const last = new LastAnalysis(NAME, solver, analysis.varianceSamples);
 
   return {
-    ...traitsOf(settings),
+    ...last.abilities,
     save: factor.save,
     restore: factor.restore,
     estimates: () => ({
@@ -89,17 +83,15 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<F
       rescalingFactor: factor.value,
       ...(rescaler.staticScale !== undefined && { staticScale: rescaler.staticScale }),
     }),
-    records: () => records,
     async analyze(given, context) {
       const input = controlled(given);
       const { control, predictions, errorVariances, window } = input;
       const count = errorVariances.length;
-      last = input;
-      records = {};
+      const about = { states: background, windowStarts: window?.controlStart };
       background.values.set(control.values);
       rescaler.staticScale = undefined;
       // Π makes up for the shrinking by the transform, and with no observations there is none.
-      if (count === 0) return rescaler.recentre(input, context);
+      if (count === 0) return rescaler.recentre(input, context).then(() => last.note(about, input, context));
       // First, since an operator may write its next predictions over these.
       const axes = await ensembleAxes(predictions, precisionsOf(errorVariances), context);
       const squaredInnovations = await squaredInnovationsOf(input, context);
@@ -107,12 +99,7 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<F
       const batch = { states: control, windowStarts: window?.controlStart, offsets: input.controlOffsets };
       await solver.solve(batch, input, scopedContext(context, "control"));
       await rescaler.rescale(input, axes, factor.value, context);
-      if (!varianceSamples) return;
-      records = { backgroundVariances: await solver.observedVariances(about(input), varianceSamples, input, context) };
-    },
-    influence(departures, context) {
-      if (!last) refuse("etkfRescaling has made no analysis yet");
-      return solver.applyInfluence(about(last), departures, last, context);
+      await last.note(about, input, context);
     },
   };
 }
@@ -123,13 +110,6 @@ export function etkfRescaling(options: EtkfRescalingOptions): Filter {
   if (settings.inflation && settings.fixedInflation !== undefined) {
     refuse('etkfRescaling takes "inflation" or "fixedInflation", but not both');
   }
-  return {
-    ...traitsOf(settings),
-    start: (setup) => startRescaling(settings, setup),
-    async analyze(input, context) {
-      const { members, size } = input.ensemble;
-      const setup = { ...context, members, size, locations: input.stateLocations, shared: unshared };
-      await (await startRescaling(settings, setup)).analyze(input, context);
-    },
-  };
+  const needs = allNeeds({ control: true }, methodOf(settings.analysis).needs);
+  return defineMethod({ name: NAME, needs, start: (setup) => startRescaling(settings, setup) });
 }

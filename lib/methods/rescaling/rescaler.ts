@@ -1,5 +1,5 @@
 import type { CovarianceRoot } from "../../core/components/covariance.js";
-import type { FilterInput } from "../../core/components/filter.js";
+import type { MethodInput } from "../../core/components/method-input.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import { type Context, scopedContext } from "../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
@@ -16,7 +16,7 @@ export interface Scheme {
 }
 
 /** A filter's input, once it is known to have a control and an operator. */
-export type ControlledInput = FilterInput & { readonly control: Ensemble; readonly operator: ObservationOperator };
+export type ControlledInput = MethodInput & { readonly control: Ensemble; readonly operator: ObservationOperator };
 
 function fillMembers(ensemble: Ensemble, state: Float64Array): void {
   for (let member = 0; member < ensemble.members; member++) memberOf(ensemble, member).set(state);
@@ -84,7 +84,7 @@ export class Rescaler {
   }
 
   /** What a 4D analysis's predictions hold beyond H(x) goes with the members. Added structures bring none. */
-  async #transformOffsets(input: FilterInput, transform: Ensemble, { backend, signal }: Context): Promise<void> {
+  async #transformOffsets(input: MethodInput, transform: Ensemble, { backend, signal }: Context): Promise<void> {
     const { companion: offsets, controlOffsets } = input;
     if (!offsets || !controlOffsets) return;
     const before = { ...offsets, values: offsets.values.slice() };

@@ -1,4 +1,4 @@
-import type { FilterInput } from "../../core/components/filter.js";
+import type { MethodInput } from "../../core/components/method-input.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
@@ -26,7 +26,7 @@ export interface VariationalProblem {
 
 export type ProblemMaker = (
   batch: VariationalBatch,
-  input: FilterInput,
+  input: MethodInput,
   workspace: Workspace,
   context: Context,
 ) => VariationalProblem;

@@ -1,5 +1,5 @@
 import type { CovarianceRoot } from "../../core/components/covariance.js";
-import type { FilterInput } from "../../core/components/filter.js";
+import type { MethodInput } from "../../core/components/method-input.js";
 import type { Estimates } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
@@ -22,13 +22,13 @@ function checkShape(name: string, batch: Ensemble | undefined, members: number, 
   refuseLength(`${name}: expected ${members} members × ${size} values, got ${batch.members} × ${batch.size}`);
 }
 
-function checkBatch({ states, windowStarts, values, offsets }: VariationalBatch, input: FilterInput): void {
+function checkBatch({ states, windowStarts, values, offsets }: VariationalBatch, input: MethodInput): void {
   checkShape("windowStarts", windowStarts, states.members, states.size);
   checkShape("values", values, states.members, input.values.length);
   checkShape("offsets", offsets, states.members, input.values.length);
 }
 
-function ownOffsets(states: Ensemble, input: FilterInput): Ensemble | undefined {
+function ownOffsets(states: Ensemble, input: MethodInput): Ensemble | undefined {
   if (states === input.ensemble) return input.companion;
   return states === input.control ? input.controlOffsets : undefined;
 }
@@ -45,7 +45,7 @@ export class IncrementalSolver implements VariationalSolver {
     private readonly settings: SolverSettings,
   ) {}
 
-  solve(given: VariationalBatch, input: FilterInput, context: Context): Promise<void> {
+  solve(given: VariationalBatch, input: MethodInput, context: Context): Promise<void> {
     const batch = { ...given, offsets: given.offsets ?? ownOffsets(given.states, input) };
     return this.#inTurn(async () => {
       checkBatch(batch, input);
@@ -54,7 +54,7 @@ export class IncrementalSolver implements VariationalSolver {
     });
   }
 
-  applyInfluence(about: VariationalBatch, departures: Ensemble, input: FilterInput, context: Context) {
+  applyInfluence(about: VariationalBatch, departures: Ensemble, input: MethodInput, context: Context) {
     return this.#inTurn(async () => {
       const { members } = departures;
       checkShape("departures", departures, members, input.values.length);
@@ -74,7 +74,7 @@ export class IncrementalSolver implements VariationalSolver {
     });
   }
 
-  observedVariances(about: VariationalBatch, samples: number, input: FilterInput, context: Context) {
+  observedVariances(about: VariationalBatch, samples: number, input: MethodInput, context: Context) {
     return this.#inTurn(async () => {
       const variances = new Float64Array(input.values.length);
       if (variances.length === 0) return variances;
@@ -111,7 +111,7 @@ export class IncrementalSolver implements VariationalSolver {
     return result;
   }
 
-  async #analyze(batch: VariationalBatch, input: FilterInput, context: Context): Promise<Convergence[]> {
+  async #analyze(batch: VariationalBatch, input: MethodInput, context: Context): Promise<Convergence[]> {
     const {
       states,
       root = this.root,
@@ -133,13 +133,13 @@ export class IncrementalSolver implements VariationalSolver {
     return minimization.members;
   }
 
-  #minimization(members: number, { controlSize }: CovarianceRoot, input: FilterInput, rule: StoppingRule) {
+  #minimization(members: number, { controlSize }: CovarianceRoot, input: MethodInput, rule: StoppingRule) {
     const inverses = this.#workspace.batch("inverse variances", 1, input.values.length).values;
     for (let index = 0; index < inverses.length; index++) inverses[index] = 1 / input.errorVariances[index];
     return new Minimization({ members, controlSize }, inverses, rule, this.#workspace);
   }
 
-  async #linearizeAbout(about: VariationalBatch, input: FilterInput, context: Context) {
+  async #linearizeAbout(about: VariationalBatch, input: MethodInput, context: Context) {
     const { states, windowStarts, root = this.root } = about;
     checkShape("the state to linearize about", states, 1, states.size);
     checkBatch({ states, windowStarts }, input);

@@ -28,6 +28,6 @@ const problemAtOneTime: ProblemMaker = ({ states, offsets }, { operator, values 
 
 /** Incremental 3D-Var of each member on its own. With observations through a window it is FGAT. */
 export function threeDVar(options: VariationalOptions): VariationalFilter {
-  const method = { name: NAME, readsWindow: false, prepare: () => problemAtOneTime };
+  const method = { name: NAME, needs: {}, prepare: () => problemAtOneTime };
   return variationalFilter(method, parseOptions("threeDVar", variationalSchema, options));
 }

@@ -2,14 +2,16 @@
 
 import { z } from "zod";
 import type { Covariance } from "../../core/components/covariance.js";
-import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
-import type { Context } from "../../core/context.js";
-import { type Ensemble, memberOf, singleMember } from "../../core/ensemble.js";
-import { refuse } from "../../core/errors.js";
+import type { FilterSetup } from "../../core/components/filter.js";
+import type { MethodInstance } from "../../core/components/method.js";
+import type { Needs } from "../../core/components/setup.js";
+import { type Ensemble, someMembers } from "../../core/ensemble.js";
 import { objectWith } from "../../core/options.js";
-import { unshared } from "../../core/shared-work.js";
 import { callComponent } from "../../core/user-code.js";
-import type { VariationalBatch, VariationalFilter, VariationalSolver } from "./analysis.js";
+import { defineMethod } from "../define-method.js";
+import { checkNeeds } from "../needs.js";
+import type { VariationalFilter, VariationalSolver } from "./analysis.js";
+import { LastAnalysis } from "./last-analysis.js";
 import type { ProblemMaker } from "./problem.js";
 import { IncrementalSolver } from "./solver.js";
 import { Workspace } from "./workspace.js";
@@ -35,23 +37,20 @@ export const variationalSchema = z.strictObject({
   varianceSamples: z.int().min(0).default(0),
 });
 
-interface Method {
+interface Formulation {
   readonly name: string;
-  readonly readsWindow: boolean;
-  /** Refuses a run that the method cannot analyse. */
+  readonly needs: Needs;
   prepare(setup: FilterSetup): ProblemMaker;
 }
 
-type Traits = Pick<Filter, "name" | "readsState" | "readsWindow" | "analyzesMembersAlone">;
-
 /** Analyses every member. What it tells diagnostics is about the first. */
-function startedFilter(traits: Traits, solver: VariationalSolver, varianceSamples: number): Filter {
+function analysisOfEach(name: string, solver: VariationalSolver, varianceSamples: number): MethodInstance {
   const kept = new Workspace();
-  const keepFirst = (name: string, batch: Ensemble) => kept.copy(name, singleMember(memberOf(batch, 0)));
-  let last: { about: VariationalBatch; input: FilterInput } | undefined;
-  let records = {};
+  const keepFirst = (part: string, batch: Ensemble) => kept.copy(part, someMembers(batch, 0, 1));
+  const last = new LastAnalysis(name, solver, varianceSamples);
   return {
-    ...traits,
+    ...last.abilities,
+    estimates: () => solver.estimates(),
     async analyze(input, context) {
       const states = input.ensemble;
       const windowStarts = input.window?.starts;
@@ -60,32 +59,23 @@ function startedFilter(traits: Traits, solver: VariationalSolver, varianceSample
         windowStarts: windowStarts && keepFirst("start", windowStarts),
       };
       await solver.solve({ states, windowStarts }, input, context);
-      last = { about, input };
-      if (varianceSamples === 0) return;
-      records = { backgroundVariances: await solver.observedVariances(about, varianceSamples, input, context) };
+      await last.note(about, input, context);
     },
-    async influence(departures, context) {
-      if (!last) refuse(`${traits.name} has no influence before an analysis`);
-      return solver.applyInfluence(last.about, departures, last.input, context);
-    },
-    estimates: () => solver.estimates(),
-    records: () => records,
   };
 }
 
-export function variationalFilter(method: Method, settings: z.output<typeof variationalSchema>): VariationalFilter {
+export function variationalFilter(
+  method: Formulation,
+  settings: z.output<typeof variationalSchema>,
+): VariationalFilter {
   const { covariance, varianceSamples } = settings;
-  const traits = { name: method.name, readsState: true, readsWindow: method.readsWindow, analyzesMembersAlone: true };
+  const { name, needs } = method;
   const startSolver = async (setup: FilterSetup) => {
-    const problemFor = method.prepare(setup);
+    checkNeeds(name, needs, setup);
     const root = await callComponent(covariance.name, setup, () => covariance.start(setup));
-    return new IncrementalSolver(root, problemFor, settings);
+    return new IncrementalSolver(root, method.prepare(setup), settings);
   };
-  const start = async (setup: FilterSetup) => startedFilter(traits, await startSolver(setup), varianceSamples);
-  const analyze = async (input: FilterInput, context: Context) => {
-    const { members, size } = input.ensemble;
-    const started = await start({ ...context, members, size, locations: input.stateLocations, shared: unshared });
-    await started.analyze(input, context);
-  };
-  return { ...traits, varianceSamples, startSolver, start, analyze };
+  const start = async (setup: FilterSetup) => analysisOfEach(name, await startSolver(setup), varianceSamples);
+  const filter = defineMethod({ name, needs: { ...needs, state: true, ensemble: false }, start });
+  return { ...filter, varianceSamples, startSolver };
 }

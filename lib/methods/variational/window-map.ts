@@ -1,7 +1,7 @@
 /** H M: from increments at the start of a window to the observations of all its legs. */
 
 import type { LinearForecast } from "../../core/components/model.js";
-import { type Ensemble, memberOf } from "../../core/ensemble.js";
+import { placeColumns, takeColumns } from "../../core/ensemble.js";
 import type { LinearMap } from "../../core/linear-map.js";
 import type { Workspace } from "./workspace.js";
 
@@ -10,16 +10,6 @@ export interface LinearLeg {
   readonly forecast?: LinearForecast;
   /** Its observations are `count` of the window's, from `first` on. Absent if it has none. */
   readonly observed?: { readonly map: LinearMap; readonly first: number; readonly count: number };
-}
-
-export function placeColumns(part: Ensemble, whole: Ensemble, first: number): void {
-  for (let member = 0; member < part.members; member++) memberOf(whole, member).set(memberOf(part, member), first);
-}
-
-export function takeColumns(whole: Ensemble, first: number, part: Ensemble): void {
-  for (let member = 0; member < part.members; member++) {
-    memberOf(part, member).set(memberOf(whole, member).subarray(first, first + part.size));
-  }
 }
 
 export function windowMap(allLegs: readonly LinearLeg[], workspace: Workspace): LinearMap {

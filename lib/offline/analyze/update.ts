@@ -1,6 +1,7 @@
 /** The analysis itself: from the prior and the accepted rows to the updated ensemble. */
 
-import { applyFilter, type Filter } from "../../core/components/filter.js";
+import type { Filter } from "../../core/components/filter.js";
+import type { Analyze } from "../../core/components/method-input.js";
 import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import type { Locations } from "../../core/locations.js";
@@ -8,6 +9,8 @@ import type { GriddedField } from "../../core/state/fields.js";
 import { assimilate } from "../../cycling/assimilate.js";
 import type { Bound } from "../../cycling/bounds.js";
 import type { ObservationTable } from "../../io/observations/observation-table.js";
+import { defineMethod, methodOf } from "../../methods/define-method.js";
+import { startMethod } from "../../methods/start-method.js";
 import type { HeldField, Holding } from "./holding.js";
 import { acceptedRows, gather, requireField } from "./observations.js";
 import type { Bounds, Settings } from "./options.js";
@@ -54,14 +57,18 @@ function locationsOf(table: ObservationTable, rows: Int32Array, vertical: Float6
 
 /** Only the analysis time is updated, so predictions made at other times get their posterior from the filter itself. */
 function alsoUpdatingPredictions(filter: Filter, updated: Ensemble): Filter {
-  return {
-    ...filter,
-    start: async (setup) => alsoUpdatingPredictions((await filter.start?.(setup)) ?? filter, updated),
-    async analyze(input, context) {
-      updated.values.set(input.predictions.values);
-      await applyFilter(filter, { ...input, companion: updated }, context);
+  const method = methodOf(filter);
+  return defineMethod({
+    ...method,
+    async start(setup) {
+      const started = await startMethod(method, setup);
+      const analyze: Analyze = (input, context) => {
+        updated.values.set(input.predictions.values);
+        return started.analyze({ ...input, companion: updated }, context);
+      };
+      return { ...started, analyze, takesCompanions: true };
     },
-  };
+  });
 }
 
 export async function update(

@@ -3,13 +3,14 @@ import type {
   AnalysisStep,
   Stage,
   Treatment,
-  TreatmentHooks,
+  TreatmentInstance,
   TreatmentSetup,
 } from "../../core/components/treatment.js";
 import type { Localization } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
+import { defineTreatment } from "../define-treatment.js";
 import { SpreadWatch } from "../spread-watch.js";
 import { INFLATION_ADVICE, LimitWatch } from "./limit-watch.js";
 import { summarizeInflation } from "./summaries.js";
@@ -59,7 +60,7 @@ const NAME = "anderson-inflation";
 /** Observations update λ in turn, so the last may lift it off a bound. This share of the range, up to 1, is still on it. */
 const NEAR_BOUND = 0.01;
 
-function start(settings: z.output<typeof schema>, setup: TreatmentSetup): TreatmentHooks {
+function start(settings: z.output<typeof schema>, setup: TreatmentSetup): TreatmentInstance {
   const { minimumFactor, maximumFactor, minimumSd = settings.sd, damping } = settings;
   const localization = settings.localization ?? setup.localization;
   const factors = new Float64Array(setup.size).fill(settings.initialFactor);
@@ -83,9 +84,17 @@ function start(settings: z.output<typeof schema>, setup: TreatmentSetup): Treatm
     await backend.ensembles.scalePerturbations(ensemble, scales);
     spread.inflated(scales);
   };
+  const learn = async (step: AnalysisStep): Promise<void> => {
+    const isInformed = await spread.informed(step);
+    for (let element = 0; element < factors.length; element++) {
+      const factor = factors[element];
+      if (isInformed(element))
+        limits.record(element, factor <= minimumFactor + margin, factor >= maximumFactor - margin);
+    }
+  };
   return spread.around({
     beforeAnalysis: settings.on === "background" ? inflate : undefined,
-    async acrossAnalysis(step) {
+    async aroundFilter(step) {
       const { backend, signal, ensemble, observations, backgroundPredictions: predictions } = step;
       const { values, errorVariances, locations: observationLocations } = observations;
       if (values.length === 0) return undefined;
@@ -95,15 +104,7 @@ function start(settings: z.output<typeof schema>, setup: TreatmentSetup): Treatm
         { factors, sds, minimumFactor, maximumFactor, minimumSd },
         signal,
       );
-      return settings.on === "analysis" ? () => inflate(step) : undefined;
-    },
-    async afterFilter(step) {
-      const isInformed = await spread.informed(step);
-      for (let element = 0; element < factors.length; element++) {
-        const factor = factors[element];
-        if (isInformed(element))
-          limits.record(element, factor <= minimumFactor + margin, factor >= maximumFactor - margin);
-      }
+      return { learn, treat: settings.on === "analysis" ? () => inflate(step) : undefined };
     },
     warnings: () => [
       ...limits.warnings("lower", NAME, `minimumFactor = ${minimumFactor}`, INFLATION_ADVICE.lower),
@@ -119,5 +120,5 @@ function start(settings: z.output<typeof schema>, setup: TreatmentSetup): Treatm
 /** Anderson's (2009) inflation of the background: a Gaussian factor for each element, updated by each observation. */
 export function andersonInflation(options: AndersonInflationOptions = {}): Treatment {
   const settings = parseOptions("andersonInflation", schema, options);
-  return { name: NAME, start: (setup) => start(settings, setup) };
+  return defineTreatment({ name: NAME, start: (setup) => start(settings, setup) });
 }

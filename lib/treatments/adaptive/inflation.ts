@@ -4,7 +4,7 @@ import type {
   AnalysisStep,
   Estimates,
   Treatment,
-  TreatmentHooks,
+  TreatmentInstance,
   TreatmentSetup,
 } from "../../core/components/treatment.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
@@ -14,6 +14,7 @@ import { parseOptions } from "../../core/options.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { localizationSchema } from "../../grids/localization/localization.js";
+import { defineTreatment } from "../define-treatment.js";
 import { SpreadWatch } from "../spread-watch.js";
 import { type Areas, namedRegions, taperedAreas, wholeDomain } from "./areas.js";
 import { INFLATION_ADVICE, LimitWatch } from "./limit-watch.js";
@@ -134,17 +135,17 @@ class InflationEstimator {
     if (cells > 1) this.#cellOfElement = Int32Array.from({ length: setup.size }, cellOf);
   }
 
-  get hooks(): TreatmentHooks {
+  get hooks(): TreatmentInstance {
     return this.#watch.around({
       beforeAnalysis: (step) => this.#inflate(step),
-      afterFilter: async (step) => {
-        if (this.#fades) this.#findUninformed(await this.#watch.informed(step));
-        await this.#learnFrom(step);
-      },
-      // Last, or a relaxation to the background would bring the inflation back.
-      finishAnalysis: async ({ backend, ensemble }) => {
-        if (this.#undoing) await backend.ensembles.scalePerturbations(ensemble, this.#undoing);
-      },
+      aroundFilter: ({ backend, ensemble }) => ({
+        learn: async (step) => {
+          if (this.#fades) this.#findUninformed(await this.#watch.informed(step));
+          await this.#learnFrom(step);
+        },
+        // Last, or a relaxation to the background would bring the inflation back.
+        finish: () => this.#undoing && backend.ensembles.scalePerturbations(ensemble, this.#undoing),
+      }),
       estimates: () => this.#estimates(),
       fields: (): Record<string, Float64Array> => (this.#cellOfElement ? { inflation: this.#spread(this.#inUse) } : {}),
       warnings: () => this.#warnings(),
@@ -288,5 +289,5 @@ class InflationEstimator {
  */
 export function adaptiveInflation(options: AdaptiveInflationOptions = {}): Treatment {
   const settings = parseOptions("adaptiveInflation", schema, options);
-  return { name: NAME, start: (setup) => new InflationEstimator(settings, setup).hooks };
+  return defineTreatment({ name: NAME, start: (setup) => new InflationEstimator(settings, setup).hooks });
 }

@@ -3,12 +3,14 @@ import type {
   AfterFilterStep,
   AnalysisStep,
   Estimates,
+  FollowUp,
   Treatment,
-  TreatmentHooks,
+  TreatmentInstance,
 } from "../../core/components/treatment.js";
 import { parseOptions } from "../../core/options.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { defineTreatment } from "../define-treatment.js";
 import { LimitWatch } from "./limit-watch.js";
 import { Smoother, type SmoothingOptions, smoothingSchema } from "./smoother.js";
 
@@ -31,7 +33,7 @@ interface TypeEstimate {
   readonly limits: LimitWatch;
 }
 
-class ObservationErrorEstimator implements TreatmentHooks {
+class ObservationErrorEstimator implements TreatmentInstance {
   #byType = new Map<string, TypeEstimate>();
   /** This cycle's variances before they were changed. */
   #stated = new Float64Array(0);
@@ -45,7 +47,11 @@ class ObservationErrorEstimator implements TreatmentHooks {
     }
   }
 
-  async afterFilter(step: AfterFilterStep): Promise<void> {
+  aroundFilter(): FollowUp {
+    return { learn: (step) => this.#learn(step) };
+  }
+
+  async #learn(step: AfterFilterStep): Promise<void> {
     for (const [type, { count, products, spread, stated }] of await this.#sumsByType(step)) {
       const estimate = this.#byType.get(type) ?? this.#newEstimate();
       this.#byType.set(type, estimate);
@@ -128,5 +134,5 @@ function limitArraysOf(byType: ReadonlyMap<string, TypeEstimate>): SavedState {
  */
 export function adaptiveObservationError(options: AdaptiveObservationErrorOptions = {}): Treatment {
   const { smoothing } = parseOptions("adaptiveObservationError", adaptiveObservationErrorSchema, options);
-  return { name: NAME, start: () => new ObservationErrorEstimator(smoothing) };
+  return defineTreatment({ name: NAME, start: () => new ObservationErrorEstimator(smoothing) });
 }

@@ -2,8 +2,9 @@ import { z } from "zod";
 import type {
   AnalysisStep,
   Estimates,
+  FollowUp,
   Treatment,
-  TreatmentHooks,
+  TreatmentInstance,
   TreatmentSetup,
 } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
@@ -11,6 +12,7 @@ import type { Ensemble } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { defineTreatment } from "../define-treatment.js";
 import {
   addToMembers,
   checkRegularInterval,
@@ -44,10 +46,10 @@ const NAME = "augmented-bias";
 /** An error in every forecast builds up over cycles and a displacement does not, so the first needs less spread. */
 const DEFAULT_SPREAD = { forecast: 0.03, observation: 0.2 };
 
-class BiasEnsemble implements TreatmentHooks {
+class BiasEnsemble implements TreatmentInstance {
   /** Each member's bias. The filter updates it with the state. */
   readonly carried: Ensemble;
-  readonly beforeForecast?: TreatmentHooks["beforeForecast"];
+  readonly beforeForecast?: TreatmentInstance["beforeForecast"];
   readonly #work: Ensemble;
   readonly #ownRows: Int32Array;
   readonly #norm: (state: Float64Array) => number;
@@ -70,9 +72,12 @@ class BiasEnsemble implements TreatmentHooks {
     addToMembers(step.ensemble, -1, this.carried.values);
   }
 
+  aroundFilter(step: AnalysisStep): FollowUp | undefined {
+    return this.setup.model?.constrain && { learn: () => this.#constrainBiases(step) };
+  }
+
   /** x + b is a state of the model. What the model cannot hold, no observation would ever take out of b again. */
-  async afterFilter(step: AnalysisStep): Promise<void> {
-    if (!this.setup.model?.constrain) return;
+  async #constrainBiases(step: AnalysisStep): Promise<void> {
     await step.backend.ensembles.copy(step.ensemble, this.#work);
     await this.#toModelStates(this.#work, step);
     addToMembers(this.#work, -1, step.ensemble.values);
@@ -140,5 +145,5 @@ class BiasEnsemble implements TreatmentHooks {
 /** State augmentation (Baek et al. 2006): each member has a bias, which the filter analyses with its state. */
 export function augmentedBias(options: AugmentedBiasOptions = {}): Treatment {
   const settings = parseOptions("augmentedBias", augmentedBiasSchema, options);
-  return { name: NAME, start: (setup) => new BiasEnsemble(settings, setup) };
+  return defineTreatment({ name: NAME, start: (setup) => new BiasEnsemble(settings, setup) });
 }

@@ -1,10 +1,16 @@
 import { z } from "zod";
-import type { BeforeFilterStep, Treatment, TreatmentHooks, TreatmentSetup } from "../../core/components/treatment.js";
+import type {
+  BeforeFilterStep,
+  Treatment,
+  TreatmentInstance,
+  TreatmentSetup,
+} from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
 import { fillMoments } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { defineTreatment } from "../define-treatment.js";
 import {
   addToMembers,
   checkRegularInterval,
@@ -65,7 +71,7 @@ class MeanIncrement {
  * bᵃ = bᶠ − K_b d, after which the filter analyses xᶠ − bᵃ. K_b = α PHᵀ [(1 + α) HPHᵀ + R]⁻¹ is α / (1 + α) times the
  * gain for R / (1 + α), so the run's own filter gives K_b d, localized as the state's increment is.
  */
-function twoStages(alpha: number, bias: Ensemble, setup: TreatmentSetup): TreatmentHooks {
+function twoStages(alpha: number, bias: Ensemble, setup: TreatmentSetup): TreatmentInstance {
   const trial = workEnsemble(setup);
   const increment = new MeanIncrement(setup.size);
   const share = alpha / (1 + alpha);
@@ -85,20 +91,22 @@ function twoStages(alpha: number, bias: Ensemble, setup: TreatmentSetup): Treatm
 }
 
 /** bᵃ = bᶠ − α × the filter's increment to xᶠ − bᶠ. */
-function oneStage(alpha: number, bias: Ensemble, setup: TreatmentSetup): TreatmentHooks {
+function oneStage(alpha: number, bias: Ensemble, setup: TreatmentSetup): TreatmentInstance {
   const increment = new MeanIncrement(setup.size);
   return {
-    acrossAnalysis: (step) => increment.from(step.ensemble, step).then(() => undefined),
-    afterFilter: async (step) => addToMembers(bias, -alpha, await increment.to(step.ensemble, step)),
+    async aroundFilter(step) {
+      await increment.from(step.ensemble, step);
+      return { learn: async () => addToMembers(bias, -alpha, await increment.to(step.ensemble, step)) };
+    },
   };
 }
 
 /** Dee & da Silva's (1998) estimate of the forecast's bias, which is subtracted from every member. */
 export function deeDaSilva(options: DeeDaSilvaOptions): Treatment {
   const { alpha, persistence, simplified } = parseOptions("deeDaSilva", deeDaSilvaSchema, options);
-  return {
+  return defineTreatment({
     name: NAME,
-    acceptsOneMember: true,
+    needs: { ensemble: false },
     start(setup) {
       checkRegularInterval(NAME, setup);
       const bias = new Float64Array(setup.size);
@@ -115,5 +123,5 @@ export function deeDaSilva(options: DeeDaSilvaOptions): Treatment {
         restore: (state) => restoreArrays(NAME, state, { bias }),
       };
     },
-  };
+  });
 }

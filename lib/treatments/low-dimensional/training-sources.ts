@@ -10,10 +10,11 @@ import type { AnalysisStep, Treatment, TreatmentSetup } from "../../core/compone
 import { type Context, scopedContext } from "../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../core/ensemble.js";
 import { refuse, refuseLength, throwIfAborted } from "../../core/errors.js";
-import { fillMoments } from "../../core/moments.js";
+import { meanOf } from "../../core/moments.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../../core/options.js";
 import type { ConfigPart } from "../../core/shared-work.js";
 import { truthPairs } from "../../models/truth-pairs.js";
+import { defineTreatment } from "../define-treatment.js";
 import { addMultiple, timeOfDay } from "./correction.js";
 import { composites, type ErrorSamples } from "./fit.js";
 
@@ -167,12 +168,6 @@ export const analysisIncrementsSchema = z.strictObject({
   treatments: z.array(objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start")).optional(),
 });
 
-async function meanOf(ensemble: Ensemble, { backend }: Context): Promise<Float64Array> {
-  const mean = new Float64Array(ensemble.size);
-  await fillMoments(backend, ensemble, mean, new Float64Array(ensemble.size));
-  return mean;
-}
-
 /** Keeps the latest mean forecast as the model made it, and then takes the time of day's bias from every member. */
 function forecastRecorder(biases: Ensemble, intervalHours: number): Treatment & { readonly forecast: Float64Array } {
   const forecast = new Float64Array(biases.size);
@@ -182,7 +177,7 @@ function forecastRecorder(biases: Ensemble, intervalHours: number): Treatment & 
     forecast.set(await meanOf(ensemble, step));
     for (let member = 0; member < ensemble.members; member++) addMultiple(memberOf(ensemble, member), -1, bias);
   }
-  return { name: "forecast recorder", forecast, start: () => ({ afterForecast }) };
+  return { ...defineTreatment({ name: "forecast recorder", start: () => ({ afterForecast }) }), forecast };
 }
 
 /** Takes the analyses of a separate assimilation as the reference: an error is the mean forecast minus the mean analysis. */

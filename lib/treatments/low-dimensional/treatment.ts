@@ -4,6 +4,7 @@ import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { callComponent } from "../../core/user-code.js";
+import { defineTreatment } from "../define-treatment.js";
 import { type Correction, correctionSchema, subtractError } from "./correction.js";
 import {
   checkSameModel,
@@ -63,10 +64,9 @@ export function lowDimensionalCorrection(options: LowDimensionalCorrectionOption
     refuse(`${TREATMENT_NAME}: "${unused[0]}" is for training, and this correction is already trained`);
   if (!given && allowOtherSettings !== undefined)
     refuse(`${TREATMENT_NAME}: "allowOtherSettings" is for a correction that is already trained`);
-  const treatment: CorrectionTreatment = {
+  const treatment = defineTreatment({
     name: TREATMENT_NAME,
-    acceptsOneMember: true,
-    train: given ? undefined : async (setup) => train(training, cycledSetup(setup)),
+    needs: { ensemble: false },
     async start(anySetup) {
       const setup = cycledSetup(anySetup);
       const { model } = setup;
@@ -89,6 +89,7 @@ export function lowDimensionalCorrection(options: LowDimensionalCorrectionOption
         restore: (state) => restoreArrays(TREATMENT_NAME, state, { bias }),
       };
     },
-  };
-  return treatment;
+  });
+  const trainer: Pick<CorrectionTreatment, "train"> = { train: async (setup) => train(training, cycledSetup(setup)) };
+  return given ? treatment : { ...treatment, ...trainer };
 }

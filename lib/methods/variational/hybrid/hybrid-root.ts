@@ -1,11 +1,10 @@
 import type { CovarianceRoot } from "../../../core/components/covariance.js";
 import type { FilterSetup } from "../../../core/components/filter.js";
 import type { Context } from "../../../core/context.js";
-import { type Ensemble, sharedEnsemble } from "../../../core/ensemble.js";
+import { type Ensemble, placeColumns, sharedEnsemble, takeColumns } from "../../../core/ensemble.js";
 import { refuseLength } from "../../../core/errors.js";
 import type { Localization, Locations } from "../../../core/locations.js";
 import { localize } from "../../../grids/localization/localization.js";
-import { placeColumns, takeColumns } from "../window-map.js";
 import { Workspace } from "../workspace.js";
 import { denseTaperRoot, patternRoot } from "./dense-taper.js";
 import { isRing, ringTaperRoot } from "./ring-taper.js";

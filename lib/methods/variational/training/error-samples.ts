@@ -9,6 +9,7 @@ import { scopedContext } from "../../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../../core/ensemble.js";
 import { refuse } from "../../../core/errors.js";
 import type { Localization } from "../../../core/locations.js";
+import { meanOf } from "../../../core/moments.js";
 import { objectWith, parseOptions } from "../../../core/options.js";
 import type { ConfigPart } from "../../../core/shared-work.js";
 import { ringOf } from "../../../covariance/structure.js";
@@ -16,6 +17,7 @@ import { gaspariCohn } from "../../../grids/localization/localization.js";
 import { drawFromClimate } from "../../../models/free-run.js";
 import { rtps } from "../../../treatments/multiplicative.js";
 import type { SampleSource } from "../../../treatments/samples.js";
+import { filterSchema } from "../../define-method.js";
 import { ensrf } from "../../filters/square-root.js";
 
 /** Any source of samples serves. With a `key`, of plain data, the runs of a sweep share what is estimated from it. */
@@ -47,7 +49,7 @@ export const trainingRunSchema = z.strictObject({
   members: z.int().min(2).max(10_000).default(20),
   cycles: z.int().min(2).max(100_000).optional(),
   spinup: z.int().min(0).max(1e9).optional(),
-  filter: objectWith<Filter>("a filter, such as ensrf(…)", "name", "analyze").optional(),
+  filter: filterSchema.optional(),
   treatments: z.array(objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start")).optional(),
 });
 
@@ -91,12 +93,6 @@ function runSamples(name: string, run: TrainingRun, collect: SampleSource["colle
     dependsOn: ["model", "truth", "observations", "analysisEveryHours", "initialEnsemble"],
     collect,
   };
-}
-
-async function meanOf(ensemble: Ensemble, { backend }: TreatmentSetup): Promise<Float64Array> {
-  const mean = new Float64Array(ensemble.size);
-  await backend.ensembles.moments(ensemble, mean, new Float64Array(ensemble.size));
-  return mean;
 }
 
 /** The background perturbations of an ensemble filter, run with the experiment's model and network on another truth. */
