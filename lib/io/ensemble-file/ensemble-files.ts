@@ -10,10 +10,9 @@ import { checkLimit } from "./limits.js";
 import { matchFields } from "./matching.js";
 import { emptyMembersOf, memberNamer, refuseEmptyMembers, reviewFiles, withoutMembers } from "./member-checks.js";
 import { outputPathsFor, renumberingNote } from "./output-paths.js";
-import { type Gaps, keepAll, keepNothing, readMembers } from "./read-members.js";
+import { type Gaps, readMembers } from "./read-members.js";
 import { type EnsembleFileOptions, Selection } from "./selection.js";
-import type { Destination } from "./share.js";
-import { keepShare, type RemoteEnsemble, type Share } from "./share.js";
+import { type Destination, keepIn, keepNothing, type RemoteEnsemble, type Share } from "./share.js";
 import { SlabBuffer } from "./slabs.js";
 import { commonTime, type EnsembleTimes, type TimeAxis } from "./times.js";
 import { type OutputExtras, writeMembers } from "./write-members.js";
@@ -103,11 +102,7 @@ export class EnsembleFiles {
     const { timeIndex = this.times?.selected } = at;
     const isSelected = timeIndex === undefined || timeIndex === this.times?.selected;
     const files = isSelected ? this.files : this.filesAt(timeIndex);
-    const { gaps, surveys } = await this.readInto(
-      files,
-      at.share ? keepShare(into, at.share) : keepAll(into),
-      at.signal,
-    );
+    const { gaps, surveys } = await this.readInto(files, keepIn(into, at.share), at.signal);
     const advice = isSelected
       ? "Leave such members out with --skip-empty-members."
       : `That is at time number ${timeIndex}, and a 4D analysis needs each member at every time that it uses.`;

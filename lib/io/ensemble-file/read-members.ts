@@ -1,4 +1,3 @@
-import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { refuseFile } from "../../core/errors.js";
 import { FieldSurvey } from "../../core/members/survey.js";
 import type { GriddedField } from "../../core/state/fields.js";
@@ -19,24 +18,6 @@ export interface Gaps {
 }
 
 const [SEEN_MISSING, SEEN_PRESENT] = [1, 2];
-
-export function keepAll(into: Ensemble): Destination {
-  const valuesOf = (member: number, { offset, size }: GriddedField): Float64Array =>
-    memberOf(into, member).subarray(offset, offset + size);
-  return {
-    stateSize: into.size,
-    keep(values, { position, length, value, valueStep }) {
-      const target = into.values;
-      for (let step = 0; step < length; step++) target[value + step * valueStep] = values[position + step];
-    },
-    zeroMasked(member, field, masked) {
-      const values = valuesOf(member, field);
-      for (let cell = 0; cell < values.length; cell++) if (masked[cell] === 1) values[cell] = 0;
-    },
-  };
-}
-
-export const keepNothing = (stateSize: number): Destination => ({ stateSize, keep() {}, zeroMasked() {} });
 
 export interface Reading {
   readonly files: readonly MemberFile[];

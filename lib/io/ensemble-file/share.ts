@@ -1,6 +1,6 @@
 /** Reading and writing an ensemble of which this process holds only some elements. */
 
-import { type Ensemble, memberOf } from "../../core/ensemble.js";
+import type { Ensemble } from "../../core/ensemble.js";
 import type { GriddedField } from "../../core/state/fields.js";
 import type { Slab } from "../netcdf/netcdf-file.js";
 import type { Placement, Run } from "./slabs.js";
@@ -21,28 +21,34 @@ export interface RemoteEnsemble {
   fetch(slab: Slab, placement: Placement): Promise<Float64Array>;
 }
 
-export function keepShare(into: Ensemble, { slots }: Share): Destination {
-  const stateSize = slots.length;
+/** Keeps the share, or with none everything. */
+export function keepIn({ size, values: kept }: Ensemble, share?: Share): Destination {
+  const slots = share?.slots;
+  const stateSize = slots?.length ?? size;
   return {
     stateSize,
     keep(values, { position, length, cell, cellStep, value, valueStep }, field) {
+      if (!slots) {
+        for (let step = 0; step < length; step++) kept[value + step * valueStep] = values[position + step];
+        return;
+      }
       // A run goes either through one member's cells or through one cell's members.
       const [firstMember, memberStep] = [Math.floor(value / stateSize), (valueStep - cellStep) / stateSize];
       for (let step = 0; step < length; step++) {
-        const member = firstMember + step * memberStep;
         const slot = slots[field.offset + cell + step * cellStep];
-        if (slot >= 0) into.values[member * into.size + slot] = values[position + step];
+        if (slot >= 0) kept[(firstMember + step * memberStep) * size + slot] = values[position + step];
       }
     },
-    zeroMasked(member, field, masked) {
-      const values = memberOf(into, member);
-      for (let cell = 0; cell < field.size; cell++) {
-        const slot = slots[field.offset + cell];
-        if (slot >= 0 && masked[cell] === 1) values[slot] = 0;
+    zeroMasked(member, { offset }, masked) {
+      for (let cell = 0; cell < masked.length; cell++) {
+        const slot = slots ? slots[offset + cell] : offset + cell;
+        if (slot >= 0 && masked[cell] === 1) kept[member * size + slot] = 0;
       }
     },
   };
 }
+
+export const keepNothing = (stateSize: number): Destination => ({ stateSize, keep() {}, zeroMasked() {} });
 
 /** Where the values that are read go. Runs are placed as in an ensemble of whole states. */
 export interface Destination {
