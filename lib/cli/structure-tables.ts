@@ -1,9 +1,10 @@
 /** Rows for the diagnostics of the gain and of the spread's structure. */
 
+import type { LevelCorrelations } from "../diagnostics/level-covariances.js";
 import type { ModeEnergies, NormalModeSpread } from "../diagnostics/normal-modes.js";
 import type { ObservationInfluence } from "../diagnostics/observation-influence.js";
 import type { VarianceConsistency } from "../diagnostics/variance-consistency.js";
-import type { LevelCorrelations, VerticalCorrelations } from "../diagnostics/vertical-correlations.js";
+import type { VerticalCorrelations } from "../diagnostics/vertical-correlations.js";
 import { formatInterval, formatScore } from "./score-format.js";
 
 const STAGES = ["background", "analysis"] as const;

@@ -8,7 +8,7 @@ import type { Backend } from "../core/kernels/backend.js";
 import { encodeCovariance } from "../covariance/covariance-file.js";
 import { type CovarianceEstimate, rootOfEstimate } from "../covariance/estimate.js";
 import type { Experiment } from "../cycling/experiment.js";
-import { trainCovariance } from "../studies/train/covariance.js";
+import { trainCovariance } from "../studies/train.js";
 
 /** The covariance of a filter's config, or of the analysis that it wraps. A module's options are its own. */
 export function covarianceIn(filter: unknown): unknown {

@@ -17,8 +17,6 @@ export const statesSchema = (leastMembers: number) =>
       context.addIssue({ code: "custom", path: ["values"], message });
     });
 
-export const ensembleSchema = statesSchema(2);
-
 export async function checkFinite(name: string, ensemble: Ensemble, backend: Backend): Promise<void> {
   const member = await backend.ensembles.firstUnboundedMember(ensemble, Number.MAX_VALUE);
   if (member < 0) return;

@@ -12,6 +12,13 @@ export class ArrayMean extends Sums {
     values[length]++;
   }
 
+  /** Adds the sample that these elements of a state make. */
+  addAt(state: Float64Array, elements: Int32Array): void {
+    const { values, length } = this;
+    for (let at = 0; at < length; at++) values[at] += state[elements[at]];
+    values[length]++;
+  }
+
   get count(): number {
     return this.values[this.length];
   }

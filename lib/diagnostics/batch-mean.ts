@@ -1,3 +1,4 @@
+import { sumOf } from "../core/arithmetic.js";
 import { studentT95 } from "./student-t.js";
 import type { MeanWithInterval } from "./time-mean.js";
 
@@ -22,11 +23,8 @@ export class BatchMean {
   }
 
   summary(): Required<MeanWithInterval> {
-    const mean = this.#sums.reduce((total, sum) => total + sum, 0) / this.#count;
-    const scatter = this.#counts.reduce(
-      (total, count, batch) => total + count * (this.#sums[batch] / count - mean) ** 2,
-      0,
-    );
+    const mean = sumOf(this.#sums) / this.#count;
+    const scatter = sumOf(this.#counts.map((count, batch) => count * (this.#sums[batch] / count - mean) ** 2));
     const halfWidth = studentT95(BATCHES - 1) * Math.sqrt(scatter / (BATCHES - 1) / this.#count);
     return { mean, interval: [mean - halfWidth, mean + halfWidth] };
   }

@@ -1,3 +1,4 @@
+import { sumOf } from "../core/arithmetic.js";
 import type { ObservationSet } from "../core/components/observations.js";
 import type { PredictedMoments } from "../core/moments.js";
 import { type Savable, Sums, savable } from "../core/saving/savable.js";
@@ -97,27 +98,23 @@ export class InnovationSize implements Savable {
 
   /** Whether they have been too large over all cycles, or over the last. */
   get isSurprising(): boolean {
-    const { ratios, counts } = this;
-    return [counts.count, endLength(counts.count)].some(
-      (cycles) => ratios.meanOfLatest(cycles) > SURPRISE ** 2 * counts.meanOfLatest(cycles),
-    );
+    return this.exceedsOver(this.counts.count) || this.exceedsOver(endLength(this.counts.count));
+  }
+
+  /** The same over the last so many cycles. */
+  exceedsOver(cycles: number): boolean {
+    return this.ratios.meanOfLatest(cycles) > SURPRISE ** 2 * this.counts.meanOfLatest(cycles);
   }
 }
 
 /** With no truth, the sign is innovations over three times their expected size, averaged over all observations. */
-export function leftObservations(
-  scores: readonly ObservationScore[],
-  { ratios, counts }: InnovationSize,
-): Divergence | undefined {
+export function leftObservations(scores: readonly ObservationScore[], sizes: InnovationSize): Divergence | undefined {
   const symptom = "innovations are over three times their expected size";
-  if (scores.some(({ innovation }) => Number.isNaN(innovation.expectedRms))) {
-    const isLost = ratios.meanOfLatest(counts.count) > SURPRISE ** 2 * counts.meanOfLatest(counts.count);
-    if (isLost) return { period: "run", message: symptom };
-  }
+  const lacksSpread = scores.some(({ innovation }) => Number.isNaN(innovation.expectedRms));
   const excess = ({ count, innovation }: ObservationScore) =>
     count * ((innovation.rms / innovation.expectedRms) ** 2 - SURPRISE ** 2);
-  if (scores.reduce((sum, score) => sum + excess(score), 0) > 0) return { period: "run", message: symptom };
-  const cycles = endLength(counts.count);
-  const isLost = ratios.meanOfLatest(cycles) > SURPRISE ** 2 * counts.meanOfLatest(cycles);
-  return isLost ? { period: "end", message: `in the last ${cycles} cycles ${symptom}` } : undefined;
+  const isLost = lacksSpread ? sizes.exceedsOver(sizes.counts.count) : sumOf(scores.map(excess)) > 0;
+  if (isLost) return { period: "run", message: symptom };
+  const cycles = endLength(sizes.counts.count);
+  return sizes.exceedsOver(cycles) ? { period: "end", message: `in the last ${cycles} cycles ${symptom}` } : undefined;
 }

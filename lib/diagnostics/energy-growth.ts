@@ -6,11 +6,11 @@
 import { type DiagnosticRun, type RunSetup, refuseDiagnostic, type StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
-import { checkEnsembleFits, emptyEnsemble, memberOf } from "../core/ensemble.js";
-import { type Savable, Sums, savable } from "../core/saving/savable.js";
+import { emptyEnsemble, memberOf } from "../core/ensemble.js";
+import { Sums, savable } from "../core/saving/savable.js";
 import { dotOf, type EnsembleAxes, ensembleAxes, sumOf } from "../methods/rescaling/axes.js";
 import { forecastScoresShape } from "./forecast-scores.js";
-import { FreeForecast } from "./free-forecast.js";
+import { type FreeForecast, roomForForecasts } from "./free-forecast.js";
 import { heldEnsemble } from "./held-ensemble.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
@@ -42,7 +42,6 @@ export interface EnergyGrowth {
 }
 
 const DEFAULTS = { leadCycles: [1, 2, 3, 4], everyCycles: 4 };
-const MOST_FORECASTS_AT_ONCE = 1000;
 
 function refuse(reason: string): never {
   refuseDiagnostic("energy-growth", reason);
@@ -74,9 +73,8 @@ function leadCyclesOf(intervalHours: number, leadHours?: readonly number[]): num
 }
 
 /** A forecast, with the axes of the analysis that it started from. */
-function launchSlot(setup: RunSetup) {
-  const { members } = setup;
-  const forecast = new FreeForecast(setup, members);
+function launchSlot(forecast: FreeForecast) {
+  const { members } = forecast.ensemble;
   const [energies, vectors] = [new Sums(members - 1), heldEnsemble(members - 1, members)];
   const initial = {
     eigenvalues: energies.values,
@@ -97,10 +95,7 @@ export function energyGrowth(setup: RunSetup, options: EnergyGrowthOptions = {})
   const leads = leadCyclesOf(intervalHours, options.leadHours).map(leadMeans);
   const longest = leads[leads.length - 1].cycles;
   const atOnce = Math.ceil(longest / everyCycles);
-  if (atOnce > MOST_FORECASTS_AT_ONCE)
-    refuse(`${atOnce} forecasts would run at once, and the limit is ${MOST_FORECASTS_AT_ONCE}: raise "everyCycles"`);
-  checkEnsembleFits(atOnce * setup.members, setup.model.size);
-  const slots = Array.from({ length: atOnce }, () => launchSlot(setup));
+  const slots = roomForForecasts("energy-growth", setup, atOnce, setup.members).map(launchSlot);
   const [cyclesSeen, blewUp] = [new Sums(1), new Sums(1)];
 
   async function launch({ forecast, initial }: (typeof slots)[number], view: StageView): Promise<void> {
@@ -126,9 +121,8 @@ export function energyGrowth(setup: RunSetup, options: EnergyGrowthOptions = {})
     if (age === longest) forecast.end();
   }
 
-  const numbered = (parts: readonly Savable[]) => savable(Object.fromEntries(parts.entries()));
   return {
-    ...savable({ leads: numbered(leads), slots: numbered(slots), cyclesSeen, blewUp }),
+    ...savable({ leads: savable(leads), slots: savable(slots), cyclesSeen, blewUp }),
     async analysis(view) {
       for (const slot of slots) if (slot.forecast.launchCycle > 0) await follow(slot, view);
       const launches = cyclesSeen.values[0]++ / everyCycles;

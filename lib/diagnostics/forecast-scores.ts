@@ -7,12 +7,12 @@ import {
   type StageView,
 } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
-import { checkEnsembleFits, type Ensemble, sharedEnsemble } from "../core/ensemble.js";
+import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { fillMoments } from "../core/moments.js";
 import { fillPairs } from "../core/pairs.js";
-import { addedLater, type Savable, Sums, savable } from "../core/saving/savable.js";
+import { addedLater, Sums, savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
-import { FreeForecast } from "./free-forecast.js";
+import { type FreeForecast, roomForForecasts } from "./free-forecast.js";
 import { LeadHistory, type LeadScore } from "./lead-history.js";
 import { meanFinder } from "./mean-states.js";
 import { Climatology } from "./probabilistic/climatology.js";
@@ -77,7 +77,6 @@ export interface ForecastScores {
 }
 
 const DEFAULTS = { leads: 10, everyCycles: 5, climateSamples: 100 };
-const MOST_FORECASTS_AT_ONCE = 1000;
 
 function refuse(reason: string): never {
   refuseDiagnostic("forecast-scores", reason);
@@ -98,14 +97,6 @@ function leadCyclesOf(intervalHours: number, hasTruth: boolean, leadHours?: read
 function climateSamplesOf({ model, truthModel: source = model }: RunSetup, wanted?: number): number {
   if (source.climate) return wanted ?? DEFAULTS.climateSamples;
   return wanted ? refuse(`${source.name} has no "climate" to take "climateSamples" from`) : 0;
-}
-
-/** Enough for every forecast that can be under way at once. */
-function roomForForecasts(setup: RunSetup, count: number, members: number): FreeForecast[] {
-  if (count > MOST_FORECASTS_AT_ONCE)
-    refuse(`${count} forecasts would run at once, and the limit is ${MOST_FORECASTS_AT_ONCE}: raise "everyCycles"`);
-  checkEnsembleFits(count * members, setup.model.size);
-  return Array.from({ length: count }, () => new FreeForecast(setup, members));
 }
 
 function membersOfForecast({ members }: RunSetup, from: Start, about?: Centre): number {
@@ -134,15 +125,9 @@ function starter({ model, members }: RunSetup, from: Start, about?: Centre) {
 /** None for single forecasts, which give no probabilities. */
 function scorerOf({ model }: RunSetup, options: ForecastScoreOptions, members: number, hasClimate: boolean) {
   const { from, events, ignoranceCategories } = options;
+  const isPaired = from === "pairs";
   if (members > 1)
-    return new ProbabilisticScorer({
-      model,
-      members,
-      isPaired: from === "pairs",
-      hasClimate,
-      events,
-      ignoranceCategories,
-    });
+    return new ProbabilisticScorer({ model, members, isPaired, hasClimate, events, ignoranceCategories });
   if (events?.length || ignoranceCategories) refuse('"events" and "ignoranceCategories" need an ensemble of forecasts');
   return undefined;
 }
@@ -163,7 +148,8 @@ export function forecastScores(setup: RunSetup, options: ForecastScoreOptions = 
   );
   const longest = leads[leads.length - 1].cycles;
   const advanced = (from === "control" && model.deterministic) || model;
-  const forecasts = roomForForecasts({ ...setup, model: advanced }, Math.floor(longest / everyCycles) + 1, members);
+  const atOnce = Math.floor(longest / everyCycles) + 1;
+  const forecasts = roomForForecasts("forecast-scores", { ...setup, model: advanced }, atOnce, members);
   const climatology = new Climatology(setup, climateSamples);
   const startingStates = starter(setup, from, about);
   const [cyclesSeen, blewUp, sawControl, sawCorrection] = Array.from({ length: 4 }, () => new Sums(1));
@@ -192,11 +178,10 @@ export function forecastScores(setup: RunSetup, options: ForecastScoreOptions = 
     if (age === longest) forecast.end();
   }
 
-  const numbered = (parts: readonly Savable[]) => savable(Object.fromEntries(parts.entries()));
   return {
     ...savable({
-      leads: numbered(leads),
-      forecasts: numbered(forecasts),
+      leads: savable(leads),
+      forecasts: savable(forecasts),
       climatology: climatology.states,
       climateSquares: addedLater(climatology.squares),
       sawControl: addedLater(sawControl),

@@ -1,10 +1,12 @@
 import { magnitudeLimitOf } from "../core/blow-up.js";
 import type { RunSetup, StageView } from "../core/components/diagnostic.js";
+import { mapValues, refuseDiagnostic } from "../core/components/diagnostic.js";
 import type { ModelRun } from "../core/components/model.js";
 import { startModel } from "../core/components/start-model.js";
 import type { ForecastCorrector } from "../core/components/treatment.js";
 import { scopedContext, scopedContextWith } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
+import { checkEnsembleFits } from "../core/ensemble.js";
 import type { SavedState } from "../core/saving/savable.js";
 import { type Savable, Sums, savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
@@ -84,7 +86,16 @@ export class FreeForecast implements Savable {
   }
 
   #modelState(): SavedState {
-    const state = this.#restored ?? this.#run?.save?.() ?? {};
-    return Object.fromEntries(Object.entries(state).map(([key, values]) => [key, values.slice()]));
+    return mapValues(this.#restored ?? this.#run?.save?.() ?? {}, (values) => values.slice());
   }
+}
+
+const MOST_FORECASTS_AT_ONCE = 1000;
+
+/** Enough for every forecast of a diagnostic that can be under way at once. */
+export function roomForForecasts(name: string, setup: RunSetup, count: number, members: number): FreeForecast[] {
+  const limit = `the limit is ${MOST_FORECASTS_AT_ONCE}: raise "everyCycles"`;
+  if (count > MOST_FORECASTS_AT_ONCE) refuseDiagnostic(name, `${count} forecasts would run at once, and ${limit}`);
+  checkEnsembleFits(count * members, setup.model.size);
+  return Array.from({ length: count }, () => new FreeForecast(setup, members));
 }

@@ -7,7 +7,7 @@ import {
 } from "./probabilistic/probabilistic-scores.js";
 import type { Verification } from "./probabilistic/verifier.js";
 import { type MeanScore, ScoreHistory } from "./scores.js";
-import { type MeanWithInterval, TimeMean } from "./time-mean.js";
+import { around, type MeanWithInterval, TimeMean } from "./time-mean.js";
 import type { VariableDescription, VariableHistory, VariableScore } from "./variable-history.js";
 
 /** Time means over the forecasts that reached a lead. A single forecast has no spread and no probabilities. */
@@ -73,11 +73,7 @@ export class LeadHistory implements Savable {
     // A checkpoint from before these scores would leave them with only some of the forecasts.
     const isComplete = forecasts > 0 && this.#probabilistic?.count === forecasts;
     const { error, errorInterval, ...spread } = this.#scores.summary();
-    const { mean, interval } = this.#correlation.summary(-1);
-    const anomalyCorrelation = {
-      mean,
-      ...(interval && { interval: [interval[0], Math.min(1, interval[1])] as const }),
-    };
+    const anomalyCorrelation = around(this.#correlation.mean, this.#correlation.halfWidth, [-1, 1]);
     return {
       leadHours: Number((this.cycles * intervalHours).toPrecision(12)),
       forecasts,

@@ -29,3 +29,14 @@ export function pooledCorrelations(parts: readonly LevelCovariances[]): Correlat
     indices.map((column) => pooled(row, column) / Math.sqrt(pooled(row, row) * pooled(column, column))),
   );
 }
+
+/** The correlations of one variable's perturbations between its levels. */
+export interface LevelCorrelations {
+  readonly name: string;
+  readonly levels: readonly string[];
+  readonly all: CorrelationMatrix;
+  /** `north`, `tropics` and `south`, for a variable on a grid with latitudes. */
+  readonly byRegion?: Readonly<Record<string, CorrelationMatrix>>;
+  /** For vorticity and divergence: at total wavenumbers 1, 2 and so on. */
+  readonly byWavenumber?: readonly CorrelationMatrix[];
+}

@@ -1,13 +1,13 @@
+import { sumOf } from "../core/arithmetic.js";
 import {
+  atBothStages,
   type DiagnosticRun,
   type DiagnosticSetup,
   refuseDiagnostic,
   type Staged,
-  type StageView,
 } from "../core/components/diagnostic.js";
 import type { NormalModes } from "../core/components/normal-modes.js";
 import { momentsOf } from "../core/moments.js";
-import { savable } from "../core/saving/savable.js";
 import { checkNormalModes } from "../models/normal-modes/normal-modes.js";
 import { type ModeAmplitudes, modeProjector } from "../models/normal-modes/projection.js";
 import { ArrayMean } from "./array-mean.js";
@@ -33,14 +33,12 @@ export interface VerticalModeEnergies extends ModeEnergies {
 
 export type NormalModeSpread = Staged<ModeEnergies & { readonly byVerticalMode: readonly VerticalModeEnergies[] }>;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
 function byWave<Value>(of: (wave: Wave) => Value): ByWave<Value> {
   return { balanced: of("balanced"), eastward: of("eastward"), westward: of("westward"), kelvin: of("kelvin") };
 }
 
 function energiesOf(byWavenumber: ModeEnergies["byWavenumber"]): ModeEnergies {
-  const energy = byWave((wave) => sum(byWavenumber[wave]));
+  const energy = byWave((wave) => sumOf(byWavenumber[wave]));
   return { total: energy.balanced + energy.eastward + energy.westward, energy, byWavenumber };
 }
 
@@ -59,14 +57,12 @@ function addVariances(energies: Float64Array, { verticalMode, modes }: ModeAmpli
 
 function summarize({ grid: { truncation }, verticalModes }: NormalModes, energies: Float64Array) {
   const byVerticalMode = verticalModes.map(({ name, equivalentDepthMetres }, mode) => {
-    const spectrum = (wave: Wave) => [
-      ...energies.subarray(startOf(mode, wave, truncation)).subarray(0, truncation + 1),
-    ];
+    const spectrum = (wave: Wave) => [...energies.subarray(startOf(mode, wave, truncation)).slice(0, truncation + 1)];
     const depth = Number.isFinite(equivalentDepthMetres) && { equivalentDepthMetres };
     return { name, ...depth, ...energiesOf(byWave(spectrum)) };
   });
   const summed = (wave: Wave) =>
-    Array.from({ length: truncation + 1 }, (_, at) => sum(byVerticalMode.map((mode) => mode.byWavenumber[wave][at])));
+    Array.from({ length: truncation + 1 }, (_, at) => sumOf(byVerticalMode.map((mode) => mode.byWavenumber[wave][at])));
   return { ...energiesOf(byWave(summed)), byVerticalMode };
 }
 
@@ -77,21 +73,19 @@ export function normalModes({ model, members }: DiagnosticSetup): DiagnosticRun<
   checkNormalModes(structure, model.size);
   const project = modeProjector(structure, members);
   const length = structure.verticalModes.length * WAVES.length * (structure.grid.truncation + 1);
-  const means = { background: new ArrayMean(length), analysis: new ArrayMean(length) };
-  const add = (mean: ArrayMean) => async (view: StageView) => {
-    const energies = new Float64Array(length);
-    for await (const part of project(view.ensemble, view)) {
-      addVariances(energies, part, (await momentsOf(part.amplitudes, view.backend)).variance);
-    }
-    mean.add(energies);
-  };
-  return {
-    ...savable(means),
-    background: add(means.background),
-    analysis: add(means.analysis),
-    summary: () => ({
-      background: summarize(structure, means.background.mean),
-      analysis: summarize(structure, means.analysis.mean),
-    }),
-  };
+  return atBothStages(() => {
+    const mean = new ArrayMean(length);
+    return {
+      save: () => mean.save(),
+      restore: (state) => mean.restore(state),
+      async add(view) {
+        const energies = new Float64Array(length);
+        for await (const part of project(view.ensemble, view)) {
+          addVariances(energies, part, (await momentsOf(part.amplitudes, view.backend)).variance);
+        }
+        mean.add(energies);
+      },
+      summary: () => summarize(structure, mean.mean),
+    };
+  });
 }

@@ -42,15 +42,11 @@ const SAMPLED = 1;
 const RANDOMIZED = 2;
 
 function ensembleSensitivities(view: BackgroundView, probes: number): Promise<Float64Array> | undefined {
-  const { ensembleGain, predictions, observations } = view;
+  const { ensembleGain, predictions } = view;
+  const { values, errorVariances } = view.observations;
   if (!ensembleGain) return undefined;
-  if (ensembleGain.isKalman) return kalmanSensitivities(predictions, observations.errorVariances, view);
-  return probedSensitivities(
-    reanalysisInfluence(ensembleGain, observations.values),
-    observations.errorVariances,
-    probes,
-    view,
-  );
+  if (ensembleGain.isKalman) return kalmanSensitivities(predictions, errorVariances, view);
+  return probedSensitivities(reanalysisInfluence(ensembleGain, values), errorVariances, probes, view);
 }
 
 /** Observation influence and the degrees of freedom for signal, tr(H K) (Cardinali et al., equation 3.3). */

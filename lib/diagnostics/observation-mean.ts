@@ -1,5 +1,5 @@
 import { type Savable, Sums, savable } from "../core/saving/savable.js";
-import { type MeanWithInterval, TimeMean } from "./time-mean.js";
+import { around, type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** The positions of the observations of each type. */
 export function positionsByType(types: readonly string[]): Map<string, number[]> {
@@ -31,8 +31,6 @@ export class ObservationMean implements Savable {
   }
 
   summary(): MeanWithInterval {
-    const mean = this.#sums.values[1] / this.count;
-    const { halfWidth } = this.#cycleMeans;
-    return halfWidth === undefined ? { mean } : { mean, interval: [mean - halfWidth, mean + halfWidth] };
+    return around(this.#sums.values[1] / this.count, this.#cycleMeans.halfWidth);
   }
 }

@@ -8,8 +8,8 @@ import {
 } from "../core/components/diagnostic.js";
 import { sharedEnsemble } from "../core/ensemble.js";
 import { fillMoments } from "../core/moments.js";
-import type { SavedState } from "../core/saving/savable.js";
 import { ByName, type Savable, Sums, savable } from "../core/saving/savable.js";
+import { ArrayMean } from "./array-mean.js";
 import { type FieldStatistics, PLOT_DATA_VERSION, type PlotData, type PlotField } from "./plot-data.js";
 import { type PlotSlice, plotSlices, rounded } from "./plot-slices.js";
 import { type RankHistograms, rankHistogram } from "./rank-histogram.js";
@@ -42,9 +42,9 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
   /** Those of all the slices, one after another. */
   readonly #elements: Int32Array;
   readonly #strides: typeof LARGE_MODEL_STRIDES;
-  /** Each has a sum for each of `#elements`, then the count. */
-  readonly #moments = new ByName(() => new Sums(this.#elements.length + 1));
-  readonly #estimates = new ByName(() => new Sums(this.#elements.length + 1));
+  /** Each is over `#elements`. */
+  readonly #moments = new ByName(() => new ArrayMean(this.#elements.length));
+  readonly #estimates = new ByName(() => new ArrayMean(this.#elements.length));
   /** The number of the first scored cycle, which is always sampled; 0 before it. */
   readonly #firstCycle = new Sums(1);
   readonly #stations = new StationSet();
@@ -52,7 +52,8 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
   readonly #spectra?: SpectrumHistory;
   readonly #parts: Savable;
   readonly #mean: Float64Array;
-  readonly #variance: Float64Array;
+  /** The variance, then the error, then its square. */
+  readonly #field: Float64Array;
 
   constructor(private readonly setup: DiagnosticSetup) {
     const { model, members, hasTruth } = setup;
@@ -62,7 +63,7 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
     if (members > 1) this.#ranks = rankHistogram({ model, members, hasTruth });
     this.#spectra = model.spectrum && new SpectrumHistory(model.spectrum, model.name);
     this.#mean = sharedEnsemble(1, model.size).values;
-    this.#variance = sharedEnsemble(1, model.size).values;
+    this.#field = sharedEnsemble(1, model.size).values;
     this.#parts = savable({
       moments: this.#moments,
       estimates: this.#estimates,
@@ -85,12 +86,7 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
   /** Takes every finished cycle, for the treatments' fields. */
   add(cycle: CycleFields): void {
     if (!cycle.scored || !this.#isDue("fields", cycle.cycle)) return;
-    const elements = this.#elements;
-    for (const [name, field] of Object.entries(cycle.fields())) {
-      const sums = this.#estimates.of(name).values;
-      for (let at = 0; at < elements.length; at++) sums[at] += field[elements[at]];
-      sums[elements.length]++;
-    }
+    for (const [name, field] of Object.entries(cycle.fields())) this.#estimates.of(name).addAt(field, this.#elements);
   }
 
   summary(): PlotData {
@@ -100,7 +96,7 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
       version: PLOT_DATA_VERSION,
       model: model.name,
       hasTruth,
-      samples: this.#moments.map(({ values }) => values[values.length - 1])["analysis variance"] ?? 0,
+      samples: this.#moments.map(({ count }) => count)["analysis variance"] ?? 0,
       fields: this.#fields(),
       stations: this.#stations.summary(),
       rankHistograms: this.#rankHistograms(),
@@ -108,13 +104,8 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
     };
   }
 
-  save(): SavedState {
-    return this.#parts.save();
-  }
-
-  restore(state: SavedState): void {
-    this.#parts.restore(state);
-  }
+  save = () => this.#parts.save();
+  restore: Savable["restore"] = (state) => this.#parts.restore(state);
 
   #isDue(item: keyof typeof LARGE_MODEL_STRIDES, cycle: number): boolean {
     return (cycle - this.#firstCycle.values[0]) % this.#strides[item] === 0;
@@ -128,35 +119,20 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
 
   async #sample(stage: Stage, view: StageView): Promise<void> {
     const { backend, ensemble, truth, cycle } = view;
-    const elements = this.#elements;
-    const mean = this.#mean;
-    const variance = this.#variance;
-    await fillMoments(backend, ensemble, mean, variance);
-    const variances = this.#moments.of(`${stage} variance`).values;
-    for (let at = 0; at < elements.length; at++) variances[at] += variance[elements[at]];
-    variances[elements.length]++;
-    if (truth) this.#addErrors(stage, truth);
+    const [elements, mean, field] = [this.#elements, this.#mean, this.#field];
+    await fillMoments(backend, ensemble, mean, field);
+    this.#moments.of(`${stage} variance`).addAt(field, elements);
+    if (truth) {
+      for (let at = 0; at < elements.length; at++) field[elements[at]] = mean[elements[at]] - truth[elements[at]];
+      this.#moments.of(`${stage} error`).addAt(field, elements);
+      for (let at = 0; at < elements.length; at++) field[elements[at]] *= field[elements[at]];
+      this.#moments.of(`${stage} squared error`).addAt(field, elements);
+    }
     if (this.#isDue("spectra", cycle)) await this.#spectra?.add(stage, view, mean);
   }
 
-  #addErrors(stage: Stage, truth: Float64Array): void {
-    const elements = this.#elements;
-    const mean = this.#mean;
-    const errors = this.#moments.of(`${stage} error`).values;
-    const squares = this.#moments.of(`${stage} squared error`).values;
-    for (let at = 0; at < elements.length; at++) {
-      const error = mean[elements[at]] - truth[elements[at]];
-      errors[at] += error;
-      squares[at] += error * error;
-    }
-    errors[elements.length]++;
-    squares[elements.length]++;
-  }
-
   #fields(): PlotField[] {
-    const timeMean = ({ values }: Sums) => values.map((sum) => sum / values[values.length - 1]);
-    const moments = this.#moments.map(timeMean);
-    const estimates = this.#estimates.map(timeMean);
+    const [moments, estimates] = [this.#moments, this.#estimates].map((each) => each.map(({ mean }) => mean));
     let end = 0;
     return this.#slices.map(({ elements, ...slice }) => {
       const start = end;

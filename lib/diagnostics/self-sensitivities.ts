@@ -17,16 +17,10 @@ export async function kalmanSensitivities(predictions: Ensemble, errorVariances:
   const { members, size } = predictions;
   const { mean } = await momentsOf(predictions, backend);
   const scales = errorVariances.map((variance) => 1 / Math.sqrt((members - 1) * variance));
-  const scaled = {
-    members,
-    size,
-    values: predictions.values.map((y, at) => (y - mean[at % size]) * scales[at % size]),
-  };
-  const [axes, turned, squares] = [
-    emptyEnsemble(members, members),
-    emptyEnsemble(members, size),
-    new Float64Array(members),
-  ];
+  const values = predictions.values.map((y, at) => (y - mean[at % size]) * scales[at % size]);
+  const scaled = { members, size, values };
+  const [axes, turned] = [emptyEnsemble(members, members), emptyEnsemble(members, size)];
+  const squares = new Float64Array(members);
   await backend.modes.principalAxes(scaled, axes, squares, signal);
   await backend.modes.addCombinations(axes, scaled, turned, signal);
   const diagonal = new Float64Array(size);

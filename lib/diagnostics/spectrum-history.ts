@@ -36,17 +36,9 @@ export class SpectrumHistory implements Savable {
   /** `mean` is the ensemble's. */
   async add(stage: Stage, view: StageView, mean: Float64Array): Promise<void> {
     const { ensemble, truth } = view;
-    await this.#add(
-      `${stage} spread`,
-      this.#perturbationsOf(ensemble, mean),
-      view,
-      1 / Math.max(1, ensemble.members - 1),
-    );
-    if (truth) {
-      const error = new Float64Array(mean.length);
-      for (let element = 0; element < error.length; element++) error[element] = mean[element] - truth[element];
-      await this.#add(`${stage} error`, singleMember(error), view);
-    }
+    const scale = 1 / Math.max(1, ensemble.members - 1);
+    await this.#add(`${stage} spread`, this.#perturbationsOf(ensemble, mean), view, scale);
+    if (truth) await this.#add(`${stage} error`, singleMember(mean.map((value, at) => value - truth[at])), view);
     if (stage === "analysis") await this.#add("state", singleMember(truth ?? mean), view);
   }
 

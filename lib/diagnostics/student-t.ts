@@ -1,3 +1,6 @@
+import { meanOf } from "../core/arithmetic.js";
+import type { Interval } from "./scores.js";
+
 /** P(|T| < √ν tan θ) for ν whole degrees of freedom (Abramowitz & Stegun 26.7.3–4). */
 function centralProbability(angle: number, freedom: number): number {
   const cosine = Math.cos(angle);
@@ -21,4 +24,12 @@ export function studentT95(freedom: number): number {
     else high = middle;
   }
   return Math.sqrt(freedom) * Math.tan(low);
+}
+
+/** Of two or more independent values, with Student's 95% interval. */
+export function estimateMean(values: readonly number[]): { mean: number; standardError: number; interval: Interval } {
+  const mean = meanOf(values);
+  const standardError = Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2)) / (values.length - 1));
+  const halfWidth = studentT95(values.length - 1) * standardError;
+  return { mean, standardError, interval: [mean - halfWidth, mean + halfWidth] };
 }

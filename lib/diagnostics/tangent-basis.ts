@@ -1,10 +1,5 @@
+import { dotOf } from "../core/arithmetic.js";
 import { type Ensemble, memberOf } from "../core/ensemble.js";
-
-function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < left.length; index++) sum += left[index] * right[index];
-  return sum;
-}
 
 /**
  * QR in place: the vectors become Q's columns, and R's diagonal is returned. Gram–Schmidt is run twice, which keeps Q
@@ -15,10 +10,10 @@ export function orthonormalize(vectors: Ensemble): Float64Array {
   return Float64Array.from(columns, (vector, column) => {
     for (let step = 0; step < 2 * column; step++) {
       const earlier = columns[step % column];
-      const overlap = dot(earlier, vector);
+      const overlap = dotOf(earlier, vector);
       for (let index = 0; index < vector.length; index++) vector[index] -= overlap * earlier[index];
     }
-    const length = Math.sqrt(dot(vector, vector));
+    const length = Math.sqrt(dotOf(vector, vector));
     for (let index = 0; index < vector.length; index++) vector[index] /= length;
     return length;
   });

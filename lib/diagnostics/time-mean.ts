@@ -1,3 +1,4 @@
+import { meanOf, sumOf } from "../core/arithmetic.js";
 import type { SavedState } from "../core/saving/savable.js";
 import { Sums } from "../core/saving/savable.js";
 import { studentT95 } from "./student-t.js";
@@ -11,6 +12,16 @@ export interface MeanWithInterval {
   readonly interval?: Interval;
 }
 
+/** The interval is cut to `range`, for a quantity that cannot lie beyond. */
+export function around(
+  mean: number,
+  halfWidth?: number,
+  [least, most]: Interval = [-Infinity, Infinity],
+): MeanWithInterval {
+  if (halfWidth === undefined) return { mean };
+  return { mean, interval: [Math.max(least, mean - halfWidth), Math.min(most, mean + halfWidth)] };
+}
+
 const MAXIMUM_BLOCKS = 1024;
 /** Fewer values than this say too little about their own autocorrelation. */
 const MINIMUM_BLOCKS = 10;
@@ -19,11 +30,10 @@ const MINIMUM_BLOCKS = 10;
 export function halfWidthOfMean(series: ArrayLike<number>): number | undefined {
   const count = series.length;
   if (count < MINIMUM_BLOCKS) return undefined;
-  const values = Float64Array.from(series);
-  const mean = values.reduce((sum, value) => sum + value, 0) / count;
+  const mean = meanOf(series);
   const autocovariance = (lag: number): number => {
     let sum = 0;
-    for (let index = lag; index < count; index++) sum += (values[index] - mean) * (values[index - lag] - mean);
+    for (let index = lag; index < count; index++) sum += (series[index] - mean) * (series[index - lag] - mean);
     return sum / count;
   };
   let longRunVariance = -autocovariance(0);
@@ -57,7 +67,7 @@ export class TimeMean {
 
   /** NaN before the first value. */
   get mean(): number {
-    return this.#blockSums.reduce((sum, value) => sum + value, 0) / this.#count;
+    return sumOf(this.#blockSums) / this.#count;
   }
 
   /** Undefined for a series too short to tell. */
@@ -69,17 +79,12 @@ export class TimeMean {
   /** The mean of the last `count` values, reaching back to the start of a block. */
   meanOfLatest(count: number): number {
     const first = Math.floor((this.#count - count) / this.#blockLength);
-    return (
-      this.#blockSums.subarray(first).reduce((sum, value) => sum + value, 0) / (this.#count - first * this.#blockLength)
-    );
+    return sumOf(this.#blockSums.subarray(first)) / (this.#count - first * this.#blockLength);
   }
 
   /** The interval stops at `least`, for a quantity that cannot be lower. */
   summary(least = Number.NEGATIVE_INFINITY): MeanWithInterval {
-    const { mean, halfWidth } = this;
-    return halfWidth === undefined
-      ? { mean }
-      : { mean, interval: [Math.max(least, mean - halfWidth), mean + halfWidth] };
+    return around(this.mean, this.halfWidth, [least, Infinity]);
   }
 
   save(): SavedState {

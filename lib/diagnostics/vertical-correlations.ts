@@ -9,23 +9,13 @@ import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { savable } from "../core/saving/savable.js";
 import { checkNormalModes } from "../models/normal-modes/normal-modes.js";
 import { type Columns, levelLabels, modelColumns } from "./columns.js";
-import { type CorrelationMatrix, LevelCovariances, pooledCorrelations } from "./level-covariances.js";
+import type { LevelCorrelations } from "./level-covariances.js";
+import { LevelCovariances, pooledCorrelations } from "./level-covariances.js";
 import { meanFinder } from "./mean-states.js";
 import { windCorrelations } from "./wind-correlations.js";
 
 const NAME = "vertical-correlations";
 const TROPICS_DEGREES = 20;
-
-/** The correlations of one variable's perturbations between its levels. */
-export interface LevelCorrelations {
-  readonly name: string;
-  readonly levels: readonly string[];
-  readonly all: CorrelationMatrix;
-  /** `north`, `tropics` and `south`, for a variable on a grid with latitudes. */
-  readonly byRegion?: Readonly<Record<string, CorrelationMatrix>>;
-  /** For vorticity and divergence: at total wavenumbers 1, 2 and so on. */
-  readonly byWavenumber?: readonly CorrelationMatrix[];
-}
 
 export type VerticalCorrelations = Staged<readonly LevelCorrelations[]>;
 

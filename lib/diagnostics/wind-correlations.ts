@@ -5,15 +5,10 @@ import { momentsOf } from "../core/moments.js";
 import { savable } from "../core/saving/savable.js";
 import { coefficientAt, spectraOfSums } from "../models/normal-modes/projection.js";
 import { type Columns, levelLabels } from "./columns.js";
-import { type CorrelationMatrix, LevelCovariances, pooledCorrelations } from "./level-covariances.js";
+import type { LevelCorrelations } from "./level-covariances.js";
+import { LevelCovariances, pooledCorrelations } from "./level-covariances.js";
 
-export interface SpectralCorrelations {
-  readonly name: string;
-  readonly levels: readonly string[];
-  readonly all: CorrelationMatrix;
-  /** At total wavenumbers 1, 2 and so on. */
-  readonly byWavenumber: readonly CorrelationMatrix[];
-}
+type SpectralCorrelations = Required<Omit<LevelCorrelations, "byRegion">>;
 
 const FIELDS = ["vorticity", "divergence"] as const;
 
@@ -66,7 +61,7 @@ export function windCorrelations(
   return () => {
     const sums = FIELDS.map(() => Array.from({ length: grid.truncation }, () => new LevelCovariances(levels.length)));
     return {
-      ...savable(Object.fromEntries(sums.flat().entries())),
+      ...savable(sums.flat()),
       async add(view) {
         const spectra = await spectraOf(picks, view.ensemble, view);
         const { mean } = await momentsOf(spectra, view.backend);

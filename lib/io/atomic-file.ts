@@ -1,6 +1,6 @@
 /** Files that are whole or absent, even after a kill or a power cut. */
 import { randomBytes } from "node:crypto";
-import { open, readdir, rename, rm } from "node:fs/promises";
+import { mkdir, open, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { EnsdaError } from "../core/errors.js";
 
@@ -76,4 +76,8 @@ export function writeAtomically(path: string, content: Piece | Iterable<Piece> |
 /** Clears away what a killed writer left. Only the holder of the folder's lock may call it. */
 export async function removePartialFiles(folder: string): Promise<void> {
   for (const name of await readdir(folder)) if (PARTIAL_NAME.test(name)) await rm(join(folder, name), { force: true });
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error) => Promise.reject(writeFault(path, error)));
 }

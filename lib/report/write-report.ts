@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
 import { refuseFile } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
-import { writeAtomically, writeFault } from "../io/atomic-file.js";
+import { makeFolder, writeAtomically } from "../io/atomic-file.js";
 import { holdsRun } from "../runs/manifest.js";
 import { readRun } from "../runs/read-run.js";
 import { holdsSweep, readSweep } from "../studies/sweep/sweep-directory.js";
@@ -39,15 +38,9 @@ async function pageOf(directory: string): Promise<Page> {
   refuseFile(`${directory}: ${fault}. Give the --out folder of run, sweep or tune.`);
 }
 
-export async function makeReportFolder(folder: string): Promise<void> {
-  await mkdir(folder, { recursive: true }).catch((error) => {
-    throw writeFault(folder, error);
-  });
-}
-
 export async function writePage(path: string, page: Page): Promise<string> {
   const html = await renderPage(page);
-  await makeReportFolder(dirname(path));
+  await makeFolder(dirname(path));
   await writeAtomically(path, html);
   return path;
 }

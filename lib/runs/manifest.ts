@@ -9,11 +9,10 @@ import type { ExperimentConfig, ResolvedConfig } from "../config/config.js";
 import { continuedConfig } from "../config/continued.js";
 import { isSettings } from "../config/overrides.js";
 import { normOf } from "../core/components/model.js";
-import { refuseConfig, refusePath } from "../core/errors.js";
-import { parseOptions } from "../core/options.js";
+import { refuseConfig } from "../core/errors.js";
 import type { ResolvedExperiment } from "../cycling/experiment.js";
 import { changedFiles, type InputFile, platformOf, provenanceSchema } from "./provenance.js";
-import { FILES, mapLeaves, readStored, writeStored } from "./stored-json.js";
+import { FILES, mapLeaves, readManifestOf, withInfinities, writeStored } from "./stored-json.js";
 
 const settingsSchema = z.record(z.string(), z.unknown());
 
@@ -35,12 +34,7 @@ export type Manifest = z.output<typeof manifestSchema>;
 
 export const holdsRun = (directory: string): boolean => existsSync(join(directory, FILES.manifest));
 
-export async function readManifest(directory: string): Promise<Manifest> {
-  if (!holdsRun(directory))
-    refusePath(directory, existsSync(directory) ? "it holds no run" : "there is no such folder");
-  const path = join(directory, FILES.manifest);
-  return parseOptions(path, manifestSchema, await readStored(path), "ENSDA_INVALID_FILE");
-}
+export const readManifest = (directory: string): Promise<Manifest> => readManifestOf("run", directory, manifestSchema);
 
 export const writeManifest = (directory: string, manifest: Manifest): Promise<void> =>
   writeStored(join(directory, FILES.manifest), manifest);
@@ -51,10 +45,8 @@ export function storable(settings: object): Record<string, unknown> {
   return JSON.parse(JSON.stringify(mapLeaves(settings, spell)));
 }
 
-export function configOf({ config }: Pick<Manifest, "config">): ExperimentConfig | undefined {
-  const read = (leaf: unknown) => (leaf === "Infinity" || leaf === "-Infinity" ? Number(leaf) : leaf);
-  return mapLeaves(config, read) as ExperimentConfig | undefined;
-}
+export const configOf = ({ config }: Pick<Manifest, "config">) =>
+  withInfinities(config) as ExperimentConfig | undefined;
 
 /** The config with which to go on, if `directory` holds a run. */
 export async function configToResume(directory: string, config: ResolvedConfig): Promise<ResolvedConfig> {

@@ -8,7 +8,7 @@ import type { PlotData } from "../diagnostics/plot-data.js";
 import { configOf, readManifest } from "./manifest.js";
 import type { Provenance } from "./provenance.js";
 import { readSeries } from "./read-series.js";
-import { FILES, mapLeaves, readStored, storedResultSchema } from "./stored-json.js";
+import { FILES, readStored, storedResultSchema, withNaNs } from "./stored-json.js";
 
 export interface StoredRun {
   readonly name: string;
@@ -37,9 +37,7 @@ const plotFileSchema = z.object({
 
 async function readResult(path: string): Promise<ExperimentResult | undefined> {
   if (!existsSync(path)) return undefined;
-  const stored = await readStored(path, { schema: storedResultSchema });
-  // JSON holds NaN as null.
-  return mapLeaves(stored, (leaf) => leaf ?? Number.NaN) as ExperimentResult;
+  return withNaNs(await readStored(path, { schema: storedResultSchema })) as ExperimentResult;
 }
 
 async function readPlotData(path: string): Promise<PlotData | undefined> {

@@ -25,7 +25,7 @@ import { FILES, writeStored } from "./stored-json.js";
 
 const KEPT_CHECKPOINTS = 2;
 
-async function checkEmpty(path: string): Promise<void> {
+export async function checkEmpty(path: string): Promise<void> {
   const [name] = (await readdir(path)).filter((each) => !each.startsWith("."));
   if (name !== undefined) refusePath(path, `it holds other files, such as ${name}. Choose a new or empty folder.`);
 }

@@ -1,6 +1,9 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { z } from "zod";
 import { isSettings } from "../config/overrides.js";
 import { refusePath } from "../core/errors.js";
+import { parseOptions } from "../core/options.js";
 import { writeAtomically } from "../io/atomic-file.js";
 import { readTextFile } from "../io/text-file.js";
 
@@ -76,4 +79,19 @@ export function mapLeaves(node: unknown, change: (leaf: unknown) => unknown): un
   }
   if (!isSettings(node) || node instanceof Date) return change(node);
   return Object.fromEntries(Object.entries(node).map(([key, value]) => [key, mapLeaves(value, change)]));
+}
+
+/** JSON holds NaN as null. */
+export const withNaNs = (stored: unknown): unknown => mapLeaves(stored, (leaf) => leaf ?? Number.NaN);
+
+/** Undoes `storable`. */
+export const withInfinities = (stored: unknown): unknown =>
+  mapLeaves(stored, (leaf) => (leaf === "Infinity" || leaf === "-Infinity" ? Number(leaf) : leaf));
+
+/** The file that says which run or sweep a folder holds. */
+export async function readManifestOf<Manifest>(noun: string, directory: string, schema: z.ZodType<Manifest>) {
+  const path = join(directory, `${noun}.json`);
+  if (!existsSync(directory)) refusePath(directory, "there is no such folder");
+  if (!existsSync(path)) refusePath(directory, `it holds no ${noun}`);
+  return parseOptions(path, schema, await readStored(path), "ENSDA_INVALID_FILE");
 }

@@ -157,13 +157,8 @@ export async function lyapunovSpectrum(options: LyapunovOptions): Promise<Lyapun
   const states = sharedEnsemble(count + 1, model.size);
   states.values.set(await startingState(settings, contextOf(0)));
   await checkDeterministic(settings, memberOf(states, 0), contextOf(1));
-  const basis = {
-    members: count,
-    size: model.size,
-    values: contextOf(0)
-      .random("basis")
-      .normals(count * model.size),
-  };
+  const random = contextOf(0).random("basis");
+  const basis = { members: count, size: model.size, values: random.normals(count * model.size) };
   orthonormalize(basis);
   const rates = Array.from({ length: count }, () => new BatchMean(cycles));
   const sum = new BatchMean(cycles);

@@ -1,9 +1,10 @@
 import { describe, expect, it } from "vitest";
+import { meanOf } from "../../lib/core/arithmetic.js";
 import { createBackend } from "../../lib/index.js";
 import type { Entry } from "../../lib/studies/reproduce/entry.js";
 import { GOTTWALD_ENTRIES } from "../../lib/studies/reproduce/gottwald/entries.js";
 import { FIVE_VARIABLE_ENTRY } from "../../lib/studies/reproduce/gottwald/five-variables.js";
-import { meanOf, pooledRatio } from "../../lib/studies/reproduce/gottwald/setup.js";
+import { pooledRatio } from "../../lib/studies/reproduce/gottwald/setup.js";
 import { distanceFromFlat, heightOfEnds } from "../../lib/studies/reproduce/gottwald/underdamped.js";
 import { runEntry } from "../../lib/studies/reproduce/run-entry.js";
 

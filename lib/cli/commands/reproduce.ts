@@ -1,8 +1,9 @@
 import { join, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { EnsdaError, refuse } from "../../core/errors.js";
+import { makeFolder } from "../../io/atomic-file.js";
 import { readStations } from "../../io/stations.js";
-import { makeReportFolder, writePage } from "../../report/write-report.js";
+import { writePage } from "../../report/write-report.js";
 import { ENTRIES, selectEntries } from "../../studies/reproduce/entries.js";
 import type { Entry } from "../../studies/reproduce/entry.js";
 import { ResultStore } from "../../studies/reproduce/result-store.js";
@@ -101,7 +102,7 @@ async function reproduce(name: string, flags: ReproduceFlags): Promise<void> {
     await readStations(stations);
   }
   const store = out === undefined ? undefined : new ResultStore(join(out, "runs"), backend.info);
-  if (out !== undefined) await makeReportFolder(out);
+  if (out !== undefined) await makeFolder(out);
   const slower = backend.info.name === "reference" ? ", and far longer on the reference backend" : "";
   printNote(`Expect about ${formatDuration(costOf(entries, flags))} on one core${slower}`);
   if (seeds !== undefined && seeds < LEAST_SEEDS)

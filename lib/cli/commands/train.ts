@@ -6,7 +6,7 @@ import { refuse } from "../../core/errors.js";
 import type { Experiment } from "../../cycling/experiment.js";
 import { writeAtomically } from "../../io/atomic-file.js";
 import { withStagedOutputs } from "../../io/staged-outputs.js";
-import { trainCorrection } from "../../studies/train/correction.js";
+import { trainCorrection } from "../../studies/train.js";
 import type { Correction } from "../../treatments/low-dimensional/correction.js";
 import { encodeCorrection } from "../../treatments/low-dimensional/correction-file.js";
 import { type ConfigFlags, configFromFlags } from "../config-flags.js";

@@ -16,8 +16,9 @@ function misfit(reason: string): EnsdaError {
 export class Sums implements Savable {
   readonly values: Float64Array;
 
-  constructor(length: number) {
-    this.values = new Float64Array(length);
+  /** A count of zeros, or an array to keep them in. */
+  constructor(room: number | Float64Array) {
+    this.values = typeof room === "number" ? new Float64Array(room) : room;
   }
 
   save(): SavedState {
@@ -51,13 +52,14 @@ function split(state: SavedState): Map<string, SavedState> {
   return parts;
 }
 
-/** Saves and restores a fixed set of parts as one. */
-export function savable(parts: Parts): Savable {
+/** Saves and restores a fixed set of parts as one. Those of a list are named by their positions. */
+export function savable(parts: Parts | readonly Savable[]): Savable {
   return {
     save: () => join(Object.entries(parts)),
     restore(state) {
       const saved = split(state);
-      for (const name of saved.keys()) if (!parts[name]) throw misfit(`they hold "${name}", which it does not keep`);
+      for (const name of saved.keys())
+        if (!Reflect.get(parts, name)) throw misfit(`they hold "${name}", which it does not keep`);
       for (const [name, part] of Object.entries(parts)) part?.restore(saved.get(name) ?? {});
     },
   };

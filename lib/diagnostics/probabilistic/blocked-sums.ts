@@ -1,5 +1,5 @@
 import { type Savable, Sums } from "../../core/saving/savable.js";
-import { halfWidthOfMean, type Interval, type MeanWithInterval } from "../time-mean.js";
+import { around, halfWidthOfMean, type Interval, type MeanWithInterval } from "../time-mean.js";
 
 const MOST_BLOCKS = 48;
 
@@ -32,7 +32,7 @@ export class BlockedSums implements Savable {
   }
 
   /** With a 95% interval, cut to `range`, from the jackknife's pseudo-values as an autocorrelated series. */
-  estimate(statistic: Statistic, [least, most]: Interval = [-Infinity, Infinity]): MeanWithInterval {
+  estimate(statistic: Statistic, range?: Interval): MeanWithInterval {
     const mean = statistic(this.means);
     const blockLength = this.#blockLength(this.count);
     const blocks = Math.floor(this.count / blockLength);
@@ -42,9 +42,7 @@ export class BlockedSums implements Savable {
       const others = total.map((sum, at) => (sum - block[at]) / ((blocks - 1) * blockLength));
       return (blocks - 1) * (mean - statistic(others));
     });
-    const halfWidth = pseudoValues.every(Number.isFinite) ? halfWidthOfMean(pseudoValues) : undefined;
-    if (halfWidth === undefined) return { mean };
-    return { mean, interval: [Math.max(least, mean - halfWidth), Math.min(most, mean + halfWidth)] };
+    return around(mean, pseudoValues.every(Number.isFinite) ? halfWidthOfMean(pseudoValues) : undefined, range);
   }
 
   save = () => this.#sums.save();

@@ -1,3 +1,4 @@
+import { sumOf } from "../../core/arithmetic.js";
 import type { MeanWithInterval } from "../time-mean.js";
 import { BlockedSums } from "./blocked-sums.js";
 import type { EventField } from "./events.js";
@@ -29,8 +30,6 @@ export interface EventScore {
 
 const MOST_RELIABILITY_BINS = 11;
 
-const sum = (values: Iterable<number>): number => Array.from(values).reduce((total, value) => total + value, 0);
-
 /** By the number of members that forecast the event: the weight of the cases where it did not happen, and did. */
 class Table {
   readonly absent: Float64Array;
@@ -41,7 +40,7 @@ class Table {
     readonly members: number,
     means: Float64Array,
   ) {
-    const total = sum(means.subarray(0, 2 * (members + 1)));
+    const total = sumOf(means.subarray(0, 2 * (members + 1)));
     const shares = means.map((weight) => weight / total);
     this.absent = shares.subarray(0, members + 1);
     this.present = shares.subarray(members + 1, 2 * (members + 1));
@@ -49,7 +48,7 @@ class Table {
   }
 
   get uncertainty(): number {
-    return sum(this.present) * sum(this.absent);
+    return sumOf(this.present) * sumOf(this.absent);
   }
 
   get brier(): number {
@@ -62,14 +61,12 @@ class Table {
   }
 
   get brierParts(): EventScore["brierParts"] {
-    const baseRate = sum(this.present);
-    const squares = (target: (votes: number) => number) =>
-      sum(
-        this.present.map((present, votes) => {
-          const share = present + this.absent[votes];
-          return share > 0 ? share * (present / share - target(votes)) ** 2 : 0;
-        }),
-      );
+    const baseRate = sumOf(this.present);
+    const square = (target: (votes: number) => number) => (present: number, votes: number) => {
+      const share = present + this.absent[votes];
+      return share > 0 ? share * (present / share - target(votes)) ** 2 : 0;
+    };
+    const squares = (target: (votes: number) => number) => sumOf(this.present.map(square(target)));
     const reliability = squares((votes) => votes / this.members);
     return { reliability, resolution: squares(() => baseRate), uncertainty: this.uncertainty };
   }
@@ -86,20 +83,20 @@ class Table {
   /** By trapezoids: the chance that a case with the event had more votes than one without, a tie counting half. */
   get rocArea(): number {
     const { falseAlarmRates: x, hitRates: y } = this.roc;
-    return sum(x.slice(1).map((right, at) => ((right - x[at]) * (y[at] + y[at + 1])) / 2));
+    return sumOf(x.slice(1).map((right, at) => ((right - x[at]) * (y[at] + y[at + 1])) / 2));
   }
 
   /** Of the cases with any of these numbers of votes. */
   pooled(counts: readonly number[]): { share: number; probability: number; frequency: number } {
     const shares = counts.map((votes) => this.present[votes] + this.absent[votes]);
-    const share = sum(shares);
-    const probability = sum(counts.map((votes, at) => (shares[at] * votes) / this.members)) / share;
-    return { share, probability, frequency: sum(counts.map((votes) => this.present[votes])) / share };
+    const share = sumOf(shares);
+    const probability = sumOf(counts.map((votes, at) => (shares[at] * votes) / this.members)) / share;
+    return { share, probability, frequency: sumOf(counts.map((votes) => this.present[votes])) / share };
   }
 
   /** `loss` is given the votes for what then happened. */
   #meanLoss(loss: (votes: number) => number): number {
-    return sum(
+    return sumOf(
       this.present.map((present, votes) => present * loss(votes) + this.absent[votes] * loss(this.members - votes)),
     );
   }
@@ -140,7 +137,7 @@ export class EventHistory {
     };
     return {
       name: this.name,
-      baseRate: sum(table.present),
+      baseRate: sumOf(table.present),
       brier: this.#estimate(({ brier }) => brier, 0, 1),
       brierSkill: this.#estimate(skill, -Infinity, 1),
       brierParts: table.brierParts,

@@ -1,7 +1,7 @@
 import type { Chart } from "../../diagnostics/chart.js";
-import type { CorrelationMatrix } from "../../diagnostics/level-covariances.js";
+import type { CorrelationMatrix, LevelCorrelations } from "../../diagnostics/level-covariances.js";
 import type { ModeEnergies, NormalModeSpread } from "../../diagnostics/normal-modes.js";
-import type { LevelCorrelations, VerticalCorrelations } from "../../diagnostics/vertical-correlations.js";
+import type { VerticalCorrelations } from "../../diagnostics/vertical-correlations.js";
 import type { Section } from "../page.js";
 import { capitalized, figure, STAGES } from "./labels.js";
 

@@ -1,5 +1,6 @@
 /** How far past its bound a claim must lie to count. */
-import { meanOf } from "../sweep/compare.js";
+
+import { meanOf } from "../../core/arithmetic.js";
 
 /**
  * Of the quantity compared with. It is the least gain that Whitaker & Hamill (2012) report as one, that of evolved

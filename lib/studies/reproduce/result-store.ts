@@ -1,13 +1,13 @@
 /** Finished work of a reproduction, one file a result, so that an interrupted one goes on and entries share runs. */
 import { existsSync } from "node:fs";
-import { mkdir, readdir } from "node:fs/promises";
+import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { isSettings } from "../../config/overrides.js";
 import { contentKey } from "../../core/content-key.js";
 import { refusePath } from "../../core/errors.js";
 import type { BackendInfo } from "../../core/kernels/backend.js";
 import { packageVersion } from "../../core/package-root.js";
-import { writeAtomically, writeFault } from "../../io/atomic-file.js";
+import { makeFolder, writeAtomically } from "../../io/atomic-file.js";
 import { readTextFile } from "../../io/text-file.js";
 import { hashInputs } from "../../runs/provenance.js";
 import { codeFingerprint } from "./code-fingerprint.js";
@@ -60,9 +60,7 @@ export class ResultStore {
       this.reused++;
       return value;
     }
-    await mkdir(this.folder, { recursive: true }).catch((error) => {
-      throw writeFault(this.folder, error);
-    });
+    await makeFolder(this.folder);
     const isOfOtherCode = (file: string) => file.startsWith(key) && !file.startsWith(`${key}-${this.code}`);
     if ((await readdir(this.folder)).some(isOfOtherCode)) this.outdated++;
     const value = await compute();

@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { buildExperiment, type ResolvedConfig, resolveConfig } from "../../config/config.js";
-import { withOverride } from "../../config/overrides.js";
+import { buildExperiment, type ResolvedConfig } from "../../config/config.js";
 import { normOf } from "../../core/components/model.js";
 import { contentKey } from "../../core/content-key.js";
 import { refuseConfig, throwIfAborted } from "../../core/errors.js";
@@ -10,19 +9,13 @@ import { resolveExperiment } from "../../cycling/experiment.js";
 import { checkOrder } from "../../cycling/method-checks.js";
 import { RunStatistics } from "../../cycling/run-statistics.js";
 import { localize } from "../../grids/localization/localization.js";
-import { inCell, type Settings, showSettings } from "./grid.js";
+import { configWith, inCell, type Settings, showSettings } from "./grid.js";
 
 export interface CheckedCells {
   /** One for each cell. */
   readonly configs: readonly ResolvedConfig[];
   readonly units: string;
   readonly hasTruth: boolean;
-}
-
-function configWith(base: ResolvedConfig, settings: Settings): ResolvedConfig {
-  return resolveConfig(
-    Object.entries(settings).reduce<unknown>((config, [key, value]) => withOverride(config, key, value), base),
-  );
 }
 
 /** What can be checked of a run without computing any of it. */

@@ -3,14 +3,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { refuse } from "../../core/errors.js";
 import type { ExperimentResult } from "../../cycling/run-experiment.js";
-import { studentT95 } from "../../diagnostics/student-t.js";
-import { halfWidthOfMean, type MeanWithInterval } from "../../diagnostics/time-mean.js";
+import { estimateMean } from "../../diagnostics/student-t.js";
+import { around, halfWidthOfMean, type MeanWithInterval } from "../../diagnostics/time-mean.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { outcomeOf } from "../tune/metric.js";
 import type { PairedDifference, SweepMetric } from "./sweep-result.js";
-
-export const meanOf = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export const stageOf = (metric: SweepMetric) =>
   (({ "analysis.error": "analysis", "background.error": "background", innovation: undefined }) as const)[metric];
@@ -19,22 +16,12 @@ export const stageOf = (metric: SweepMetric) =>
 export const scoreOf = (result: ExperimentResult, metric: SweepMetric): number =>
   outcomeOf(result, metric).score ?? Number.NaN;
 
-const around = (mean: number, halfWidth: number | undefined): MeanWithInterval =>
-  halfWidth === undefined ? { mean } : { mean, interval: [mean - halfWidth, mean + halfWidth] };
-
-/** Of two or more independent values, by Student's t. */
-function meanOverSeeds(values: readonly number[]): MeanWithInterval {
-  const mean = meanOf(values);
-  const freedom = values.length - 1;
-  return around(mean, studentT95(freedom) * Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2)) / freedom));
-}
-
 /** The mean score of one setting's runs, none of which blew up. */
 export function meanScore(results: readonly ExperimentResult[], metric: SweepMetric): MeanWithInterval {
   const scores = results.map((result) => scoreOf(result, metric));
   if (scores.length > 1) {
-    const { mean, interval } = meanOverSeeds(scores);
-    return { mean, interval: interval && [Math.max(0, interval[0]), interval[1]] };
+    const { mean, interval } = estimateMean(scores);
+    return { mean, interval: [Math.max(0, interval[0]), interval[1]] };
   }
   const stage = stageOf(metric);
   const interval = stage && results[0][stage].errorInterval;
@@ -67,6 +54,8 @@ export function compareRuns(
     ({ result }, index) => scoreOf(result, metric) - scoreOf(baseRuns[index].result, metric),
   );
   if (differences.some(Number.isNaN)) return undefined;
-  if (seeds.length > 1) return { ...meanOverSeeds(differences), over: "seeds" };
-  return { ...around(differences[0], halfWidthOverCycles(runs[0], baseRuns[0], metric)), over: "cycles" };
+  if (seeds.length === 1)
+    return { ...around(differences[0], halfWidthOverCycles(runs[0], baseRuns[0], metric)), over: "cycles" };
+  const { mean, interval } = estimateMean(differences);
+  return { mean, interval, over: "seeds" };
 }

@@ -1,3 +1,6 @@
+import type { ResolvedConfig } from "../../config/config.js";
+import { resolveConfig } from "../../config/config.js";
+import { withOverride } from "../../config/overrides.js";
 import { contentKey } from "../../core/content-key.js";
 import { EnsdaError } from "../../core/errors.js";
 import type { SweepResult } from "./sweep-result.js";
@@ -49,4 +52,10 @@ export const showSettings = (settings: Settings): string =>
 export function inCell(error: unknown, settings: Settings): unknown {
   if (!(error instanceof EnsdaError) || error.code === "ENSDA_ABORTED" || showSettings(settings) === "") return error;
   return new EnsdaError(error.code, `with ${showSettings(settings)}:\n${error.message}`, { cause: error });
+}
+
+export function configWith(base: ResolvedConfig, settings: Settings): ResolvedConfig {
+  return resolveConfig(
+    Object.entries(settings).reduce<unknown>((config, [key, value]) => withOverride(config, key, value), base),
+  );
 }

@@ -1,6 +1,7 @@
+import { meanOf } from "../../core/arithmetic.js";
 import { csvLine } from "../../io/csv-writer.js";
 import type { PairableRun } from "../batch/error-blocks.js";
-import { compareRuns, meanOf, meanScore, scoreOf, stageOf } from "./compare.js";
+import { compareRuns, meanScore, scoreOf, stageOf } from "./compare.js";
 import { cellsOf, runName, type Settings, type SweepPlan, showValue } from "./grid.js";
 import type { SweepCell, SweepResult } from "./sweep-result.js";
 

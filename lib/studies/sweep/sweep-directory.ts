@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { readdir, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
 import { refuseConfig, refusePath } from "../../core/errors.js";
@@ -8,7 +8,16 @@ import { removePartialFiles, writeAtomically } from "../../io/atomic-file.js";
 import { DirectoryLock, type LockOptions } from "../../io/directory-lock.js";
 import { configOf, differences, storable } from "../../runs/manifest.js";
 import { changedFiles } from "../../runs/provenance.js";
-import { FILES, mapLeaves, readStored, storedResultSchema, writeStored } from "../../runs/stored-json.js";
+import { checkEmpty } from "../../runs/run-directory.js";
+import {
+  FILES,
+  readManifestOf,
+  readStored,
+  storedResultSchema,
+  withInfinities,
+  withNaNs,
+  writeStored,
+} from "../../runs/stored-json.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { METRICS } from "../tune/metric.js";
 import { cellsOf, runName, type SweepPlan } from "./grid.js";
@@ -53,13 +62,7 @@ export const isFinished = (directory: string, name: string): boolean =>
 const runNames = (plan: SweepPlan): string[] =>
   cellsOf(plan).flatMap((settings) => plan.seeds.map((seed) => runName(settings, seed)));
 
-async function readManifest(directory: string): Promise<Manifest> {
-  if (!holdsSweep(directory)) {
-    refusePath(directory, existsSync(directory) ? "it holds no sweep" : "there is no such folder");
-  }
-  const path = join(directory, MANIFEST_FILE);
-  return parseOptions(path, manifestSchema, await readStored(path), "ENSDA_INVALID_FILE");
-}
+const readManifest = (directory: string): Promise<Manifest> => readManifestOf("sweep", directory, manifestSchema);
 
 /** The base config of the sweep in a folder, if it holds one. */
 export const sweptConfig = async (directory: string): Promise<unknown> =>
@@ -67,13 +70,11 @@ export const sweptConfig = async (directory: string): Promise<unknown> =>
 
 async function readScores(path: string, keepsBlocks: boolean): Promise<PairableRun> {
   const remedy = `Delete the folder ${dirname(path)}, and the sweep's --resume makes that run again.`;
-  const stored = await readStored(path, { schema: scoresSchema, remedy });
-  // JSON holds NaN as null.
-  const { result, blocks } = mapLeaves(stored, (leaf) => leaf ?? Number.NaN) as PairableRun;
+  const { result, blocks } = withNaNs(await readStored(path, { schema: scoresSchema, remedy })) as PairableRun;
   return keepsBlocks ? { result, blocks } : { result };
 }
 
-async function readFinished(directory: string, plan: SweepPlan): Promise<Map<string, PairableRun>> {
+export async function readFinished(directory: string, plan: SweepPlan): Promise<Map<string, PairableRun>> {
   const finished = new Map<string, PairableRun>();
   for (const name of runNames(plan)) {
     const path = join(runFolder(directory, name), SCORES_FILE);
@@ -84,8 +85,7 @@ async function readFinished(directory: string, plan: SweepPlan): Promise<Map<str
 
 async function readPlan(directory: string): Promise<SweepPlan> {
   const manifest = await readManifest(directory);
-  const readInfinity = (leaf: unknown) => (leaf === "Infinity" || leaf === "-Infinity" ? Number(leaf) : leaf);
-  return { ...manifest, values: mapLeaves(manifest.values, readInfinity) as unknown[][] };
+  return { ...manifest, values: withInfinities(manifest.values) as unknown[][] };
 }
 
 /** The result of a stored sweep, as far as it has come. */
@@ -118,8 +118,7 @@ export async function checkFolder(path: string, request: SweepRequest, resume: b
   }
   if (!existsSync(path)) return undefined;
   if (!statSync(path).isDirectory()) refusePath(path, "it is a file, not a folder");
-  const [name] = (await readdir(path)).filter((each) => !each.startsWith("."));
-  if (name !== undefined) refusePath(path, `it holds other files, such as ${name}. Choose a new or empty folder.`);
+  await checkEmpty(path);
   return undefined;
 }
 
@@ -152,65 +151,40 @@ export async function gatherSweep(directory: string, options: LockOptions): Prom
 }
 
 /** The files of one sweep, locked until `close`. */
-export class SweepDirectory {
-  private constructor(
-    private readonly path: string,
-    private readonly lock: DirectoryLock,
-  ) {}
-
-  static async open(
-    path: string,
-    request: SweepRequest,
-    resume: boolean,
-    options: LockOptions,
-  ): Promise<SweepDirectory> {
-    const directory = new SweepDirectory(path, await DirectoryLock.acquire(path, options));
-    try {
-      await directory.#begin(request, resume, options);
-      return directory;
-    } catch (error) {
-      await directory.lock.release();
-      throw error;
-    }
-  }
-
-  /** For the pool's cache: beside the results, since a node's /tmp is often small or in memory. */
-  get scratchFolder(): string {
-    return join(this.path, ".shared");
-  }
-
-  runDirectory(name: string): string {
-    return runFolder(this.path, name);
-  }
-
-  finishedRuns(plan: SweepPlan): Promise<Map<string, PairableRun>> {
-    return readFinished(this.path, plan);
-  }
-
-  async keep(name: string, run: PairableRun): Promise<void> {
-    this.lock.check();
-    await keepRun(this.path, name, run);
-  }
-
-  async writeTables(result: SweepResult): Promise<void> {
-    this.lock.check();
-    await writeTables(this.path, result);
-  }
-
-  async close(): Promise<void> {
-    await Promise.allSettled([rm(this.scratchFolder, { recursive: true, force: true })]);
-    await this.lock.release();
-  }
-
-  async #begin(request: SweepRequest, resume: boolean, { onWarning }: LockOptions): Promise<void> {
-    const { path } = this;
+export async function openSweep(path: string, request: SweepRequest, resume: boolean, options: LockOptions) {
+  const lock = await DirectoryLock.acquire(path, options);
+  // For the pool's cache: beside the results, since a node's /tmp is often small or in memory.
+  const scratchFolder = join(path, ".shared");
+  try {
     const stored = await checkFolder(path, request, resume);
     if (stored && stored.ensdaVersion !== request.ensdaVersion) {
-      onWarning?.(`the runs so far were made by ensda ${stored.ensdaVersion}, and this is ${request.ensdaVersion}`);
+      const versions = `ensda ${stored.ensdaVersion}, and this is ${request.ensdaVersion}`;
+      options.onWarning?.(`the runs so far were made by ${versions}`);
     }
     const inputs = { ...stored?.inputs, ...request.inputs };
     await removePartialFiles(path);
-    await rm(this.scratchFolder, { recursive: true, force: true });
+    await rm(scratchFolder, { recursive: true, force: true });
     await writeStored(join(path, MANIFEST_FILE), storable({ ...request, inputs }));
+  } catch (error) {
+    await lock.release();
+    throw error;
   }
+  return {
+    path,
+    scratchFolder,
+    async keep(name: string, run: PairableRun): Promise<void> {
+      lock.check();
+      await keepRun(path, name, run);
+    },
+    async writeTables(result: SweepResult): Promise<void> {
+      lock.check();
+      await writeTables(path, result);
+    },
+    async close(): Promise<void> {
+      await Promise.allSettled([rm(scratchFolder, { recursive: true, force: true })]);
+      await lock.release();
+    },
+  };
 }
+
+export type SweepDirectory = Awaited<ReturnType<typeof openSweep>>;

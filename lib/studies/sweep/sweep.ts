@@ -18,7 +18,15 @@ import {
   showSettings,
 } from "./grid.js";
 import { summarize } from "./summarize.js";
-import { holdsSweep, SweepDirectory, type SweepRequest, sweptConfig } from "./sweep-directory.js";
+import {
+  holdsSweep,
+  openSweep,
+  readFinished,
+  runFolder,
+  type SweepDirectory,
+  type SweepRequest,
+  sweptConfig,
+} from "./sweep-directory.js";
 import { resolveSweepOptions, type SweepOptions } from "./sweep-options.js";
 import type { SweepResult } from "./sweep-result.js";
 
@@ -65,7 +73,7 @@ async function runMissing(
   const runOne = async ({ name, title, settings, config }: PlannedRun): Promise<void> => {
     const described = { ...settings, seed: config.seed };
     const options = {
-      directory: directory?.runDirectory(name),
+      directory: directory && runFolder(directory.path, name),
       name: title,
       onProgress(fraction: number) {
         underWay.set(name, fraction);
@@ -85,17 +93,8 @@ async function runMissing(
 
 /** Checks a sweep and every cell of it, and writes nothing. `request` describes it to its directory. */
 export async function planSweep(options: SweepOptions) {
-  const {
-    config,
-    vary,
-    seeds: wanted,
-    metric: asked,
-    name,
-    out,
-    resume,
-    onProgress,
-    ...poolOptions
-  } = resolveSweepOptions(options);
+  const settings = resolveSweepOptions(options);
+  const { config, vary, seeds: wanted, metric: asked, name, out, resume, onProgress, ...poolOptions } = settings;
   const { backend, threads, vectorLevel, signal } = poolOptions;
   const base = continuedConfig(resolveConfig(config), resume && out !== undefined && (await sweptConfig(out)));
   const seeds = Array.isArray(wanted) ? wanted : Array.from({ length: wanted }, (_, index) => base.seed + index);
@@ -119,9 +118,9 @@ export async function sweep(options: SweepOptions): Promise<SweepResult> {
   const { plan, configs, request, out, resume, onProgress, poolOptions } = await planSweep(options);
   const { signal, onWarning } = poolOptions;
   const directory =
-    out === undefined ? undefined : await SweepDirectory.open(out, await request(), resume, { signal, onWarning });
+    out === undefined ? undefined : await openSweep(out, await request(), resume, { signal, onWarning });
   try {
-    const finished = (await directory?.finishedRuns(plan)) ?? new Map<string, PairableRun>();
+    const finished = out !== undefined ? await readFinished(out, plan) : new Map<string, PairableRun>();
     const pool = new RunPool(poolOptions, directory?.scratchFolder);
     try {
       await runMissing(plan, configs, finished, { pool, directory, onProgress }).finally(() => pool.close());

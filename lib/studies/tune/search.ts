@@ -1,8 +1,9 @@
 import { RandomStream } from "../../core/random.js";
+import { estimateMean } from "../../diagnostics/student-t.js";
 import type { Plan } from "./plan.js";
 import { refine, smoothedOrder } from "./refine.js";
 import type { Candidate, Space } from "./space.js";
-import { type Evaluate, estimateMean, pairedDifference, runTrial, type Tried, wholeScores } from "./trials.js";
+import { type Evaluate, pairedDifference, runTrial, type Tried, wholeScores } from "./trials.js";
 import type { ConfirmedTrial, TuneResult, TuneRound, TuneTrial } from "./tune-result.js";
 
 /** Settings this close, as a share of the ranges, are neighbours. */
@@ -22,12 +23,8 @@ function ranked(round: readonly Tried[], earlier: readonly Tried[]): Tried[] {
     Number(failedBefore.has(id)),
     trial.mean ?? 0,
   ];
-  return round.toSorted(
-    (a, b) =>
-      order(a)
-        .map((value, at) => value - order(b)[at])
-        .find(Boolean) ?? 0,
-  );
+  const gaps = (a: Tried, b: Tried): number[] => order(a).map((value, at) => value - order(b)[at]);
+  return round.toSorted((a, b) => gaps(a, b).find(Boolean) ?? 0);
 }
 
 function failedNeighbourOf(space: Space, history: readonly Tried[], { point }: Candidate): Tried | undefined {

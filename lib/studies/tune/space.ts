@@ -1,5 +1,6 @@
 import type { RandomStream } from "../../core/random.js";
-import type { Settings, TuneRange } from "./tune-result.js";
+import type { Settings } from "../sweep/grid.js";
+import type { TuneRange } from "./tune-result.js";
 
 /** One key's values, laid along the interval from 0 to 1. */
 export interface Axis {

@@ -1,8 +1,9 @@
+import { meanOf } from "../../core/arithmetic.js";
 import type { RunStatus } from "../../cycling/run-experiment.js";
-import type { Interval } from "../../diagnostics/scores.js";
-import { studentT95 } from "../../diagnostics/student-t.js";
+import { estimateMean } from "../../diagnostics/student-t.js";
+import type { Settings } from "../sweep/grid.js";
 import type { Candidate } from "./space.js";
-import type { Settings, TuneTrial } from "./tune-result.js";
+import type { TuneTrial } from "./tune-result.js";
 
 /** What a search needs to know of a run. */
 export interface Outcome {
@@ -22,19 +23,9 @@ export interface Tried extends Candidate {
   readonly trial: TuneTrial;
 }
 
-const meanOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-
 /** The scores, unless a run blew up. */
 export const wholeScores = ({ scores }: Pick<TuneTrial, "scores">): readonly number[] | undefined =>
   scores.every((score) => score !== null) ? scores : undefined;
-
-/** Of two or more independent values, with Student's 95% interval. */
-export function estimateMean(values: readonly number[]): { mean: number; standardError: number; interval: Interval } {
-  const mean = meanOf(values);
-  const standardError = Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2)) / (values.length - 1));
-  const halfWidth = studentT95(values.length - 1) * standardError;
-  return { mean, standardError, interval: [mean - halfWidth, mean + halfWidth] };
-}
 
 /** One trial's scores minus another's, seed by seed. */
 export function pairedDifference(trial: TuneTrial, base: TuneTrial): ReturnType<typeof estimateMean> | undefined {

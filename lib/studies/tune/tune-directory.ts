@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdir, readdir } from "node:fs/promises";
+import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { stringify } from "yaml";
@@ -8,7 +8,7 @@ import { z } from "zod";
 import { withAbsolutePaths } from "../../config/config-file.js";
 import { isSettings } from "../../config/overrides.js";
 import { refusePath } from "../../core/errors.js";
-import { writeAtomically, writeFault } from "../../io/atomic-file.js";
+import { makeFolder, writeAtomically } from "../../io/atomic-file.js";
 import { changedFiles } from "../../runs/provenance.js";
 import { mapLeaves, readStored } from "../../runs/stored-json.js";
 import type { Outcome } from "./trials.js";
@@ -82,10 +82,8 @@ export class TuneDirectory {
   private constructor(private readonly path: string) {}
 
   static async open(path: string, request: TuneRequest, resume: boolean): Promise<TuneDirectory> {
-    const makeFolder = (folder: string) =>
-      mkdir(folder, { recursive: true }).catch((error) => Promise.reject(writeFault(folder, error)));
     const requestPath = join(path, REQUEST_FILE);
-    await makeFolder(path);
+
     if (existsSync(requestPath)) {
       if (!resume) refusePath(path, "it already holds a tuning. Continue it with --resume, or choose another folder.");
       checkSameTuning(path, await readRequest(requestPath), request);
@@ -128,12 +126,8 @@ export async function tunedConfig(directory: string): Promise<unknown> {
 /** The result of a finished tuning. */
 export async function readTuning(directory: string): Promise<TuneResult> {
   const path = join(directory, RESULT_FILE);
-  if (!existsSync(path)) {
-    refusePath(
-      directory,
-      holdsTuning(directory) ? "the tuning is unfinished. Continue it with --resume." : "it holds no tuning",
-    );
-  }
+  const fault = holdsTuning(directory) ? "the tuning is unfinished. Continue it with --resume." : "it holds no tuning";
+  if (!existsSync(path)) refusePath(directory, fault);
   const format = { version: TUNING_VERSION, schema: resultSchema, remedy: `Delete this file, ${RESUME}` };
   return { version: TUNING_VERSION, ...(await readStored(path, format)) } as unknown as TuneResult;
 }

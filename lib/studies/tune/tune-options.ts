@@ -3,6 +3,7 @@ import type { ExperimentConfig } from "../../config/config.js";
 import { refuse } from "../../core/errors.js";
 import type { BackendName } from "../../core/kernels/backend.js";
 import { parseOptions } from "../../core/options.js";
+import { callbackSchema } from "../batch/run-pool.js";
 import { METRICS, type TuneMetric } from "./metric.js";
 import type { TuneRange } from "./tune-result.js";
 
@@ -60,9 +61,7 @@ const optionsSchema = z.strictObject({
   jobs: z.int().min(1).max(512).optional(),
   backend: z.enum(["native", "reference"]).default("native"),
   signal: z.instanceof(AbortSignal).optional(),
-  onProgress: z
-    .custom<TuneOptions["onProgress"]>((value) => typeof value === "function", { error: "expected a function" })
-    .optional(),
+  onProgress: callbackSchema<TuneOptions["onProgress"]>().optional(),
 });
 
 function checkedValues(key: string, values: unknown): readonly unknown[] | TuneRange {

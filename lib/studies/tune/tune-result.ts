@@ -1,9 +1,7 @@
 import type { ExperimentConfig } from "../../config/config.js";
 import type { RunStatus } from "../../cycling/run-experiment.js";
 import type { Interval } from "../../diagnostics/scores.js";
-
-/** Values by dotted config key. */
-export type Settings = Readonly<Record<string, unknown>>;
+import type { Settings } from "../sweep/grid.js";
 
 /** Every value between two ends, which are included. */
 export interface TuneRange {

@@ -1,11 +1,7 @@
+import type { Settings } from "../sweep/grid.js";
+import { showSettings } from "../sweep/grid.js";
 import type { SearchResult } from "./search.js";
 import type { Space } from "./space.js";
-import type { Settings } from "./tune-result.js";
-
-export const describeSettings = (settings: Settings): string =>
-  Object.entries(settings)
-    .map(([key, value]) => `${key}=${typeof value === "string" ? value : JSON.stringify(value)}`)
-    .join(" ");
 
 function edgeWarnings({ axes }: Space, settings: Settings): string[] {
   return axes.flatMap(({ key, edgeOf }) => {
@@ -20,7 +16,7 @@ function failureWarnings({ winner, failedNeighbour }: SearchResult): string[] {
     return [`The winner diverged or blew up in ${count}. Tune again over safer ranges, or with longer runs.`];
   }
   if (!failedNeighbour) return [];
-  const where = describeSettings(failedNeighbour.settings);
+  const where = showSettings(failedNeighbour.settings);
   return [`The winner is close to divergence: a run failed at ${where}. Check it with "ensda blow-up-rate".`];
 }
 

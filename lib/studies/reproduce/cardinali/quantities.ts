@@ -1,6 +1,7 @@
 /** What the paper measures, from one run's result. */
+
+import { meanOf } from "../../../core/arithmetic.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
-import { meanOf } from "../../sweep/compare.js";
 
 export type Quantity = (result: ExperimentResult) => number;
 

@@ -1,12 +1,12 @@
 /** The climate of Held & Suarez (1994). */
 
+import { meanOf } from "../../../core/arithmetic.js";
 import { createContext } from "../../../core/context.js";
 import { gaussianLatitudes } from "../../../core/gaussian-grid.js";
 import type { Chart, ColorScale } from "../../../diagnostics/chart.js";
 import { FreeRun } from "../../../models/free-run.js";
 import { moist, moistParameters } from "../../../models/moist/moist.js";
 import { fieldsOf } from "../../../models/moist/state.js";
-import { meanOf } from "../../sweep/compare.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
 import { FROM_MEMORY } from "../source.js";
 import { nameOf, type Resolution, zonalMeans } from "./runs.js";

@@ -1,8 +1,10 @@
 /** Part II: the share of runs that blow up on sparse, accurate networks. */
+
+import { meanOf } from "../../../core/arithmetic.js";
 import type { Chart } from "../../../diagnostics/chart.js";
 import type { Entry, Printed, Row } from "../entry.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
-import { blowUpCount, blowUps, type FilterPair, LORENZ_96, meanOf, runBothFilters, sparseConfig } from "./setup.js";
+import { blowUpCount, blowUps, type FilterPair, LORENZ_96, runBothFilters, sparseConfig } from "./setup.js";
 
 const FILTERS = ["etkf", "vlkf"] as const;
 const HOURS = [6, 12, 18, 24, 30];

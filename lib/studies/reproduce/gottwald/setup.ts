@@ -1,6 +1,7 @@
 /** What the experiments of Gottwald, Majda, Mitchell & Reich (2012) share. Their slides give few of the settings. */
 import type { ComponentConfig } from "../../../config/component.js";
 import type { ExperimentConfig } from "../../../config/config.js";
+import { meanOf } from "../../../core/arithmetic.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import { HOURS_PER_TIME_UNIT } from "../../../models/lorenz/common.js";
 import { type EntryContext, measured, runOverSeeds } from "../entry.js";
@@ -56,10 +57,6 @@ export async function runBothFilters(
   const both = configs.flatMap((config) => [ETKF, VLKF].map((filter) => ({ ...config, filter })));
   const runs = await runOverSeeds(context, both);
   return configs.map((_, index) => ({ etkf: runs[2 * index], vlkf: runs[2 * index + 1] }));
-}
-
-export function meanOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
 /**

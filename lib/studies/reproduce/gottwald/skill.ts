@@ -1,4 +1,6 @@
 /** Part I: the skill of the VLKF over the ETKF. The slides have plots, so the rows test what they say of them. */
+
+import { meanOf } from "../../../core/arithmetic.js";
 import type { Chart } from "../../../diagnostics/chart.js";
 import type { Entry, Printed, Row } from "../entry.js";
 import { IN_BOUND } from "../least-effect.js";
@@ -6,7 +8,6 @@ import { OUR_EXPECTATION, PAPER_CLAIM } from "../source.js";
 import {
   type FilterPair,
   inflationOf,
-  meanOf,
   type Network,
   runBothFilters,
   skillOver,

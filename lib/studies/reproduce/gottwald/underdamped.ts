@@ -1,5 +1,6 @@
 /** Part IV: a forecast model with too little damping, and long intervals between observations. */
 import type { ExperimentConfig } from "../../../config/config.js";
+import { meanOf } from "../../../core/arithmetic.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import type { Chart } from "../../../diagnostics/chart.js";
 import { type Entry, measured, type Row, runOverSeeds } from "../entry.js";
@@ -9,7 +10,6 @@ import {
   cyclesIn,
   type FilterPair,
   LORENZ_96,
-  meanOf,
   type Runs,
   runBothFilters,
   skillOver,

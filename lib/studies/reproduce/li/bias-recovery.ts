@@ -12,7 +12,7 @@ import { addToMembers } from "../../../treatments/bias/common.js";
 import { addMultiple, subtractError } from "../../../treatments/low-dimensional/correction.js";
 import { removeMean } from "../../../treatments/low-dimensional/fit.js";
 import { forecastFrom } from "../../../treatments/low-dimensional/training-sources.js";
-import { trainCorrection } from "../../train/correction.js";
+import { trainCorrection } from "../../train.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
 import { IN_BOUND } from "../least-effect.js";
 import { OUR_EXPECTATION } from "../source.js";

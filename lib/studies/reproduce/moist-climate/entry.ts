@@ -1,8 +1,8 @@
+import { meanOf } from "../../../core/arithmetic.js";
 import { createContext } from "../../../core/context.js";
 import { gaussianLatitudes } from "../../../core/gaussian-grid.js";
 import type { MoistParameters } from "../../../core/kernels/moist.js";
 import { moist, moistParameters } from "../../../models/moist/moist.js";
-import { meanOf } from "../../sweep/compare.js";
 import type { Entry, Row } from "../entry.js";
 import { IN_BOUND } from "../least-effect.js";
 import { OUR_EXPECTATION } from "../source.js";

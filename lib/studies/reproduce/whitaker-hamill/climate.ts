@@ -1,9 +1,9 @@
 /** Free runs: the zonal-mean climate (figure 1) and the kinetic-energy spectrum (figure 10). */
 import type { ComponentConfig } from "../../../config/component.js";
 import { models } from "../../../config/components.js";
+import { meanOf } from "../../../core/arithmetic.js";
 import type { Chart, Series } from "../../../diagnostics/chart.js";
 import { type ModelClimate, modelClimate } from "../../model-climate.js";
-import { meanOf } from "../../sweep/compare.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
 import { PAPER_CLAIM } from "../source.js";
 import { T31, T42 } from "./setup.js";

@@ -1,5 +1,7 @@
 /** From runs to rows. A quantity is a list of samples: one a seed. */
-import { meanOf, scoreOf } from "../../sweep/compare.js";
+
+import { meanOf } from "../../../core/arithmetic.js";
+import { scoreOf } from "../../sweep/compare.js";
 import type { ClaimRow, NumberRow, Printed } from "../entry.js";
 import { IN_BOUND, LEAST_EFFECT_PERCENT, leastEffectOn } from "../least-effect.js";
 import { printedIn } from "../source.js";

@@ -1,7 +1,7 @@
 /** Section 2.3: RTPS, RTPP and constant inflation. */
 import type { ComponentConfig } from "../../../config/component.js";
+import { meanOf } from "../../../core/arithmetic.js";
 import type { Chart, Series } from "../../../diagnostics/chart.js";
-import { meanOf } from "../../sweep/compare.js";
 import type { Entry, Printed, Row } from "../entry.js";
 import { LEAST_EFFECT_PERCENT } from "../least-effect.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { stringify } from "yaml";
 import { refuse, throwIfAborted } from "../../../core/errors.js";
 import { type PlannedRun, planSweep, runsInOrder } from "../sweep.js";
-import { checkFolder, isFinished, SweepDirectory } from "../sweep-directory.js";
+import { checkFolder, isFinished, openSweep } from "../sweep-directory.js";
 import type { SweepOptions } from "../sweep-options.js";
 import { arrayPath, newJobName, queuedRuns, writeArray } from "./array-file.js";
 import { jobScript, requestedOptions, type SlurmRequest } from "./job-script.js";
@@ -55,7 +55,7 @@ export async function submitSweep(sweep: SweepOptions, how: SubmitOptions, sched
   const shared = { backend: { name, threads, vectorLevel }, checkpointSeconds, inputs: described.inputs };
   const limit = await arrayLimit(scheduler, dryRun, onWarning);
   if (dryRun) await checkFolder(out, described, resume);
-  const locked = dryRun ? undefined : await SweepDirectory.open(out, described, resume, { signal, onWarning });
+  const locked = dryRun ? undefined : await openSweep(out, described, resume, { signal, onWarning });
   try {
     const runs = runsInOrder(plan, configs, 1);
     const { missing, ...counts } = await findMissing(directory, runs, scheduler);

@@ -1,5 +1,6 @@
 /** The model's own 6-hour errors, from true states: their mean and their leading EOFs (Li 2007, figures 4.1 and 4.2). */
 
+import { sumOf } from "../../../../core/arithmetic.js";
 import { type Model, normOf } from "../../../../core/components/model.js";
 import type { Context } from "../../../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../../../core/ensemble.js";
@@ -33,8 +34,6 @@ export interface ErrorPatterns {
   /** Of the whole state in the model's norm. */
   readonly stateEofs: readonly Omit<Eof, "pattern">[];
 }
-
-const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /** For whole days of amplitudes with a mean of 0 and a variance of 1. */
 function diurnalPercent(amplitudes: readonly number[]): number {

@@ -1,0 +1,15 @@
+/** Sums and averages of lists. Unlike d3-array's, they never pass over a NaN. */
+
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += values[index];
+  return sum;
+}
+
+export const meanOf = (values: ArrayLike<number>): number => sumOf(values) / values.length;
+
+export function dotOf(left: ArrayLike<number>, right: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < left.length; index++) sum += left[index] * right[index];
+  return sum;
+}
