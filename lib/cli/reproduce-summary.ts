@@ -1,3 +1,4 @@
+import { medianOf } from "../core/arithmetic.js";
 import type { Page } from "../report/page.js";
 import type { EntryReport } from "../studies/reproduce/run-entry.js";
 import { CLOSE_SHARE, type JudgedRow, LEAST_SEEDS, tallyOf } from "../studies/reproduce/verdict.js";
@@ -23,11 +24,6 @@ function formatVerdict({ verdict, outcome, fitted }: JudgedRow): string | undefi
 function formatLeastEffect({ leastEffect }: JudgedRow): string | undefined {
   if (leastEffect === 0) return "in the bound";
   return Number.isFinite(leastEffect) ? String(Number(leastEffect?.toPrecision(2))) : undefined;
-}
-
-function medianOf(samples: readonly number[]): number {
-  const sorted = samples.toSorted((first, second) => first - second);
-  return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
 }
 
 function formatFailures({ runs: { total, diverged, blewUp }, samples, ours }: JudgedRow): string {
@@ -89,14 +85,9 @@ export function formatReport(report: EntryReport): string {
 export function formatMarkdownTable(table: readonly (readonly string[])[]): string {
   const cells = table.map((row) => row.map((cell) => cell.replaceAll("|", "\\|")));
   const widths = cells[0].map((_, column) => Math.max(3, ...cells.map((row) => row[column].length)));
-  const lines = cells
-    .toSpliced(
-      1,
-      0,
-      widths.map((width) => "-".repeat(width)),
-    )
-    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
-  return lines.join("\n");
+  const rules = widths.map((width) => "-".repeat(width));
+  const lineOf = (row: string[]) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
+  return cells.toSpliced(1, 0, rules).map(lineOf).join("\n");
 }
 
 export function formatMarkdownReport(report: EntryReport): string {

@@ -13,3 +13,8 @@ export function dotOf(left: ArrayLike<number>, right: ArrayLike<number>): number
   for (let index = 0; index < left.length; index++) sum += left[index] * right[index];
   return sum;
 }
+
+export function medianOf(values: readonly number[]): number {
+  const sorted = values.toSorted((first, second) => first - second);
+  return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
+}

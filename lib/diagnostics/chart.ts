@@ -119,3 +119,20 @@ export type Chart = { readonly title: string; readonly caption?: string } & (
   | MapChart
   | HeatmapChart
 );
+
+/** An axis may be given by its label alone. */
+export function lineChart(
+  title: string,
+  x: Axis | string,
+  y: Axis | string,
+  series: readonly Series[],
+  more?: Partial<Extract<Chart, LinesChart>>,
+): Extract<Chart, LinesChart> {
+  const axisOf = (axis: Axis | string): Axis => (typeof axis === "string" ? { label: axis } : axis);
+  return { kind: "lines", title, x: axisOf(x), y: axisOf(y), series, ...more };
+}
+
+export const fromZero = (label: string): Axis => ({ label, zero: true });
+
+/** 1, 2, 3… for each entry of a list. */
+export const numbersOf = (list: ArrayLike<unknown>): number[] => Array.from(list, (_, at) => at + 1);

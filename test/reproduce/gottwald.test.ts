@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { meanOf } from "../../lib/core/arithmetic.js";
 import { createBackend } from "../../lib/index.js";
+import { selectEntries } from "../../lib/studies/reproduce/entries.js";
 import type { Entry } from "../../lib/studies/reproduce/entry.js";
-import { GOTTWALD_ENTRIES } from "../../lib/studies/reproduce/gottwald/entries.js";
 import { FIVE_VARIABLE_ENTRY } from "../../lib/studies/reproduce/gottwald/five-variables.js";
 import { pooledRatio } from "../../lib/studies/reproduce/gottwald/setup.js";
 import { distanceFromFlat, heightOfEnds } from "../../lib/studies/reproduce/gottwald/underdamped.js";
@@ -53,7 +53,7 @@ function shortened(entry: Entry): Entry {
   };
 }
 
-it.each(GOTTWALD_ENTRIES.filter((entry) => entry !== FIVE_VARIABLE_ENTRY))(
+it.each(selectEntries("gottwald").filter((entry) => entry !== FIVE_VARIABLE_ENTRY))(
   "$name has valid configs, and a value for every row and point",
   async (entry) => {
     const { rows, figures } = await runEntry(shortened(entry), { backend, quick: true, seeds: 1 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { IN_BOUND } from "../../lib/studies/reproduce/least-effect.js";
+import { IN_BOUND } from "../../lib/studies/reproduce/rows.js";
 import { DAPPER, FROM_MEMORY, OUR_EXPECTATION, PAPER_CLAIM, printedIn } from "../../lib/studies/reproduce/source.js";
 import { compare, judge, meanOverSeeds, rateOf, tallyOf } from "../../lib/studies/reproduce/verdict.js";
 

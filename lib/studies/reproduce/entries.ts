@@ -5,7 +5,11 @@ import { CARDINALI_ENTRY } from "./cardinali/entry.js";
 import { STEADY_ENTRY, WAVE_ENTRY } from "./dry-core/baroclinic.js";
 import { HELD_SUAREZ_ENTRY } from "./dry-core/held-suarez.js";
 import type { Entry } from "./entry.js";
-import { GOTTWALD_ENTRIES } from "./gottwald/entries.js";
+import { BALANCE_ENTRY } from "./gottwald/balance.js";
+import { BLOW_UP_ENTRY } from "./gottwald/blow-up.js";
+import { FIVE_VARIABLE_ENTRY } from "./gottwald/five-variables.js";
+import { SKILL_ENTRY } from "./gottwald/skill.js";
+import { UNDERDAMPED_ENTRY } from "./gottwald/underdamped.js";
 import { BIAS_CORRECTION_ENTRY } from "./li/bias-correction.js";
 import { BIAS_RECOVERY_ENTRIES } from "./li/bias-recovery.js";
 import { MODEL_ERROR_METHODS_ENTRY } from "./li/chapter-4/entry.js";
@@ -18,7 +22,10 @@ import { MOIST_CLIMATE_ENTRY } from "./moist-climate/entry.js";
 import { STANDARD_ENTRY } from "./standard.js";
 import { TWO_LEVEL_BEST_ENTRY } from "./two-level-best.js";
 import { VARIATIONAL_ENTRY } from "./variational.js";
-import { WHITAKER_HAMILL_ENTRIES } from "./whitaker-hamill/entries.js";
+import { ADDITIVE_ENTRY } from "./whitaker-hamill/additive.js";
+import { CLIMATE_ENTRY } from "./whitaker-hamill/climate.js";
+import { LARGE_ENSEMBLE_ENTRY, PERFECT_MODEL_ENTRY } from "./whitaker-hamill/error-sources.js";
+import { MULTIPLICATIVE_ENTRY } from "./whitaker-hamill/multiplicative.js";
 
 export const ENTRIES: readonly Entry[] = [
   ...PERFECT_MODEL_ENTRIES,
@@ -29,9 +36,17 @@ export const ENTRIES: readonly Entry[] = [
   MODEL_ERROR_METHODS_ENTRY,
   BIAS_CORRECTION_ENTRY,
   ...BIAS_RECOVERY_ENTRIES,
-  ...GOTTWALD_ENTRIES,
+  SKILL_ENTRY,
+  BLOW_UP_ENTRY,
+  FIVE_VARIABLE_ENTRY,
+  BALANCE_ENTRY,
+  UNDERDAMPED_ENTRY,
   STANDARD_ENTRY,
-  ...WHITAKER_HAMILL_ENTRIES,
+  CLIMATE_ENTRY,
+  MULTIPLICATIVE_ENTRY,
+  ADDITIVE_ENTRY,
+  PERFECT_MODEL_ENTRY,
+  LARGE_ENSEMBLE_ENTRY,
   TWO_LEVEL_BEST_ENTRY,
   VARIATIONAL_ENTRY,
   CARDINALI_ENTRY,

@@ -1,6 +1,8 @@
 /** What an entry of `ensda reproduce` is given and returns. Entries state evidence; verdict.ts alone judges it. */
 
 import type { ExperimentConfig } from "../../config/config.js";
+import type { Context } from "../../core/context.js";
+import { createContext } from "../../core/context.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { ExperimentResult } from "../../cycling/run-experiment.js";
 import type { Chart } from "../../diagnostics/chart.js";
@@ -99,20 +101,59 @@ export interface Entry {
   run(context: EntryContext): Promise<Findings>;
 }
 
-/** Runs every config with every seed, as one batch. The result is indexed by config, then by seed. */
-export async function runOverSeeds(
-  context: EntryContext,
+export type Runs = readonly ExperimentResult[];
+export type Quantity = (result: ExperimentResult) => number | undefined;
+export type ByLength<Value> = Readonly<Record<"quick" | "full" | "long", Value>>;
+
+/** The one that the flags ask for. */
+export const lengthFor = <Value>({ long, quick }: EntryContext, lengths: ByLength<Value>): Value =>
+  lengths[long ? "long" : quick ? "quick" : "full"];
+
+async function overSeeds<Run>(
+  seeds: readonly number[],
   configs: readonly ExperimentConfig[],
-): Promise<ExperimentResult[][]> {
-  const { seeds } = context;
-  const results = await context.runBatch(configs.flatMap((config) => seeds.map((seed) => ({ ...config, seed }))));
-  return configs.map((_, index) => results.slice(index * seeds.length, (index + 1) * seeds.length));
+  runBatch: (configs: ExperimentConfig[]) => Promise<Run[]>,
+): Promise<Run[][]> {
+  const runs = await runBatch(configs.flatMap((config) => seeds.map((seed) => ({ ...config, seed }))));
+  return configs.map((_, index) => runs.slice(index * seeds.length, (index + 1) * seeds.length));
 }
 
-/** A row's `samples` and `runs`. A run that blew up gives NaN, since its means cover only the cycles before it did. */
-export function measured(
-  runs: readonly ExperimentResult[],
-  quantity: (result: ExperimentResult) => number,
-): { samples: number[]; runs: readonly ExperimentResult[] } {
-  return { samples: runs.map((run) => (run.status === "blew-up" ? Number.NaN : quantity(run))), runs };
+/** Runs every config with every seed, as one batch. The result is indexed by config, then by seed. */
+export const runOverSeeds = ({ seeds, runBatch }: EntryContext, configs: readonly ExperimentConfig[]) =>
+  overSeeds(seeds, configs, runBatch);
+
+export const runPairableOverSeeds = ({ seeds, runPairableBatch }: EntryContext, configs: readonly ExperimentConfig[]) =>
+  overSeeds(seeds, configs, runPairableBatch);
+
+/** `runOverSeeds`, by name. */
+export async function runEach<Name extends string>(
+  context: EntryContext,
+  names: readonly Name[],
+  configOf: (name: Name) => ExperimentConfig,
+): Promise<Record<Name, Runs>> {
+  const runs = await runOverSeeds(context, names.map(configOf));
+  return Object.fromEntries<Runs>(names.map((name, at) => [name, runs[at]])) as Record<Name, Runs>;
 }
+
+/** `stored` for each seed in turn. */
+export async function storedBySeed<Value>(
+  { seeds, backend, signal, stored }: EntryContext,
+  settings: object,
+  compute: (context: Context, seed: number) => Promise<Value>,
+): Promise<Value[]> {
+  const values: Value[] = [];
+  for (const seed of seeds) {
+    values.push(await stored({ ...settings, seed }, () => compute(createContext(backend, seed, 0, signal), seed)));
+  }
+  return values;
+}
+
+/** A row's `samples` and `runs`. */
+export type Measured = { readonly samples: readonly number[]; readonly runs: Runs };
+
+/** A run that blew up gives NaN, since its means cover only the cycles before it did. So does one with no value. */
+export function measured(runs: Runs, quantity: Quantity): Measured {
+  return { samples: runs.map((run) => (run.status === "blew-up" ? undefined : quantity(run)) ?? Number.NaN), runs };
+}
+
+export const resultsOf = (runs: readonly PairableRun[]): Runs => runs.map(({ result }) => result);

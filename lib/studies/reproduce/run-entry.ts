@@ -3,7 +3,7 @@ import type { Backend, BackendName } from "../../core/kernels/backend.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { poolOptionsFor, RunPool } from "../batch/run-pool.js";
-import type { Entry } from "./entry.js";
+import type { Entry, EntryContext } from "./entry.js";
 import type { ResultStore } from "./result-store.js";
 import { type JudgedRow, judge, type Tally, tallyOf } from "./verdict.js";
 
@@ -63,23 +63,18 @@ async function runBatch<Kept>(
 export async function runEntry(entry: Entry, options: ReproduceOptions): Promise<EntryReport> {
   const { backend, signal, long, stations, quick = false, seeds = entry.seeds[quick ? "quick" : "full"] } = options;
   const pool = new RunPool({ ...poolOptionsFor(backend.info), signal });
-  const {
-    rows,
-    extent,
-    figures = [],
-  } = await entry
-    .run({
-      quick,
-      long,
-      stations,
-      seeds: Array.from({ length: seeds }, (_, index) => index + 1),
-      backend,
-      signal,
-      runBatch: (configs) => runBatch(configs, ({ result }) => result, pool, options),
-      runPairableBatch: (configs) => runBatch(configs, (run) => run, pool, options),
-      stored: (settings, compute) => stored(options, settings, compute),
-    })
-    .finally(() => pool.close());
+  const context: EntryContext = {
+    quick,
+    long,
+    stations,
+    seeds: Array.from({ length: seeds }, (_, index) => index + 1),
+    backend,
+    signal,
+    runBatch: (configs) => runBatch(configs, ({ result }) => result, pool, options),
+    runPairableBatch: (configs) => runBatch(configs, (run) => run, pool, options),
+    stored: (settings, compute) => stored(options, settings, compute),
+  };
+  const { rows, extent, figures = [] } = await entry.run(context).finally(() => pool.close());
   const { name, title } = entry;
   const setup = extent ? `${entry.setup} ${extent}` : entry.setup;
   const judged = rows.map((row) => judge({ ...row, source: row.source ?? entry.source }));

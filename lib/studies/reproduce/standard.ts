@@ -1,6 +1,7 @@
 /** The Lorenz-96 benchmark of Sakov & Oke (2008), with the settings and scores that DAPPER lists for it. */
 import type { ExperimentConfig } from "../../config/config.js";
 import { type Entry, measured, type Printed, runOverSeeds } from "./entry.js";
+import { numberRow } from "./rows.js";
 import { DAPPER } from "./source.js";
 
 interface Method {
@@ -49,13 +50,7 @@ export const STANDARD_ENTRY: Entry = {
   async run(context) {
     const configs = METHODS.map((method) => configOf(method, context.quick));
     const runs = await runOverSeeds(context, configs);
-    return {
-      rows: METHODS.map((method, index) => ({
-        kind: "number",
-        label: labelOf(method),
-        target: method.rmse,
-        ...measured(runs[index], ({ analysis }) => analysis.error),
-      })),
-    };
+    const errors = runs.map((ofMethod) => measured(ofMethod, ({ analysis }) => analysis.error));
+    return { rows: METHODS.map((method, at) => numberRow(labelOf(method), errors[at], { target: method.rmse })) };
   },
 };

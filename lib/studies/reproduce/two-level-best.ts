@@ -1,7 +1,7 @@
 /** Past the paper: our best settings for Whitaker & Hamill's experiment, against theirs. */
 import { presetConfig } from "../../config/presets/presets.js";
-import { type Entry, measured, runOverSeeds } from "./entry.js";
-import { IN_BOUND } from "./least-effect.js";
+import { type Entry, lengthFor, measured, runOverSeeds } from "./entry.js";
+import { bounded, ratioOf } from "./rows.js";
 import { OUR_EXPECTATION } from "./source.js";
 
 const PRESETS = ["two-level", "two-level-best"];
@@ -22,27 +22,18 @@ export const TWO_LEVEL_BEST_ENTRY: Entry = {
   seeds: { full: 6, quick: 3 },
   costSeconds: { full: 450, quick: 80, long: 1300 },
   async run(context) {
-    const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
+    const length = lengthFor(context, LENGTHS);
     const configs = PRESETS.map((name) => ({ ...presetConfig(name), ...length }));
     const runs = await runOverSeeds(context, configs);
     const errors = runs.map((ofPreset) => measured(ofPreset, ({ background }) => background.error));
     const spreads = runs.map((ofPreset) => measured(ofPreset, ({ background }) => background.spread));
-    const [theirs, ours] = errors;
-    const gains = ours.samples.map((error, seed) => 100 * (1 - error / theirs.samples[seed]));
+    const gains = ratioOf(errors[1], errors[0], (ratio) => 100 * (1 - ratio));
     return {
       extent: `${length.cycles} cycles are scored after ${length.spinup}.`,
       rows: [
         ...PRESETS.map((name, index) => ({ kind: "number" as const, label: `Error: ${name}`, ...errors[index] })),
         ...PRESETS.map((name, index) => ({ kind: "number" as const, label: `Spread: ${name}`, ...spreads[index] })),
-        {
-          kind: "claim",
-          label: "Gain, %",
-          samples: gains,
-          is: "above",
-          than: CLAIMED_GAIN_PERCENT,
-          leastEffect: IN_BOUND,
-          runs: runs.flat(),
-        },
+        bounded("Gain, %", gains, "above", CLAIMED_GAIN_PERCENT),
       ],
     };
   },

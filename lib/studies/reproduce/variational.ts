@@ -1,10 +1,9 @@
 /** The variational methods against each other, and 3D-Var against its standard score. */
 import { presetConfig } from "../../config/presets/presets.js";
-import type { ExperimentResult } from "../../cycling/run-experiment.js";
-import { type Entry, measured, type Row, runOverSeeds } from "./entry.js";
+import type { Runs } from "./entry.js";
+import { type Entry, lengthFor, measured, type Row, runOverSeeds } from "./entry.js";
+import { numberRow, paired } from "./rows.js";
 import { DAPPER, OUR_EXPECTATION } from "./source.js";
-
-type Runs = readonly ExperimentResult[];
 
 const LENGTHS = {
   quick: { spinup: 10, cycles: 15 },
@@ -17,28 +16,13 @@ const TWO_LEVEL_PRESETS = ["two-level-3dvar", "two-level-4dvar", "two-level-hybr
 const STANDARD_SCORE = "0.41";
 
 /** The error of each preset, then whether each later one is below the first's on the same seeds. */
-function comparison(
-  presets: string[],
-  runs: readonly Runs[],
-  stage: "analysis" | "background",
-  dapperScore?: string,
-): Row[] {
+function comparison(presets: string[], runs: Runs[], stage: "analysis" | "background", target?: string): Row[] {
   const errors = runs.map((ofPreset) => measured(ofPreset, (result) => result[stage].error));
-  const quantity = stage === "analysis" ? "Analysis error" : "Background error";
-  const numbers = presets.map((name, index): Row => {
-    return {
-      kind: "number",
-      label: `${quantity}: ${name}`,
-      ...errors[index],
-      ...(index === 0 && { target: dapperScore, source: DAPPER }),
-    };
-  });
-  const claims = presets.slice(1).map((name, index): Row => {
-    const label = `${quantity}: ${name} − ${presets[0]}`;
-    const { samples, runs: own } = errors[index + 1];
-    return { kind: "claim", label, samples, is: "below", than: errors[0].samples, runs: [...own, ...runs[0]] };
-  });
-  return [...numbers, ...claims];
+  const labels = presets.map((name) => `${stage === "analysis" ? "Analysis" : "Background"} error: ${name}`);
+  return [
+    ...labels.map((label, at) => numberRow(label, errors[at], at === 0 ? { target, source: DAPPER } : {})),
+    ...labels.slice(1).map((label, at) => paired(`${label} − ${presets[0]}`, errors[at + 1], "below", errors[0])),
+  ];
 }
 
 export const VARIATIONAL_ENTRY: Entry = {
@@ -51,7 +35,7 @@ export const VARIATIONAL_ENTRY: Entry = {
   seeds: { full: 4, quick: 3 },
   costSeconds: { full: 450, quick: 90, long: 3400 },
   async run(context) {
-    const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
+    const length = lengthFor(context, LENGTHS);
     const twoLevelConfigs = TWO_LEVEL_PRESETS.map((name) => ({ ...presetConfig(name), ...length }));
     const runs = await runOverSeeds(context, [...LORENZ_PRESETS.map(presetConfig), ...twoLevelConfigs]);
     const twoLevel = runs.slice(LORENZ_PRESETS.length);

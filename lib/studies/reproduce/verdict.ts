@@ -1,15 +1,15 @@
 /** The rules by which every row is judged. docs/results.md states them. */
 import { EnsdaError } from "../../core/errors.js";
+import { proportion } from "../../diagnostics/proportion.js";
 import type { Interval } from "../../diagnostics/scores.js";
 import { studentT95 } from "../../diagnostics/student-t.js";
 import type { ClaimRow, Figure, NumberRow, Printed, RateRow, Row } from "./entry.js";
-import { leastEffectOn } from "./least-effect.js";
+import { leastEffectOn } from "./rows.js";
 import type { Source } from "./source.js";
 
 export const LEAST_SEEDS = 3;
 /** Of a figure, or for a rate of all the trials. */
 export const CLOSE_SHARE = 0.08;
-const NORMAL_95 = 1.959963984540054;
 
 export const VERDICTS = ["agrees", "close", "differs", "unresolved", "fitted"] as const;
 export type Verdict = (typeof VERDICTS)[number];
@@ -63,11 +63,8 @@ export function meanOverSeeds(samples: readonly number[]): Estimate {
 
 /** Wilson's (1927) score interval, which stays honest at a count of none or all. */
 export function rateOf(count: number, trials: number): Estimate {
-  const squared = NORMAL_95 ** 2;
-  const centre = (count + squared / 2) / (trials + squared);
-  const halfWidth = (NORMAL_95 * Math.sqrt((count * (trials - count)) / trials + squared / 4)) / (trials + squared);
-  const interval: Interval = [count === 0 ? 0 : centre - halfWidth, count === trials ? 1 : centre + halfWidth];
-  return { value: count / trials, interval };
+  const { rate, interval } = proportion(count, trials);
+  return { value: rate, interval };
 }
 
 /** Half a unit of the last printed digit. */

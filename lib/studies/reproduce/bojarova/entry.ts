@@ -1,6 +1,7 @@
 /** Sections 5 and 6 of Bojarova et al. (2011). Their model is HIRLAM, so only the directions of the findings can agree. */
-import type { ClaimRow, Entry, NumberRow, Row } from "../entry.js";
-import { IN_BOUND, LEAST_EFFECT_PERCENT, leastEffectOn } from "../least-effect.js";
+import type { ClaimRow, Entry, Quantity, Row } from "../entry.js";
+import { lengthFor } from "../entry.js";
+import { bounded, claim, numberRow, percentAbove, percentChange, ratioOf } from "../rows.js";
 import { PAPER_CLAIM } from "../source.js";
 import { figuresOf } from "./figures.js";
 import {
@@ -8,12 +9,11 @@ import {
   growthAt,
   KAPPA,
   LEAD_HOURS,
-  type Quantity,
+  measuredIn,
   runSchemes,
   type Scheme,
   type Schemes,
   type Stage,
-  samplesOf,
   spectrumOf,
 } from "./schemes.js";
 
@@ -38,36 +38,20 @@ const leadingShare: Quantity = (result) => spectrumOf(result, "background")?.lea
 const inflation: Quantity = ({ estimates }) => Number(estimates?.rescalingFactor);
 const spreadOverError: Quantity = ({ background }) => background.spread / background.error;
 
-const resultsOf = (...schemes: Scheme[]) => schemes.flatMap(({ runs }) => runs.map(({ result }) => result));
-
-function numberRow(name: string, scheme: Scheme, quantity: Quantity): NumberRow {
-  const label = `${name}: ${scheme.label}`;
-  return { kind: "number", label, samples: samplesOf(scheme, quantity), runs: resultsOf(scheme) };
-}
-
 function claimRows({ plain, corrected, merged, blended }: Schemes): ClaimRow[] {
-  const bounded = (label: string, scheme: Scheme, quantity: Quantity, is: ClaimRow["is"], than: number): ClaimRow => ({
-    ...numberRow(label, scheme, quantity),
-    ...{ kind: "claim", label, is, than, leastEffect: IN_BOUND },
-  });
   /** As a percentage of the plain scheme's on the same seed. */
   const change = (label: string, scheme: Scheme, quantity: Quantity, is: ClaimRow["is"], than: number): ClaimRow => {
-    const base = samplesOf(plain, quantity);
-    const samples = samplesOf(scheme, quantity).map((value, seed) => 100 * (value / base[seed] - 1));
-    const leastEffect = than === 0 ? LEAST_EFFECT_PERCENT : IN_BOUND;
-    return { kind: "claim", label: `${label}: %`, samples, is, than, leastEffect, runs: resultsOf(scheme, plain) };
+    const percent = ratioOf(measuredIn(scheme, quantity), measuredIn(plain, quantity), percentAbove);
+    return percentChange(`${label}: %`, percent, is, than);
   };
+  const [analysis, forecast] = [measuredIn(plain, analysisSteepness), measuredIn(plain, forecastSteepness)];
   return [
-    bounded("ETKF's analysis spectrum is flat", plain, analysisSteepness, "below", FLAT),
-    {
-      ...bounded("Its analysis steepness less its forecast's", plain, analysisSteepness, "below", 0),
-      than: samplesOf(plain, forecastSteepness),
-      leastEffect: leastEffectOn(samplesOf(plain, forecastSteepness)),
-    },
+    bounded("ETKF's analysis spectrum is flat", analysis, "below", FLAT),
+    claim("Its analysis steepness less its forecast's", analysis, "below", forecast.samples),
     change("3DVAR steepens the analysis spectrum", merged, analysisSteepness, "above", 0),
     change("3DVAR raises the forecast's leading share", merged, leadingShare, "above", 0),
     change("3DVAR raises Π by little", merged, inflation, "below", SMALL_PERCENT),
-    bounded("CORR's analysis spectrum stays flat", corrected, analysisSteepness, "below", FLAT),
+    bounded("CORR's analysis spectrum stays flat", measuredIn(corrected, analysisSteepness), "below", FLAT),
     change("CORR steepens the forecast spectrum", corrected, forecastSteepness, "above", 0),
     change("The blend steepens the analysis by little", blended, analysisSteepness, "below", SMALL_PERCENT),
     change("The blend steepens the forecast by little", blended, forecastSteepness, "below", SMALL_PERCENT),
@@ -81,11 +65,11 @@ function numberRows(schemes: Schemes): Row[] {
     Π: inflation,
     "Background spread over error": spreadOverError,
   };
+  const row = (name: string, scheme: Scheme, quantity: Quantity) =>
+    numberRow(`${name}: ${scheme.label}`, measuredIn(scheme, quantity));
   return [
-    ...Object.entries(quantities).flatMap(([name, quantity]) =>
-      Object.values(schemes).map((scheme) => numberRow(name, scheme, quantity)),
-    ),
-    ...LEAD_HOURS.map((hours) => numberRow(`Fastest energy growth in ${hours} h`, schemes.merged, growthAt(hours))),
+    ...Object.entries(quantities).flatMap(([name, of]) => Object.values(schemes).map((each) => row(name, each, of))),
+    ...LEAD_HOURS.map((hours) => row(`Fastest energy growth in ${hours} h`, schemes.merged, growthAt(hours))),
   ];
 }
 
@@ -102,7 +86,7 @@ export const BOJAROVA_ENTRY: Entry = {
   seeds: { full: 4, quick: 3 },
   costSeconds: { full: 150, quick: 75, long: 800 },
   async run(context) {
-    const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
+    const length = lengthFor(context, LENGTHS);
     const schemes = await runSchemes(context, length);
     const caveat = context.long ? "" : " These runs are short: --long lengthens them.";
     return {

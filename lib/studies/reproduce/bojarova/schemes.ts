@@ -6,7 +6,8 @@ import type { Staged } from "../../../core/components/diagnostic.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import type { EnsembleSpectrum } from "../../../diagnostics/ensemble-spectrum.js";
 import type { PairableRun } from "../../batch/error-blocks.js";
-import type { EntryContext } from "../entry.js";
+import type { EntryContext, Measured, Quantity } from "../entry.js";
+import { measured, resultsOf, runPairableOverSeeds } from "../entry.js";
 
 /** The paper's κ is 0.135 of its mean forecast eigenvalue, and so is this roughly, on seed 101. */
 export const KAPPA = 400;
@@ -49,30 +50,6 @@ function schemeConfig(name: SchemeName): ExperimentConfig {
   };
 }
 
-export async function runSchemes(context: EntryContext, length: { spinup: number; cycles: number }): Promise<Schemes> {
-  const { seeds } = context;
-  const names = Object.keys(SCHEMES) as SchemeName[];
-  const runs = await context.runPairableBatch(
-    seeds.flatMap((seed) => names.map((name) => ({ ...schemeConfig(name), ...length, seed }))),
-  );
-  const scheme = (name: SchemeName): Scheme => ({
-    label: SCHEMES[name].label,
-    runs: runs.filter((_, index) => names[index % names.length] === name),
-  });
-  return {
-    plain: scheme("plain"),
-    corrected: scheme("corrected"),
-    merged: scheme("merged"),
-    blended: scheme("blended"),
-  };
-}
-
-export type Quantity = (result: ExperimentResult) => number | undefined;
-
-/** NaN for a run that blew up. */
-export const samplesOf = ({ runs }: Scheme, quantity: Quantity): number[] =>
-  runs.map(({ result }) => (result.status === "blew-up" ? undefined : quantity(result)) ?? Number.NaN);
-
 export const spectrumOf = (result: ExperimentResult, stage: Stage): EnsembleSpectrum | undefined =>
   result.diagnostics?.ensembleSpectrum?.[stage];
 
@@ -80,3 +57,13 @@ export const growthAt =
   (leadHours: number): Quantity =>
   ({ diagnostics }) =>
     diagnostics?.energyGrowth?.leads.find((lead) => lead.leadHours === leadHours)?.fastest.mean;
+
+export const measuredIn = ({ runs }: Scheme, quantity: Quantity): Measured => measured(resultsOf(runs), quantity);
+
+export async function runSchemes(context: EntryContext, length: { spinup: number; cycles: number }): Promise<Schemes> {
+  const names = Object.keys(SCHEMES) as SchemeName[];
+  const configs = names.map((name) => ({ ...schemeConfig(name), ...length }));
+  const runs = await runPairableOverSeeds(context, configs);
+  const [plain, corrected, merged, blended] = names.map((name, at) => ({ label: SCHEMES[name].label, runs: runs[at] }));
+  return { plain, corrected, merged, blended };
+}

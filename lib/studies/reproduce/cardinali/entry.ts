@@ -1,14 +1,17 @@
 /** Cardinali et al.'s comparison of ensembles of analyses, on the two-level model. */
+
+import type { ByLength } from "../entry.js";
 import {
   type ClaimRow,
   type Entry,
   type Figure,
+  lengthFor,
   measured,
-  type NumberRow,
   type Printed,
   type Row,
-  runOverSeeds,
+  runEach,
 } from "../entry.js";
+import { claim, numberRow, paired, ratioOf } from "../rows.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
 import { configOf, type Length, NAMES, type Name, type Runs, SCORED } from "./configurations.js";
 import { figuresOf } from "./figures.js";
@@ -16,7 +19,7 @@ import * as quantities from "./quantities.js";
 
 const { controlError, error, influence, meanFactor, spread, vccSize, wavePercent } = quantities;
 
-const LENGTHS: Readonly<Record<"quick" | "full" | "long", Length>> = {
+const LENGTHS: ByLength<Length> = {
   quick: { spinup: 18, cycles: 8, everyCycles: 4, leadHours: [0, 24, 48] },
   full: { spinup: 24, cycles: 24, everyCycles: 6, leadHours: [0, 24, 48, 72, 120] },
   long: { spinup: 60, cycles: 200, everyCycles: 4, leadHours: [0, 24, 48, 72, 120, 168, 240] },
@@ -26,32 +29,14 @@ const BALANCED_PERCENT: Partial<Record<Name, Printed>> = { "OBS-OBS": "43", OBS:
 
 /** Makes rows about one quantity. Every comparison is paired by seed. */
 function rowsAbout(runs: Runs, label: string, quantity: quantities.Quantity) {
-  const samples = (name: Name) => measured(runs[name], quantity).samples;
-  const pair = (name: Name, other: Name) => [...runs[name], ...runs[other]];
+  const of = (name: Name) => measured(runs[name], quantity);
+  const source = printedIn("text");
   return {
-    value: (name: Name, target?: Figure): NumberRow => ({
-      kind: "number",
-      label: `${label}: ${name}`,
-      target,
-      source: printedIn("text"),
-      ...measured(runs[name], quantity),
-    }),
-    ratio: (name: Name, base: Name, target?: Figure): NumberRow => ({
-      kind: "number",
-      label: `${label}: ${name} / ${base}`,
-      target,
-      source: printedIn("text"),
-      samples: samples(name).map((value, seed) => value / samples(base)[seed]),
-      runs: pair(name, base),
-    }),
-    claim: (name: Name, is: ClaimRow["is"], other: Name): ClaimRow => ({
-      kind: "claim",
-      label: `${label}: ${name} less ${other}`,
-      samples: samples(name),
-      is,
-      than: samples(other),
-      runs: pair(name, other),
-    }),
+    value: (name: Name, target?: Figure) => numberRow(`${label}: ${name}`, of(name), { target, source }),
+    ratio: (name: Name, base: Name, target?: Figure) =>
+      numberRow(`${label}: ${name} / ${base}`, ratioOf(of(name), of(base)), { target, source }),
+    claim: (name: Name, is: ClaimRow["is"], other: Name) =>
+      paired(`${label}: ${name} less ${other}`, of(name), is, of(other)),
   };
 }
 
@@ -89,13 +74,10 @@ function analysisRows(runs: Runs): Row[] {
 }
 
 function modeRows(runs: Runs): Row[] {
-  const eastwardExcess = (name: Name, is: ClaimRow["is"]): ClaimRow => ({
-    kind: "claim",
-    label: `Eastward less westward spread, %: ${name}`,
-    ...measured(runs[name], wavePercent("eastward")),
-    is,
-    than: measured(runs[name], wavePercent("westward")).samples,
-  });
+  const eastwardExcess = (name: Name, is: ClaimRow["is"]): ClaimRow => {
+    const [east, west] = [wavePercent("eastward"), wavePercent("westward")].map((wave) => measured(runs[name], wave));
+    return claim(`Eastward less westward spread, %: ${name}`, east, is, west.samples);
+  };
   const balanced = rowsAbout(runs, "Balanced spread, %", wavePercent("balanced"));
   return [
     ...NAMES.map((name) => balanced.value(name, BALANCED_PERCENT[name])),
@@ -116,12 +98,8 @@ export const CARDINALI_ENTRY: Entry = {
   seeds: { full: 3, quick: 3 },
   costSeconds: { full: 350, quick: 210, long: 2200 },
   async run(context) {
-    const length = LENGTHS[context.long ? "long" : context.quick ? "quick" : "full"];
-    const [obsObs, obs, st, xb, both] = await runOverSeeds(
-      context,
-      NAMES.map((name) => configOf(name, length)),
-    );
-    const runs: Runs = { "OBS-OBS": obsObs, OBS: obs, ST: st, XB: xb, "ST + XB": both };
+    const length = lengthFor(context, LENGTHS);
+    const runs = await runEach(context, NAMES, (name) => configOf(name, length));
     const { leadHours } = length;
     return {
       extent:

@@ -2,13 +2,15 @@
 
 import { gaussianLatitudes } from "../../../core/gaussian-grid.js";
 import type { Chart } from "../../../diagnostics/chart.js";
+import { fromZero, lineChart, numbersOf } from "../../../diagnostics/chart.js";
 import { layerThicknesses } from "../../../models/moist/levels.js";
 import { fieldsOf } from "../../../models/moist/state.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
-import { IN_BOUND } from "../least-effect.js";
+import { latitudesOf, longitudesOf, zonalMeans } from "../figures.js";
+import { bounded, numberRow } from "../rows.js";
 import { FROM_MEMORY, OUR_EXPECTATION } from "../source.js";
 import { type BaroclinicCase, baroclinicCase } from "./baroclinic-state.js";
-import { advanceDays, nameOf, type Resolution, zonalMeans } from "./runs.js";
+import { advanceDays, nameOf, type Resolution } from "./runs.js";
 
 const STEADY_METRES_PER_SECOND = 0.05;
 const WAVE_DAYS = 9;
@@ -60,27 +62,21 @@ export const STEADY_ENTRY: Entry = {
     for (const resolution of resolutions) runs.push(await steadyRun(context, resolution, days));
     const labels = { eddies: "Departure from zonal symmetry", drift: "Change in the zonal mean" };
     const rows = (["eddies", "drift"] as const).flatMap((key) =>
-      runs.map((errors, run): Row => {
-        const samples = [Math.max(...errors.map((each) => each[key]))];
-        const label = `${labels[key]}: ${nameOf(resolutions[run])}`;
-        return {
-          kind: "claim",
-          label,
-          samples,
-          is: "below",
-          than: STEADY_METRES_PER_SECOND,
-          leastEffect: IN_BOUND,
-          isDeterministic: true,
-        };
+      runs.map((errors, run) => {
+        const [label, largest] = [
+          `${labels[key]}: ${nameOf(resolutions[run])}`,
+          Math.max(...errors.map((each) => each[key])),
+        ];
+        return bounded(label, [largest], "below", STEADY_METRES_PER_SECOND, { isDeterministic: true });
       }),
     );
     const series = runs.map((errors, run) => ({
       label: nameOf(resolutions[run]),
-      x: errors.map((_, day) => day + 1),
+      x: numbersOf(errors),
       y: errors.map(({ drift }) => drift),
     }));
-    const axes = { x: { label: "Time (days)" }, y: { label: "Root mean square of u (m/s)", zero: true } };
-    return { extent: `${days} days.`, rows, figures: [{ kind: "lines", title: labels.drift, ...axes, series }] };
+    const figure = lineChart(labels.drift, "Time (days)", fromZero("Root mean square of u (m/s)"), series);
+    return { extent: `${days} days.`, rows, figures: [figure] };
   },
 };
 
@@ -106,8 +102,8 @@ function waveRun(context: EntryContext, resolution: Resolution): Promise<Wave> {
     return {
       name: nameOf(resolution),
       lowest,
-      latitudes: [...gaussianLatitudes(model.latitudes).degrees].slice(0, model.latitudes / 2),
-      longitudes: Array.from({ length: model.longitudes }, (_, column) => (360 * column) / model.longitudes),
+      latitudes: latitudesOf(model).slice(0, model.latitudes / 2),
+      longitudes: longitudesOf(model),
       pressure: Array.from(ps.subarray(0, ps.length / 2), (pascals) => Math.round(pascals) / 100),
     };
   });
@@ -125,9 +121,8 @@ function pressureFigure({ name, latitudes, longitudes, pressure }: Wave): Chart 
 }
 
 function deepeningFigure(waves: readonly Wave[]): Chart {
-  const series = waves.map(({ name, lowest }) => ({ label: name, x: lowest.map((_, day) => day + 1), y: lowest }));
-  const axes = { x: { label: "Time (days)" }, y: { label: "Pressure (hPa)" } };
-  return { kind: "lines", title: "The lowest surface pressure", ...axes, series };
+  const series = waves.map(({ name, lowest }) => ({ label: name, x: numbersOf(lowest), y: lowest }));
+  return lineChart("The lowest surface pressure", "Time (days)", "Pressure (hPa)", series);
 }
 
 function waveRows(waves: readonly Wave[]): Row[] {
@@ -135,9 +130,8 @@ function waveRows(waves: readonly Wave[]): Row[] {
   const { name, latitudes, longitudes, pressure } = finest;
   const low = pressure.indexOf(pressure.reduce((least, each) => Math.min(least, each)));
   const highest = pressure.reduce((most, each) => Math.max(most, each));
-  const row = (label: string, value: number, target?: string): Row => {
-    return { kind: "number", label, samples: [value], target, isDeterministic: true };
-  };
+  const row = (label: string, value: number, target?: string) =>
+    numberRow(label, [value], { target, isDeterministic: true });
   const depth = ({ lowest }: Wave) => START_HECTOPASCALS - lowest[WAVE_DAYS - 1];
   return [
     ...waves.map((wave) =>

@@ -1,15 +1,15 @@
 /** The climate of Held & Suarez (1994). */
 
 import { meanOf } from "../../../core/arithmetic.js";
-import { createContext } from "../../../core/context.js";
-import { gaussianLatitudes } from "../../../core/gaussian-grid.js";
 import type { Chart, ColorScale } from "../../../diagnostics/chart.js";
 import { FreeRun } from "../../../models/free-run.js";
 import { moist, moistParameters } from "../../../models/moist/moist.js";
 import { fieldsOf } from "../../../models/moist/state.js";
-import type { Entry, EntryContext, Row } from "../entry.js";
+import type { ByLength, Entry, EntryContext, Row } from "../entry.js";
+import { lengthFor, storedBySeed } from "../entry.js";
+import { latitudesOf, sigmaAxes, zonalMeans } from "../figures.js";
 import { FROM_MEMORY } from "../source.js";
-import { nameOf, type Resolution, zonalMeans } from "./runs.js";
+import { nameOf, type Resolution } from "./runs.js";
 
 interface Extent extends Resolution {
   readonly spinupDays: number;
@@ -26,14 +26,12 @@ interface Climate {
   readonly variance: number[];
 }
 
-type Quantity = "u" | "t" | "variance";
-
-function climateOf(context: EntryContext, extent: Extent, seed: number): Promise<Climate> {
-  return context.stored({ heldSuarez: extent, seed }, async () => {
+function climatesOf(context: EntryContext, extent: Extent): Promise<Climate[]> {
+  return storedBySeed(context, { heldSuarez: extent }, async (seeded) => {
     const { days, ...options } = extent;
     const model = moist({ ...options, physics: "held-suarez" });
     const grid = moistParameters(model, "the Held–Suarez climate");
-    const run = await FreeRun.spunUp(model, createContext(context.backend, seed, 0, context.signal));
+    const run = await FreeRun.spunUp(model, seeded);
     const fields = fieldsOf(grid, run.state);
     const [u, t, variance] = [0, 1, 2].map(() => new Array<number>(grid.sigma.length * grid.latitudes).fill(0));
     for (let day = 0; day < days; day++) {
@@ -46,7 +44,7 @@ function climateOf(context: EntryContext, extent: Extent, seed: number): Promise
         variance[row] += (square[row] - kelvin[row] ** 2) / days;
       }
     }
-    return { latitudes: [...gaussianLatitudes(grid.latitudes).degrees], sigma: [...grid.sigma], u, t, variance };
+    return { latitudes: latitudesOf(grid), sigma: [...grid.sigma], u, t, variance };
   });
 }
 
@@ -76,23 +74,17 @@ function rowsOf(climates: readonly Climate[]): Row[] {
   ];
 }
 
-function section(climates: readonly Climate[], quantity: Quantity, title: string, color: ColorScale): Chart {
+function section(climates: readonly Climate[], of: "u" | "t" | "variance", title: string, color: ColorScale): Chart {
   const [{ latitudes, sigma }] = climates;
-  return {
-    kind: "contour",
-    title,
-    x: { label: "Latitude (°N)", values: latitudes },
-    y: { label: "σ", values: sigma, domain: [sigma[0], sigma[sigma.length - 1]] },
-    values: climates[0][quantity].map((_, at) => meanOf(climates.map((climate) => climate[quantity][at]))),
-    color,
-  };
+  const values = climates[0][of].map((_, at) => meanOf(climates.map((climate) => climate[of][at])));
+  return { kind: "contour", title, ...sigmaAxes(latitudes, sigma), values, color };
 }
 
-function extentOf({ quick, long }: EntryContext): Extent {
-  if (long) return { truncation: 63, levels: 20, spinupDays: 200, days: 1000 };
-  if (quick) return { truncation: 30, spinupDays: 60, days: 60 };
-  return { truncation: 42, levels: 16, spinupDays: 100, days: 200 };
-}
+const EXTENTS: ByLength<Extent> = {
+  quick: { truncation: 30, spinupDays: 60, days: 60 },
+  full: { truncation: 42, levels: 16, spinupDays: 100, days: 200 },
+  long: { truncation: 63, levels: 20, spinupDays: 200, days: 1000 },
+};
 
 export const HELD_SUAREZ_ENTRY: Entry = {
   name: "dry-core-held-suarez",
@@ -104,9 +96,8 @@ export const HELD_SUAREZ_ENTRY: Entry = {
   seeds: { full: 3, quick: 3 },
   costSeconds: { full: 300, quick: 15, long: 7500 },
   async run(context) {
-    const extent = extentOf(context);
-    const climates: Climate[] = [];
-    for (const seed of context.seeds) climates.push(await climateOf(context, extent, seed));
+    const extent = lengthFor(context, EXTENTS);
+    const climates = await climatesOf(context, extent);
     return {
       extent: `${nameOf(extent)}, ${extent.days} days after ${extent.spinupDays} of spin-up.`,
       rows: rowsOf(climates),

@@ -2,7 +2,6 @@
 
 import { singleMember } from "../../../core/ensemble.js";
 import type { MoistParameters } from "../../../core/kernels/moist.js";
-import type { SpectralGrid } from "../../../core/kernels/spectral.js";
 import type { EntryContext } from "../entry.js";
 
 /** Without `levels`, Li's seven. */
@@ -22,11 +21,4 @@ export function advanceDays(
 ): Promise<void> {
   const steps = Math.round((days * 86400) / model.stepSeconds);
   return backend.moist.forecast(model, singleMember(state), steps, { startHours: 0 }, signal);
-}
-
-/** The mean of each row of each field. */
-export function zonalMeans({ longitudes }: SpectralGrid, fields: Float64Array): number[] {
-  const means = new Array<number>(fields.length / longitudes).fill(0);
-  for (let at = 0; at < fields.length; at++) means[Math.floor(at / longitudes)] += fields[at] / longitudes;
-  return means;
 }

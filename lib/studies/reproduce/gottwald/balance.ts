@@ -1,9 +1,10 @@
 /** Part III: the balance of analyses in the slow-fast Lorenz-96 of Bergemann & Reich (2010). */
 import type { ExperimentConfig } from "../../../config/config.js";
-import type { ExperimentResult } from "../../../cycling/run-experiment.js";
-import { type Entry, measured, type Row, runOverSeeds } from "../entry.js";
+import type { Runs } from "../entry.js";
+import { type Entry, measured, runOverSeeds } from "../entry.js";
+import { claim, numberRow } from "../rows.js";
 import { PAPER_CLAIM } from "../source.js";
-import { CLIMATE_SD, cyclesIn, ETKF, inflationOf, type Runs, skillOver } from "./setup.js";
+import { CLIMATE_SD, cyclesIn, ETKF, inflationOf, skillOver } from "./setup.js";
 
 const HOURS = 6;
 const fitted = "the VLKF's members and target variance were raised until it kept the truth";
@@ -25,13 +26,6 @@ function configOf(quick: boolean): ExperimentConfig {
 const imbalanceOf = (runs: Runs, of: "analysis" | "truth" = "analysis") =>
   measured(runs, ({ diagnostics }) => diagnostics?.measures?.imbalance[of]?.mean ?? Number.NaN);
 
-const errorIn = (variable: string) => (run: ExperimentResult) =>
-  run.diagnostics?.variableSplit?.[variable].analysis.error ?? Number.NaN;
-
-function lessBalanced(label: string, runs: Runs, than: readonly number[]): Row {
-  return { kind: "claim", label, ...imbalanceOf(runs), is: "above", than };
-}
-
 export const BALANCE_ENTRY: Entry = {
   name: "gottwald-balance",
   title: "Control of balance in the slow-fast model",
@@ -51,25 +45,17 @@ export const BALANCE_ENTRY: Entry = {
     ]);
     const truth = imbalanceOf(vlkf, "truth").samples;
     const limited = imbalanceOf(vlkf);
-    const skills = ["x", "h"].map(
-      (variable): Row => ({
-        kind: "claim",
-        label: `Skill of the VLKF over the DEnKF in ${variable}`,
-        ...skillOver(denkf, vlkf, errorIn(variable)),
-        is: "above",
-        than: 1,
-        fitted,
-      }),
-    );
-    return {
-      rows: [
-        { kind: "number", label: "Imbalance: truth", samples: truth },
-        { kind: "number", label: "Imbalance: VLKF", ...limited, fitted },
-        { ...lessBalanced("Imbalance: ETKF less VLKF", etkf, limited.samples), fitted },
-        { ...lessBalanced("Imbalance: localized DEnKF less VLKF", denkf, limited.samples), fitted },
-        lessBalanced("Imbalance: ETKF with no inflation less truth", uninflated, truth),
-        ...skills,
-      ],
-    };
+    const skills = ["x", "h"].map((name) => {
+      const skill = skillOver(denkf, vlkf, (run) => run.diagnostics?.variableSplit?.[name].analysis.error);
+      return claim(`Skill of the VLKF over the DEnKF in ${name}`, skill, "above", 1, { fitted });
+    });
+    const rows = [
+      numberRow("Imbalance: truth", truth),
+      numberRow("Imbalance: VLKF", limited, { fitted }),
+      claim("Imbalance: ETKF less VLKF", imbalanceOf(etkf), "above", limited.samples, { fitted }),
+      claim("Imbalance: localized DEnKF less VLKF", imbalanceOf(denkf), "above", limited.samples, { fitted }),
+      claim("Imbalance: ETKF with no inflation less truth", imbalanceOf(uninflated), "above", truth),
+    ];
+    return { rows: [...rows, ...skills] };
   },
 };

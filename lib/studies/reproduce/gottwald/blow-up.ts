@@ -2,7 +2,9 @@
 
 import { meanOf } from "../../../core/arithmetic.js";
 import type { Chart } from "../../../diagnostics/chart.js";
+import { lineChart } from "../../../diagnostics/chart.js";
 import type { Entry, Printed, Row } from "../entry.js";
+import { claim } from "../rows.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
 import { blowUpCount, blowUps, type FilterPair, LORENZ_96, runBothFilters, sparseConfig } from "./setup.js";
 
@@ -56,13 +58,7 @@ function figureOf(filter: keyof FilterPair, cells: readonly Cell[]): Chart {
     return { label: `every ${every}`, x: line.map(({ hours }) => hours), y, points: true };
   });
   const title = `Blow-ups of the ${filter.toUpperCase()}`;
-  return {
-    title,
-    kind: "lines",
-    x: { label: "Interval between observations (h)" },
-    y: { label: "Share of runs" },
-    series,
-  };
+  return lineChart(title, "Interval between observations (h)", "Share of runs", series);
 }
 
 export const BLOW_UP_ENTRY: Entry = {
@@ -79,13 +75,7 @@ export const BLOW_UP_ENTRY: Entry = {
     const model = { ...LORENZ_96, integrator: "implicit-midpoint" };
     const configs = networks.map((network) => ({ ...sparseConfig(network, 30), model }));
     const cells = (await runBothFilters(context, configs)).map((pair, index) => ({ ...networks[index], ...pair }));
-    const fewer: Row = {
-      kind: "claim",
-      label: "All cells: VLKF less ETKF",
-      samples: shareOfCells("vlkf", cells),
-      is: "below",
-      than: shareOfCells("etkf", cells),
-    };
+    const fewer = claim("All cells: VLKF less ETKF", shareOfCells("vlkf", cells), "below", shareOfCells("etkf", cells));
     return {
       rows: [...FILTERS.flatMap((filter) => cells.map((cell) => rowOf(filter, cell))), fewer],
       figures: FILTERS.map((filter) => figureOf(filter, cells)),

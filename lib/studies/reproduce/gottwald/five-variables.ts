@@ -4,6 +4,7 @@ import { HOURS_PER_TIME_UNIT } from "../../../models/lorenz/common.js";
 import { lorenz96 } from "../../../models/lorenz/lorenz-96.js";
 import { type LyapunovSpectrum, lyapunovSpectrum } from "../../lyapunov.js";
 import { type Entry, type EntryContext, type Row, runOverSeeds } from "../entry.js";
+import { claim, numberRow } from "../rows.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
 import { blowUpCount, blowUps, sparseConfig } from "./setup.js";
 
@@ -28,13 +29,8 @@ async function spectrumRows({ seeds, quick, backend, signal }: EntryContext): Pr
   const settings = { model: lorenz96(RING), cycles: quick ? 2000 : 4000, perHours: HOURS_PER_TIME_UNIT };
   const spectra: LyapunovSpectrum[] = [];
   for (const seed of seeds) spectra.push(await lyapunovSpectrum({ ...settings, seed, backend, signal }));
-  const row = (label: string, target: string, quantity: (spectrum: LyapunovSpectrum) => number): Row => ({
-    kind: "number",
-    label,
-    target,
-    source: printedIn("text"),
-    samples: spectra.map(quantity),
-  });
+  const row = (label: string, target: string, quantity: (spectrum: LyapunovSpectrum) => number) =>
+    numberRow(label, spectra.map(quantity), { target, source: printedIn("text") });
   return [
     ...EXPONENTS.map((published, at) =>
       row(`Lyapunov exponent ${at + 1}`, published, ({ exponents }) => exponents[at]),
@@ -45,14 +41,8 @@ async function spectrumRows({ seeds, quick, backend, signal }: EntryContext): Pr
 
 async function blowUpRows(context: EntryContext): Promise<Row[]> {
   const [base, ...remedied] = await runOverSeeds(context, [BASE, ...Object.values(REMEDIES)]);
-  const changes = Object.keys(REMEDIES).map(
-    (remedy, index): Row => ({
-      kind: "claim",
-      label: `Its change with ${remedy}`,
-      samples: blowUps(remedied[index]),
-      is: "below",
-      than: blowUps(base),
-    }),
+  const changes = Object.keys(REMEDIES).map((remedy, index) =>
+    claim(`Its change with ${remedy}`, blowUps(remedied[index]), "below", blowUps(base)),
   );
   return [{ kind: "rate", label: "Share of ETKF runs that blow up", ...blowUpCount(base), runs: base }, ...changes];
 }

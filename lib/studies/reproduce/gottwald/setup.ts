@@ -2,11 +2,9 @@
 import type { ComponentConfig } from "../../../config/component.js";
 import type { ExperimentConfig } from "../../../config/config.js";
 import { meanOf } from "../../../core/arithmetic.js";
-import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import { HOURS_PER_TIME_UNIT } from "../../../models/lorenz/common.js";
+import type { Measured, Quantity, Runs } from "../entry.js";
 import { type EntryContext, measured, runOverSeeds } from "../entry.js";
-
-export type Runs = readonly ExperimentResult[];
 
 /** Of Lorenz-96 with F = 8, as published. */
 export const CLIMATE_SD = 3.6;
@@ -50,10 +48,7 @@ export interface FilterPair {
 }
 
 /** Runs each config with both filters. A seed gives the two the same truth, observations and first members. */
-export async function runBothFilters(
-  context: EntryContext,
-  configs: readonly ExperimentConfig[],
-): Promise<FilterPair[]> {
+export async function runBothFilters(context: EntryContext, configs: ExperimentConfig[]): Promise<FilterPair[]> {
   const both = configs.flatMap((config) => [ETKF, VLKF].map((filter) => ({ ...config, filter })));
   const runs = await runOverSeeds(context, both);
   return configs.map((_, index) => ({ etkf: runs[2 * index], vlkf: runs[2 * index + 1] }));
@@ -71,18 +66,12 @@ export function pooledRatio(above: readonly number[], below: readonly number[]):
 }
 
 /** A row's `samples` and `runs` for the skill of a filter over a baseline: above 1 where the filter is better. */
-export function skillOver(
-  baseline: Runs,
-  filter: Runs,
-  errorOf = ({ analysis }: ExperimentResult): number => analysis.error,
-): { samples: number[]; runs: Runs } {
+export function skillOver(baseline: Runs, filter: Runs, errorOf: Quantity = (run) => run.analysis.error): Measured {
   const samples = pooledRatio(measured(baseline, errorOf).samples, measured(filter, errorOf).samples);
   return { samples, runs: [...baseline, ...filter] };
 }
 
-export function vlkfSkill({ etkf, vlkf }: FilterPair): { samples: number[]; runs: Runs } {
-  return skillOver(etkf, vlkf);
-}
+export const vlkfSkill = ({ etkf, vlkf }: FilterPair): Measured => skillOver(etkf, vlkf);
 
 /** One a seed: 1 if its run blew up, and otherwise 0. */
 export function blowUps(runs: Runs): number[] {

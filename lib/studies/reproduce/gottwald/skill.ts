@@ -2,8 +2,9 @@
 
 import { meanOf } from "../../../core/arithmetic.js";
 import type { Chart } from "../../../diagnostics/chart.js";
+import { lineChart } from "../../../diagnostics/chart.js";
 import type { Entry, Printed, Row } from "../entry.js";
-import { IN_BOUND } from "../least-effect.js";
+import { bounded, claim, numberRow } from "../rows.js";
 import { OUR_EXPECTATION, PAPER_CLAIM } from "../source.js";
 import {
   type FilterPair,
@@ -43,29 +44,16 @@ function expectedAt({ hours }: Network): Printed | undefined {
 
 function claimsOf(pairAt: PairAt): Row[] {
   const best = pairAt(BEST);
-  const inPart = (part: "observed" | "unobserved"): Row => ({
-    kind: "claim",
-    label: `Skill in the ${part} variables: ${labelOf(BEST)}`,
-    ...skillOver(best.etkf, best.vlkf, (run) => run.diagnostics?.observedSplit?.[part]?.analysis.error ?? Number.NaN),
-    is: "above",
-    than: 1,
-  });
-  const exceeds = (first: Network, second: Network): Row => ({
-    kind: "claim",
-    label: `Skill at ${labelOf(first)}, less that at ${labelOf(second)}`,
-    samples: vlkfSkill(pairAt(first)).samples,
-    is: "above",
-    than: vlkfSkill(pairAt(second)).samples,
-  });
+  const inPart = (part: "observed" | "unobserved"): Row => {
+    const skill = skillOver(best.etkf, best.vlkf, (run) => run.diagnostics?.observedSplit?.[part]?.analysis.error);
+    return claim(`Skill in the ${part} variables: ${labelOf(BEST)}`, skill, "above", 1);
+  };
+  const exceeds = (first: Network, second: Network): Row => {
+    const [more, less] = [first, second].map((network) => vlkfSkill(pairAt(network)).samples);
+    return claim(`Skill at ${labelOf(first)}, less that at ${labelOf(second)}`, more, "above", less);
+  };
   return [
-    {
-      kind: "claim",
-      label: `Skill: ${labelOf(BEST)}`,
-      ...vlkfSkill(best),
-      is: "above",
-      than: 1.3,
-      leastEffect: IN_BOUND,
-    },
+    bounded(`Skill: ${labelOf(BEST)}`, vlkfSkill(best), "above", 1.3),
     inPart("observed"),
     inPart("unobserved"),
     ...[3, 5].map((every) => exceeds(BEST, { ...BEST, every })),
@@ -77,15 +65,9 @@ function claimsOf(pairAt: PairAt): Row[] {
 function figureOf(axis: "every" | "hours", xLabel: string, networks: readonly Network[], pairAt: PairAt): Chart {
   const x = networks.map((network) => network[axis]);
   const y = networks.map((network) => meanOf(vlkfSkill(pairAt(network)).samples));
-  const label = axis === "every" ? "3 h" : "every 4th variable";
-  return {
-    title: `Skill of the VLKF: ${label}`,
-    kind: "lines",
-    x: { label: xLabel },
-    y: { label: "Skill (ETKF error / VLKF error)" },
-    series: [{ label: "VLKF", x, y, points: true }],
-    references: [{ y: 1, label: "ETKF" }],
-  };
+  const title = `Skill of the VLKF: ${axis === "every" ? "3 h" : "every 4th variable"}`;
+  const series = [{ label: "VLKF", x, y, points: true }];
+  return lineChart(title, xLabel, "Skill (ETKF error / VLKF error)", series, { references: [{ y: 1, label: "ETKF" }] });
 }
 
 export const SKILL_ENTRY: Entry = {
@@ -108,24 +90,13 @@ export const SKILL_ENTRY: Entry = {
       ...INDEPENDENT.map((network) => sparseConfig(network, TIME_UNITS)),
     ]);
     const pairAt: PairAt = (network) => pairs[networks.map(labelOf).indexOf(labelOf(network))];
-    const skills = others.map(
-      (network): Row => ({
-        kind: "number",
-        label: `Skill: ${labelOf(network)}`,
-        target: expectedAt(network),
-        source: OUR_EXPECTATION,
-        ...vlkfSkill(pairAt(network)),
-      }),
-    );
-    const lessInflated = INDEPENDENT.map(
-      (network, index): Row => ({
-        kind: "number",
-        label: `Covariance × 1.05, skill: ${labelOf(network)}`,
-        target: expectedAt(network),
-        source: OUR_EXPECTATION,
-        independent: network.skill,
-        ...vlkfSkill(pairs[networks.length + index]),
-      }),
+    const skillRow = (name: string, network: Network, pair: FilterPair, independent?: Printed): Row => {
+      const heldTo = { target: expectedAt(network), source: OUR_EXPECTATION, independent };
+      return numberRow(`${name}: ${labelOf(network)}`, vlkfSkill(pair), heldTo);
+    };
+    const skills = others.map((network) => skillRow("Skill", network, pairAt(network)));
+    const lessInflated = INDEPENDENT.map((network, index) =>
+      skillRow("Covariance × 1.05, skill", network, pairs[networks.length + index], network.skill),
     );
     return {
       rows: [...[...claimsOf(pairAt), ...skills].map((row) => ({ ...row, fitted: SECOND_CHOICE })), ...lessInflated],

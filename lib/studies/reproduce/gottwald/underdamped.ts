@@ -3,14 +3,15 @@ import type { ExperimentConfig } from "../../../config/config.js";
 import { meanOf } from "../../../core/arithmetic.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import type { Chart } from "../../../diagnostics/chart.js";
+import type { ClaimRow, Measured, Runs } from "../entry.js";
 import { type Entry, measured, type Row, runOverSeeds } from "../entry.js";
+import { claim } from "../rows.js";
 import { OUR_EXPECTATION, PAPER_CLAIM } from "../source.js";
 import {
   CLIMATE,
   cyclesIn,
   type FilterPair,
   LORENZ_96,
-  type Runs,
   runBothFilters,
   skillOver,
   sparseConfig,
@@ -49,13 +50,7 @@ function histogramRows({ etkf, vlkf }: FilterPair): Row[] {
     { kind: "claim", label: "End ranks over flat: ETKF", ...ends(etkf), is: "below", than: 1 },
     { kind: "number", label: "End ranks over flat: VLKF", ...ends(vlkf) },
     { kind: "number", label: "Ranks' distance from flat: ETKF", ...distance(etkf) },
-    {
-      kind: "claim",
-      label: "Ranks' distance from flat: VLKF less ETKF",
-      ...distance(vlkf),
-      is: "below",
-      than: distance(etkf).samples,
-    },
+    claim("Ranks' distance from flat: VLKF less ETKF", distance(vlkf), "below", distance(etkf).samples),
   ];
 }
 
@@ -70,9 +65,7 @@ function histogramFigure(pair: FilterPair): Chart {
   return { title, kind: "bars", x, y: { label: "Share of cases" }, series };
 }
 
-function above(label: string, skill: { samples: number[]; runs: Runs }, than: number | readonly number[]): Row {
-  return { kind: "claim", label, ...skill, is: "above", than };
-}
+const above = (label: string, skill: Measured, than: ClaimRow["than"]): Row => claim(label, skill, "above", than);
 
 export const UNDERDAMPED_ENTRY: Entry = {
   name: "gottwald-underdamped",

@@ -4,6 +4,7 @@ import type { ExperimentConfig } from "../../../config/config.js";
 import { presetConfig } from "../../../config/presets/presets.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import { type Entry, type EntryContext, type Findings, measured, type Row, runOverSeeds } from "../entry.js";
+import { claim, numberRow, ratioOf } from "../rows.js";
 import { OUR_EXPECTATION } from "../source.js";
 import { ADAPTIVE_ERROR, adaptive, constant, NO_LIMITS } from "./setup.js";
 
@@ -54,14 +55,11 @@ function configOf({ treatments }: Method, assumedErrorSd: number, quick: boolean
 const rmse = (result: ExperimentResult): number => result.analysis.error;
 
 function errorRows(compared: readonly Method[], runs: readonly ExperimentResult[][]): Row[] {
-  const base = measured(runs[0], rmse).samples;
+  const errors = compared.map((_, index) => measured(runs[index], rmse));
   return compared.flatMap(({ label }, index): Row[] => {
-    const errors = measured(runs[index], rmse);
-    const row: Row = { kind: "number", label: `${label}: RMSE`, ...errors };
-    if (index === 0) return [row];
-    const samples = errors.samples.map((error, seed) => error / base[seed]);
+    const row = numberRow(`${label}: RMSE`, errors[index]);
     const ratio = `${label}: RMSE / ${compared[0].label.toLowerCase()}`;
-    return [row, { kind: "claim", label: ratio, samples, is: "below", than: 1 }];
+    return index === 0 ? [row] : [row, claim(ratio, ratioOf(errors[index], errors[0]).samples, "below", 1)];
   });
 }
 

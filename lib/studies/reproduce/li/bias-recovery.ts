@@ -14,7 +14,7 @@ import { removeMean } from "../../../treatments/low-dimensional/fit.js";
 import { forecastFrom } from "../../../treatments/low-dimensional/training-sources.js";
 import { trainCorrection } from "../../train.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
-import { IN_BOUND } from "../least-effect.js";
+import { bounded } from "../rows.js";
 import { OUR_EXPECTATION } from "../source.js";
 import { INTERVAL_HOURS, PARTS, type Part, type RecoveryCase, recoveryCases } from "./bias-recovery-cases.js";
 
@@ -88,11 +88,8 @@ async function displacementRecovery(trial: Trial): Promise<number> {
     addToMembers(ensemble, -1, offset);
   };
   const experiment = await trial.experimentWith({ type: "augmented-bias", form: "observation" });
-  return correlation(
-    await summedBias({ ...experiment, truth: { ...model, forecast, start: undefined } }),
-    offset,
-    model,
-  );
+  const found = await summedBias({ ...experiment, truth: { ...model, forecast, start: undefined } });
+  return correlation(found, offset, model);
 }
 
 /** A steady error is compared with the mean, and the others by their departures from it. */
@@ -143,14 +140,7 @@ async function rowsFor(recovery: RecoveryCase, part: Part, { seeds, backend, sig
   for (const [method, recover] of Object.entries(methodsFor(recovery, part))) {
     const samples: number[] = [];
     for (const trial of trials) samples.push(await recover(trial));
-    rows.push({
-      kind: "claim",
-      label: `${method}: ${part} error`,
-      samples,
-      is: "above",
-      than: LEAST_CORRELATION,
-      leastEffect: IN_BOUND,
-    });
+    rows.push(bounded(`${method}: ${part} error`, samples, "above", LEAST_CORRELATION));
   }
   return rows;
 }

@@ -23,31 +23,17 @@ interface Line {
 
 /** Li gives no limits on Δ for these tables, and they matter, so B and C are run both with and without. */
 function casesOf({ alpha, tunedDelta, a, b, c, independent }: Line, modelError: Case["modelError"]): Case[] {
-  const estimated = (name: string, limits: Limits): Case[] => {
-    const inflation = adaptive("omb2", limits);
-    return [
-      { label: `α = ${alpha}, B, ${name}`, modelError, treatments: [inflation], published: b },
-      {
-        label: `α = ${alpha}, C, ${name}`,
-        modelError,
-        treatments: [inflation, ADAPTIVE_ERROR],
-        assumedVariance: 0.25,
-        published: c,
-      },
-    ];
+  const caseOf = (name: string, treatments: Case["treatments"], published: Case["published"]): Case => {
+    return { label: `α = ${alpha}, ${name}`, modelError, treatments, published };
   };
+  const estimated = (name: string, limits: Limits): Case[] => [
+    caseOf(`B, ${name}`, [adaptive("omb2", limits)], b),
+    { ...caseOf(`C, ${name}`, [adaptive("omb2", limits), ADAPTIVE_ERROR], c), assumedVariance: 0.25 },
+  ];
+  const near = { minimum: tunedDelta - HALF_RANGE, maximum: tunedDelta + HALF_RANGE };
   return [
-    {
-      label: `α = ${alpha}, A, Δ = ${tunedDelta}`,
-      modelError,
-      treatments: [constant(tunedDelta)],
-      published: a,
-      independent: { rmse: independent },
-    },
-    ...estimated("near A", { minimum: tunedDelta - HALF_RANGE, maximum: tunedDelta + HALF_RANGE }).map((each) => ({
-      ...each,
-      fitted: NEAR_A,
-    })),
+    { ...caseOf(`A, Δ = ${tunedDelta}`, [constant(tunedDelta)], a), independent: { rmse: independent } },
+    ...estimated("near A", near).map((each) => ({ ...each, fitted: NEAR_A })),
     ...estimated("no limits", NO_LIMITS),
   ];
 }
@@ -56,57 +42,23 @@ const withNoise = (line: Line): Case[] =>
   casesOf(line, { forcingNoiseVariance: line.alpha }).map((each) => ({ fitted: AS_VARIANCE, ...each }));
 const withBias = (line: Line): Case[] => casesOf(line, { biasAmplitude: BIAS_PER_ALPHA * line.alpha });
 
-const NOISE_TABLE: readonly Line[] = [
-  {
-    alpha: 4,
-    tunedDelta: 0.11,
-    a: { rmse: "0.260" },
-    b: { inflation: "0.108", rmse: "0.260" },
-    c: { errorVariance: "1.003", inflation: "0.103", rmse: "0.261" },
-    independent: "0.27",
-  },
-  {
-    alpha: 20,
-    tunedDelta: 0.2,
-    a: { rmse: "0.348" },
-    b: { inflation: "0.205", rmse: "0.350" },
-    c: { errorVariance: "0.998", inflation: "0.204", rmse: "0.350" },
-    independent: "0.35",
-  },
-  {
-    alpha: 100,
-    tunedDelta: 0.4,
-    a: { rmse: "0.471" },
-    b: { inflation: "0.398", rmse: "0.474" },
-    c: { errorVariance: "1.028", inflation: "0.370", rmse: "0.475" },
-  },
+/** A line of table 5.4 or 5.5: A's RMSE; B's Δ and RMSE; and C's σ², Δ and RMSE. */
+function line(alpha: number, tunedDelta: number, rmse: Printed, ofB: Printed[], ofC: Printed[], independent?: Printed) {
+  const b = { inflation: ofB[0], rmse: ofB[1] };
+  const c = { errorVariance: ofC[0], inflation: ofC[1], rmse: ofC[2] };
+  return { alpha, tunedDelta, a: { rmse }, b, c, independent };
+}
+
+const NOISE_TABLE = [
+  line(4, 0.11, "0.260", ["0.108", "0.260"], ["1.003", "0.103", "0.261"], "0.27"),
+  line(20, 0.2, "0.348", ["0.205", "0.350"], ["0.998", "0.204", "0.350"], "0.35"),
+  line(100, 0.4, "0.471", ["0.398", "0.474"], ["1.028", "0.370", "0.475"]),
 ];
 
-const BIAS_TABLE: readonly Line[] = [
-  {
-    alpha: 1,
-    tunedDelta: 0.35,
-    a: { rmse: "0.405" },
-    b: { inflation: "0.332", rmse: "0.408" },
-    c: { errorVariance: "0.952", inflation: "0.379", rmse: "0.408" },
-    independent: "0.41",
-  },
-  {
-    alpha: 3,
-    tunedDelta: 0.8,
-    a: { rmse: "0.554" },
-    b: { inflation: "0.658", rmse: "0.570" },
-    c: { errorVariance: "0.948", inflation: "0.718", rmse: "0.564" },
-    independent: "0.55",
-  },
-  {
-    alpha: 5,
-    tunedDelta: 1.2,
-    a: { rmse: "0.627" },
-    b: { inflation: "0.946", rmse: "0.638" },
-    c: { errorVariance: "0.900", inflation: "1.075", rmse: "0.633" },
-    independent: "0.63",
-  },
+const BIAS_TABLE = [
+  line(1, 0.35, "0.405", ["0.332", "0.408"], ["0.952", "0.379", "0.408"], "0.41"),
+  line(3, 0.8, "0.554", ["0.658", "0.570"], ["0.948", "0.718", "0.564"], "0.55"),
+  line(5, 1.2, "0.627", ["0.946", "0.638"], ["0.900", "1.075", "0.633"], "0.63"),
 ];
 
 const SPREAD_TABLE: Line = {

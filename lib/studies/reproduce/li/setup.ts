@@ -1,7 +1,9 @@
 /** The Lorenz-96 experiment of Li's (2007) section 5.2, which all of its tables vary. */
+
 import type { ComponentConfig } from "../../../config/component.js";
 import type { ExperimentConfig } from "../../../config/config.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
+import type { Runs } from "../entry.js";
 import { type EntryContext, type Findings, measured, type NumberRow, type Printed, runOverSeeds } from "../entry.js";
 import type { Source } from "../source.js";
 
@@ -68,10 +70,7 @@ function configOf({ treatments, assumedVariance = 1, modelError }: Case, quick: 
   };
 }
 
-function rowsOf(
-  { label, published, source, fitted, independent }: Case,
-  runs: readonly ExperimentResult[],
-): NumberRow[] {
+function rowsOf({ label, published, source, fitted, independent }: Case, runs: Runs): NumberRow[] {
   return (Object.keys(published) as Quantity[]).map((quantity) => ({
     kind: "number",
     label: `${label}: ${QUANTITIES[quantity].name}`,

@@ -1,3 +1,4 @@
+import { dotOf } from "../../../core/arithmetic.js";
 import { GRAVITY, type MoistParameters } from "../../../core/kernels/moist.js";
 import { areaWeights } from "../../../grids/spectral-grid.js";
 import { layerThicknesses } from "../../../models/moist/levels.js";
@@ -39,20 +40,14 @@ export class Budgets {
   /** `sums` is what one forecast accumulated, from zero, and `state` its result. */
   add(state: Float64Array, sums: Float64Array): void {
     const points = this.#areas.length;
-    this.water.lost += this.#mean(sums);
-    this.water.gained += this.#mean(sums.subarray(points));
+    this.water.lost += dotOf(this.#areas, sums);
+    this.water.gained += dotOf(this.#areas, sums.subarray(points));
     const contents = this.#contents(state);
     for (const [index, budget] of [this.mass, this.water].entries()) {
       budget.last = contents[index];
       budget.fixed += sums[2 * points + index];
       budget.fixedGross += Math.abs(sums[2 * points + index]);
     }
-  }
-
-  #mean(field: Float64Array): number {
-    let sum = 0;
-    for (let point = 0; point < this.#areas.length; point++) sum += this.#areas[point] * field[point];
-    return sum;
   }
 
   #contents(state: Float64Array): [mass: number, water: number] {
@@ -62,6 +57,6 @@ export class Budgets {
       for (let point = 0; point < ps.length; point++)
         columns[point] += thickness * ps[point] * q[level * ps.length + point];
     }
-    return [this.#mean(ps), this.#mean(columns) / GRAVITY];
+    return [dotOf(this.#areas, ps), dotOf(this.#areas, columns) / GRAVITY];
   }
 }

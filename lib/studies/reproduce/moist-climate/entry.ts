@@ -1,14 +1,15 @@
-import { meanOf } from "../../../core/arithmetic.js";
-import { createContext } from "../../../core/context.js";
+import { dotOf, meanOf, sumOf } from "../../../core/arithmetic.js";
 import { gaussianLatitudes } from "../../../core/gaussian-grid.js";
 import type { MoistParameters } from "../../../core/kernels/moist.js";
 import { moist, moistParameters } from "../../../models/moist/moist.js";
 import type { Entry, Row } from "../entry.js";
-import { IN_BOUND } from "../least-effect.js";
+import { storedBySeed } from "../entry.js";
+import { zonalMeans } from "../figures.js";
+import { bounded } from "../rows.js";
 import { OUR_EXPECTATION } from "../source.js";
 import { residualOf } from "./budgets.js";
 import { climateFigures } from "./figures.js";
-import { rowMeans, runYear, type Year } from "./year.js";
+import { runYear, type Year } from "./year.js";
 
 const DAYS = 365;
 const JET_SIGMA = 0.2;
@@ -21,8 +22,7 @@ function beltMean(model: MoistParameters, field: readonly number[], fromDegrees:
     const latitude = Math.abs(degrees[row]);
     return latitude >= fromDegrees && latitude <= toDegrees ? weight : 0;
   });
-  const sum = rowMeans(field, model.longitudes).reduce((total, mean, row) => total + inside[row] * mean, 0);
-  return sum / inside.reduce((total, weight) => total + weight);
+  return dotOf(inside, zonalMeans(model, field)) / sumOf(inside);
 }
 
 function landOverSea(model: MoistParameters, rain: readonly number[]): number {
@@ -49,20 +49,14 @@ function climateRows(model: MoistParameters, years: readonly (Year | null)[]): R
   type Quantity = (year: Year) => number;
   const samplesOf = (quantity: Quantity) => years.map((year) => (year ? quantity(year) : Number.NaN));
   const number = (label: string, quantity: Quantity): Row => ({ kind: "number", label, samples: samplesOf(quantity) });
-  const claim = (label: string, is: "above" | "below", than: number, quantity: Quantity): Row => {
-    return { kind: "claim", label, is, than, leastEffect: IN_BOUND, samples: samplesOf(quantity) };
-  };
-  const climate: typeof claim = (...given) => ({ ...claim(...given), fitted: TUNED_PHYSICS });
+  const below = (label: string, than: number, of: Quantity) => bounded(label, samplesOf(of), "below", than);
+  const above = (label: string, than: number, of: Quantity) =>
+    bounded(label, samplesOf(of), "above", than, { fitted: TUNED_PHYSICS });
   const storms = ({ seasons }: Year, from: number, to: number) =>
     Math.sqrt(beltMean(model, seasons.annual.storminess, from, to));
   const rain = ({ seasons }: Year, from: number, to: number) => beltMean(model, seasons.annual.rain, from, to);
   const jets = ["Northern", "Southern"].flatMap((name, index) => [
-    climate(
-      `${name} winter jet at σ = ${JET_SIGMA} (m/s)`,
-      "above",
-      25,
-      (year) => winterJet(model, year, index === 0).speed,
-    ),
+    above(`${name} winter jet at σ = ${JET_SIGMA} (m/s)`, 25, (year) => winterJet(model, year, index === 0).speed),
     number(`${name} winter jet: latitude (°)`, (year) => winterJet(model, year, index === 0).degrees),
   ]);
   return [
@@ -74,28 +68,18 @@ function climateRows(model: MoistParameters, years: readonly (Year | null)[]): R
     ),
     ...jets,
     number("Storms at 40–65° (hPa)", (year) => storms(year, 40, 65)),
-    climate("Storms at 40–65° over those at 0–20°", "above", 3, (year) => storms(year, 40, 65) / storms(year, 0, 20)),
+    above("Storms at 40–65° over those at 0–20°", 3, (year) => storms(year, 40, 65) / storms(year, 0, 20)),
     number("Rain (mm/day)", ({ water }) => water.lost / DAYS),
-    climate("Rain at 0–10° over that at 20–30°", "above", 2, (year) => rain(year, 0, 10) / rain(year, 20, 30)),
+    above("Rain at 0–10° over that at 20–30°", 2, (year) => rain(year, 0, 10) / rain(year, 20, 30)),
     number("Rain at 0–10°: land over sea", ({ seasons }) => landOverSea(model, seasons.annual.rain)),
     number("Water in the air (kg/m²)", ({ daily }) => meanOf(daily.map(({ water }) => water))),
     number("Negative water (% of it)", ({ daily }) => 100 * meanOf(daily.map((day) => day.negativeWater / day.water))),
-    claim("Water: unexplained in a year (kg/m²)", "below", 1e-6, ({ water }) => Math.abs(residualOf(water))),
+    below("Water: unexplained in a year (kg/m²)", 1e-6, ({ water }) => Math.abs(residualOf(water))),
     number("Water: the fixer's net addition (% of rain)", ({ water }) => (100 * water.fixed) / water.lost),
-    claim(
-      "Water: the fixer's gross work (% of rain)",
-      "below",
-      1,
-      ({ water }) => (100 * water.fixedGross) / water.lost,
-    ),
-    claim("Mass: change in a year (Pa)", "below", 1e-3, ({ mass }) => Math.abs(mass.last - mass.first)),
+    below("Water: the fixer's gross work (% of rain)", 1, ({ water }) => (100 * water.fixedGross) / water.lost),
+    below("Mass: change in a year (Pa)", 1e-3, ({ mass }) => Math.abs(mass.last - mass.first)),
     number("Mass: the fixer's net addition in a year (Pa)", ({ mass }) => mass.fixed),
-    claim(
-      "Mass: the fixer's gross work in a year (% of it)",
-      "below",
-      1,
-      ({ mass }) => (100 * mass.fixedGross) / mass.first,
-    ),
+    below("Mass: the fixer's gross work in a year (% of it)", 1, ({ mass }) => (100 * mass.fixedGross) / mass.first),
   ];
 }
 
@@ -109,15 +93,11 @@ export const MOIST_CLIMATE_ENTRY: Entry = {
   source: OUR_EXPECTATION,
   seeds: { full: 3, quick: 3 },
   costSeconds: { full: 65, quick: 15 },
-  async run({ quick, seeds, backend, signal, stored }) {
-    const truncation = quick ? 15 : 30;
+  async run(context) {
+    const truncation = context.quick ? 15 : 30;
     const model = moist({ truncation });
     const parameters = moistParameters(model, "moist-climate");
-    const years: (Year | null)[] = [];
-    for (const seed of seeds) {
-      const compute = () => runYear(model, DAYS, createContext(backend, seed, 0, signal));
-      years.push(await stored({ moistYear: truncation, seed }, compute));
-    }
+    const years = await storedBySeed(context, { moistYear: truncation }, (seeded) => runYear(model, DAYS, seeded));
     const shown = years.find((year) => year !== null);
     return {
       extent: `Each seed runs ${DAYS} days at T${truncation}. The figures show the first that finished.`,

@@ -1,25 +1,17 @@
-import { gaussianLatitudes } from "../../../core/gaussian-grid.js";
 import { GRAVITY, type MoistParameters } from "../../../core/kernels/moist.js";
 import type { Chart, ColorScale } from "../../../diagnostics/chart.js";
-import { type Day, rowMeans, type Season, type Year } from "./year.js";
+import { fromZero, lineChart, numbersOf } from "../../../diagnostics/chart.js";
+import { gridMap, latitudesOf, sigmaAxes, zonalMeans } from "../figures.js";
+import type { Day, Season, Year } from "./year.js";
 
 const MONTHS = { winter: "December to February", summer: "June to August" };
 const LATITUDE = { label: "Latitude (°N)", domain: [-90, 90] } as const;
 
-const latitudesOf = (model: MoistParameters) => [...gaussianLatitudes(model.latitudes).degrees];
-
-function map(model: MoistParameters, title: string, values: readonly number[], color: ColorScale): Chart {
-  const longitudes = Array.from({ length: model.longitudes }, (_, column) => (360 * column) / model.longitudes);
-  return { kind: "map", title, latitudes: latitudesOf(model), longitudes, values, color };
-}
-
 function windSection(model: MoistParameters, { seasons }: Year, season: keyof typeof MONTHS): Chart {
-  const sigma = [...model.sigma];
   return {
     kind: "contour",
     title: `Zonal-mean wind, ${MONTHS[season]}`,
-    x: { label: LATITUDE.label, values: latitudesOf(model) },
-    y: { label: "σ", values: sigma, domain: [sigma[0], sigma[sigma.length - 1]] },
+    ...sigmaAxes(latitudesOf(model), [...model.sigma]),
     values: seasons[season].wind,
     color: { label: "Eastward wind (m/s)", scheme: "diverging", domain: [-45, 45] },
     overlay: { label: "Temperature (K)", values: seasons[season].kelvin },
@@ -28,7 +20,7 @@ function windSection(model: MoistParameters, { seasons }: Year, season: keyof ty
 
 function zonalRain(model: MoistParameters, { seasons }: Year): Chart {
   const line = (label: string, season: Season, field: "rain" | "evaporation") => {
-    const y = rowMeans(seasons[season][field], model.longitudes);
+    const y = zonalMeans(model, seasons[season][field]);
     return { label, x: latitudesOf(model), y, dashed: field === "evaporation" };
   };
   const series = [
@@ -36,24 +28,13 @@ function zonalRain(model: MoistParameters, { seasons }: Year): Chart {
     line("Rain, Jun–Aug", "summer", "rain"),
     line("Evaporation, all year", "annual", "evaporation"),
   ];
-  return {
-    kind: "lines",
-    title: "Zonal-mean rain and evaporation",
-    x: LATITUDE,
-    y: { label: "mm/day", zero: true },
-    series,
-  };
+  return lineChart("Zonal-mean rain and evaporation", LATITUDE, fromZero("mm/day"), series);
 }
 
-function history({ daily }: Year, title: string, label: string, lines: Record<string, (day: Day) => number>): Chart {
-  const x = daily.map((_, day) => day + 1);
-  const series = Object.entries(lines).map(([name, value], index) => ({
-    label: name,
-    x,
-    y: daily.map(value),
-    dashed: index === 1,
-  }));
-  return { kind: "lines", title, x: { label: "Day of the year" }, y: { label }, series };
+function history({ daily }: Year, title: string, y: string, lines: Record<string, (day: Day) => number>): Chart {
+  const x = numbersOf(daily);
+  const series = Object.entries(lines).map(([label, of], at) => ({ label, x, y: daily.map(of), dashed: at === 1 }));
+  return lineChart(title, "Day of the year", y, series);
 }
 
 export function climateFigures(model: MoistParameters, year: Year): Chart[] {
@@ -64,12 +45,12 @@ export function climateFigures(model: MoistParameters, year: Year): Chart[] {
   return [
     windSection(model, year, "winter"),
     windSection(model, year, "summer"),
-    map(model, `Storm tracks, ${MONTHS.winter}`, winter.storminess.map(Math.sqrt), storms),
-    map(model, `Storm tracks, ${MONTHS.summer}`, summer.storminess.map(Math.sqrt), storms),
-    map(model, `Rain, ${MONTHS.winter}`, winter.rain, rain),
-    map(model, `Rain, ${MONTHS.summer}`, summer.rain, rain),
+    gridMap(model, `Storm tracks, ${MONTHS.winter}`, winter.storminess.map(Math.sqrt), storms),
+    gridMap(model, `Storm tracks, ${MONTHS.summer}`, summer.storminess.map(Math.sqrt), storms),
+    gridMap(model, `Rain, ${MONTHS.winter}`, winter.rain, rain),
+    gridMap(model, `Rain, ${MONTHS.summer}`, summer.rain, rain),
     zonalRain(model, year),
-    map(model, "Orography", heights, { label: "Height (m)", levels: [250, 500, 1000, 2000, 3000, 4000] }),
+    gridMap(model, "Orography", heights, { label: "Height (m)", levels: [250, 500, 1000, 2000, 3000, 4000] }),
     history(year, "The water budget", "Sum since 1 January (kg/m²)", {
       "Change in water": ({ water }) => water - year.water.first,
       "Evaporation less rain": ({ netEvaporation }) => netEvaporation,

@@ -11,6 +11,7 @@ import { layerThicknesses } from "../../../models/moist/levels.js";
 import { moistParameters } from "../../../models/moist/moist.js";
 import { fieldsOf } from "../../../models/moist/state.js";
 import { wholeSteps } from "../../../models/steps.js";
+import { zonalMeans } from "../figures.js";
 import { type Budget, Budgets } from "./budgets.js";
 
 /** The fixers act once in each forecast of this length. */
@@ -56,14 +57,6 @@ export interface Day {
   readonly negativeWater: number;
   readonly netEvaporation: number;
   readonly fixedWater: number;
-}
-
-/** The mean of each row of the grid, for fields laid one after another. */
-export function rowMeans(fields: ArrayLike<number>, longitudes: number): number[] {
-  const means = new Array<number>(fields.length / longitudes).fill(0);
-  for (let index = 0; index < fields.length; index++)
-    means[Math.floor(index / longitudes)] += fields[index] / longitudes;
-  return means;
 }
 
 function dayOf(model: MoistParameters, state: Float64Array, water: Budget): Day {
@@ -115,8 +108,8 @@ class SeasonSums {
     const { u, t, ps } = fieldsOf(this.model, this.#state.mean);
     const fluxes = Array.from(this.#fluxes.mean);
     return {
-      wind: rowMeans(u, this.model.longitudes),
-      kelvin: rowMeans(t, this.model.longitudes),
+      wind: zonalMeans(this.model, u),
+      kelvin: zonalMeans(this.model, t),
       rain: fluxes.slice(0, ps.length),
       evaporation: fluxes.slice(ps.length),
       storminess: Array.from(this.#storminess.mean),

@@ -1,6 +1,6 @@
 /** Sections 2.4 and 2.5: RTPS with additive inflation, and with backscatter in its place. */
 import type { Entry, Row } from "../entry.js";
-import { LEAST_EFFECT_PERCENT } from "../least-effect.js";
+import { LEAST_EFFECT_PERCENT } from "../rows.js";
 import { PAPER_CLAIM } from "../source.js";
 import { beats, bestOf, errorRow, percentClaim } from "./evidence.js";
 import {
@@ -64,19 +64,15 @@ function additiveRows(name: string, { alone, both }: Optima, rtps: Tried<Cell>, 
 }
 
 function backscatterRows({ alone, both }: Optima, rtps: Tried<Cell>, additive: Optima): Row[] {
+  const noBetter = (when: string, skeb: Tried, differences: Tried) =>
+    percentClaim(`${when}, SKEB is no better than differences: %`, skeb, differences, "above", -LEAST_EFFECT_PERCENT);
   return [
     errorRow("SKEB alone", alone),
     errorRow("RTPS with SKEB", both),
     beats("RTPS with SKEB beats RTPS alone", both, rtps),
     beats("RTPS with SKEB beats SKEB alone", both, alone),
-    percentClaim(
-      "With RTPS, SKEB is no better than differences: %",
-      both,
-      additive.both,
-      "above",
-      -LEAST_EFFECT_PERCENT,
-    ),
-    percentClaim("Alone, SKEB is no better than differences: %", alone, additive.alone, "above", -LEAST_EFFECT_PERCENT),
+    noBetter("With RTPS", both, additive.both),
+    noBetter("Alone", alone, additive.alone),
   ];
 }
 

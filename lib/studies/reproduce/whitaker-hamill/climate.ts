@@ -1,10 +1,13 @@
 /** Free runs: the zonal-mean climate (figure 1) and the kinetic-energy spectrum (figure 10). */
 import type { ComponentConfig } from "../../../config/component.js";
 import { models } from "../../../config/components.js";
-import { meanOf } from "../../../core/arithmetic.js";
+import { meanOf, medianOf } from "../../../core/arithmetic.js";
 import type { Chart, Series } from "../../../diagnostics/chart.js";
+import { lineChart } from "../../../diagnostics/chart.js";
 import { type ModelClimate, modelClimate } from "../../model-climate.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
+import { storedBySeed } from "../entry.js";
+import { claim } from "../rows.js";
 import { PAPER_CLAIM } from "../source.js";
 import { T31, T42 } from "./setup.js";
 
@@ -21,26 +24,17 @@ interface Climate {
   readonly energy: readonly number[];
 }
 
-function climateOf(context: EntryContext, model: ComponentConfig, days: number, seed: number): Promise<Climate> {
-  const { backend, signal } = context;
-  return context.stored({ climateOf: model, days, seed }, async () => {
-    const { zonalMeans, spectrum } = await modelClimate({
-      model: await models.build(model),
-      days,
-      seed,
-      backend,
-      signal,
-    });
+function climatesOf(context: EntryContext, config: ComponentConfig, days: number): Promise<Climate[]> {
+  return storedBySeed(context, { climateOf: config, days }, async ({ backend, signal }, seed) => {
+    const model = await models.build(config);
+    const { zonalMeans, spectrum } = await modelClimate({ model, days, seed, backend, signal });
     return { zonalMeans, energy: spectrum?.power ?? [] };
   });
 }
 
 /** A mean would blend the model's two climates into one that no run has. */
 const medianOfLists = (lists: readonly (readonly number[])[]): number[] =>
-  lists[0].map((_, index) => {
-    const sorted = lists.map((list) => list[index]).sort((first, second) => first - second);
-    return meanOf(sorted.slice(Math.floor((sorted.length - 1) / 2), Math.floor(sorted.length / 2) + 1));
-  });
+  lists[0].map((_, index) => medianOf(lists.map((list) => list[index])));
 
 const caption = "The median over seeds.";
 
@@ -64,14 +58,8 @@ function spectrumFigure(runs: readonly Climate[][]): Chart {
   const [from, to] = [10, 42];
   const start = 3 * series[1].y[from - 1];
   const slope = { label: "Slope −3", x: [from, to], y: [start, start * (to / from) ** -3], dashed: true };
-  return {
-    kind: "lines",
-    title: "Figure 10: kinetic-energy spectra",
-    caption,
-    x: { label: "Total wavenumber", log: true },
-    y: { label: "Kinetic energy (m²/s²)", log: true },
-    series: [...series, slope],
-  };
+  const [x, y] = ["Total wavenumber", "Kinetic energy (m²/s²)"].map((label) => ({ label, log: true }));
+  return lineChart("Figure 10: kinetic-energy spectra", x, y, [...series, slope], { caption });
 }
 
 const SMALL_SCALES = { first: 20, last: 31 };
@@ -99,13 +87,7 @@ function rowsOf([plain, truth, backscatter]: readonly Climate[][]): Row[] {
     { kind: "claim", label: `${band}: T31`, samples: shares(plain), is: "below", than: 1 },
     { kind: "number", label: `${band}: with SKEB`, samples: shares(backscatter) },
     { kind: "number", label: "Distance from T42's spectrum: T31", samples: distances(plain) },
-    {
-      kind: "claim",
-      label: "SKEB brings it closer: change in distance",
-      samples: distances(backscatter),
-      is: "below",
-      than: distances(plain),
-    },
+    claim("SKEB brings it closer: change in distance", distances(backscatter), "below", distances(plain)),
   ];
 }
 
@@ -122,11 +104,7 @@ export const CLIMATE_ENTRY: Entry = {
   async run(context) {
     const days = context.long ? 1000 : context.quick ? 30 : 250;
     const runs: Climate[][] = [];
-    for (const { config } of MODELS) {
-      const climates: Climate[] = [];
-      for (const seed of context.seeds) climates.push(await climateOf(context, config, days, seed));
-      runs.push(climates);
-    }
+    for (const { config } of MODELS) runs.push(await climatesOf(context, config, days));
     return {
       extent: `Each seed runs ${days} days after 150 of spin-up (the paper: one run of 1000).`,
       rows: [...rowsOf(runs), ...runs.map(superrotationRow)],

@@ -1,5 +1,5 @@
 /** Section 2.4's two tests: take away the model error, or most of the sampling error. */
-import type { Entry, EntryContext } from "../entry.js";
+import type { Entry, EntryContext, Findings, Row } from "../entry.js";
 import { PAPER_CLAIM } from "../source.js";
 import { beats, errorRow } from "./evidence.js";
 import { additiveGrid, cellsOf, describeGrid, type Grid, gridFigures, gridFor, optimaOf } from "./grid.js";
@@ -7,14 +7,21 @@ import { describeExtent, type Length, lengthOf, runSettings, SEEDS, SELECTION_CA
 
 const READING = `Errors are of the background, in m/s, and "A beats B" shows A's less B's. ${SELECTION_CAVEAT}`;
 
-async function runGrid(context: EntryContext, coarse: Grid, usual: Length) {
-  const grid = gridFor(context, coarse);
-  const length = lengthOf(context, usual);
-  const settings = cellsOf(grid);
-  const cells = settings.map(await runSettings(context, length, settings));
-  const { rtps, alone, both } = optimaOf(cells);
-  const errors = [errorRow("RTPS alone", rtps), errorRow("additive alone", alone), errorRow("both", both)];
-  return { grid, cells, rtps, alone, both, errors, extent: `${describeGrid(grid)} ${describeExtent(context, length)}` };
+type Optima = ReturnType<typeof optimaOf>;
+
+/** Runs a grid: the errors at its optima, then the claims about them. */
+function gridRun(figure: number, subject: string, coarse: Grid, usual: Length, claimsOf: (optima: Optima) => Row[]) {
+  return async (context: EntryContext): Promise<Findings> => {
+    const [grid, length] = [gridFor(context, coarse), lengthOf(context, usual)];
+    const cells = cellsOf(grid).map(await runSettings(context, length, cellsOf(grid)));
+    const { rtps, alone, both } = optimaOf(cells);
+    const errors = [errorRow("RTPS alone", rtps), errorRow("additive alone", alone), errorRow("both", both)];
+    return {
+      extent: `${describeGrid(grid)} ${describeExtent(context, length)}`,
+      rows: [...errors, ...claimsOf({ rtps, alone, both })],
+      figures: gridFigures(figure, `RTPS and additive inflation with ${subject}`, grid, cells),
+    };
+  };
 }
 
 const PERFECT_MODEL = additiveGrid("model-differences", [0, 0.4, 0.8], [0, 0.04, 0.12], { model: T42 });
@@ -29,21 +36,10 @@ export const PERFECT_MODEL_ENTRY: Entry = {
   seeds: SEEDS,
   costSeconds: { full: 360, quick: 150, long: 15000 },
   takesStations: true,
-  async run(context) {
-    const { grid, cells, rtps, alone, both, errors, extent } = await runGrid(context, PERFECT_MODEL, {
-      spinup: 40,
-      cycles: 40,
-    });
-    return {
-      extent,
-      rows: [
-        ...errors,
-        beats("RTPS alone beats additive alone", rtps, alone),
-        beats("RTPS alone beats both", rtps, both),
-      ],
-      figures: gridFigures(8, "RTPS and additive inflation with a perfect model", grid, cells),
-    };
-  },
+  run: gridRun(8, "a perfect model", PERFECT_MODEL, { spinup: 40, cycles: 40 }, ({ rtps, alone, both }) => [
+    beats("RTPS alone beats additive alone", rtps, alone),
+    beats("RTPS alone beats both", rtps, both),
+  ]),
 };
 
 const LARGE_ENSEMBLE = additiveGrid("model-differences", [0, 0.4, 0.9], [0, 0.2], { members: 200 });
@@ -58,19 +54,8 @@ export const LARGE_ENSEMBLE_ENTRY: Entry = {
   seeds: SEEDS,
   costSeconds: { full: 345, quick: 270, long: 36000 },
   takesStations: true,
-  async run(context) {
-    const { grid, cells, rtps, alone, both, errors, extent } = await runGrid(context, LARGE_ENSEMBLE, {
-      spinup: 12,
-      cycles: 20,
-    });
-    return {
-      extent,
-      rows: [
-        ...errors,
-        beats("Additive alone beats RTPS alone", alone, rtps),
-        beats("Additive alone beats both", alone, both),
-      ],
-      figures: gridFigures(9, "RTPS and additive inflation with 200 members", grid, cells),
-    };
-  },
+  run: gridRun(9, "200 members", LARGE_ENSEMBLE, { spinup: 12, cycles: 20 }, ({ rtps, alone, both }) => [
+    beats("Additive alone beats RTPS alone", alone, rtps),
+    beats("Additive alone beats both", alone, both),
+  ]),
 };

@@ -3,7 +3,8 @@
 import { meanOf } from "../../../core/arithmetic.js";
 import { scoreOf } from "../../sweep/compare.js";
 import type { ClaimRow, NumberRow, Printed } from "../entry.js";
-import { IN_BOUND, LEAST_EFFECT_PERCENT, leastEffectOn } from "../least-effect.js";
+import { measured, resultsOf } from "../entry.js";
+import { claim, leastEffectOn, percentAbove, percentChange } from "../rows.js";
 import { printedIn } from "../source.js";
 import type { Tried } from "./setup.js";
 
@@ -21,9 +22,8 @@ export const meanSpreadOf = ({ runs }: Tried): number =>
 
 /** The percentage by which the background's spread exceeds that of the inflated analysis. */
 export function growthOf({ runs }: Tried): readonly number[] {
-  return runs.map(({ result: { status, background, analysis } }) =>
-    status === "blew-up" ? Number.NaN : 100 * (background.spread / analysis.spread - 1),
-  );
+  return measured(resultsOf(runs), ({ background, analysis }) => percentAbove(background.spread / analysis.spread))
+    .samples;
 }
 
 /** All NaN if either side has no value. */
@@ -59,25 +59,17 @@ export function errorRow(name: string, tried: Tried, target?: Printed): NumberRo
 
 /** That the first setting's error less the second's is below zero. */
 export function beats(label: string, winner: Tried, loser: Tried): ClaimRow {
-  const [samples, than] = [errorOf(winner), errorOf(loser)];
-  return {
-    kind: "claim",
-    label,
-    samples,
-    is: "below",
-    than,
-    ...basisOf(winner, loser),
-    ...selectionFor(winner, loser),
-  };
+  const more = { ...basisOf(winner, loser), ...selectionFor(winner, loser) };
+  return claim(label, errorOf(winner), "below", errorOf(loser), more);
 }
 
 /** That a setting's error exceeds a base's by more than `bound` per cent of the base's, or by less. */
 export function percentClaim(label: string, tried: Tried, base: Tried, is: ClaimRow["is"], bound: number): ClaimRow {
   const baseError = meanErrorOf(base);
   const samples = less(errorOf(tried), errorOf(base)).map((difference) => (100 * difference) / baseError);
-  const leastEffect = bound === 0 ? LEAST_EFFECT_PERCENT : IN_BOUND;
+
   const selection = is === "below" ? selectionFor(tried, base) : selectionFor(base, tried);
-  return { kind: "claim", label, samples, is, than: bound, leastEffect, ...basisOf(tried, base), ...selection };
+  return { ...percentChange(label, samples, is, bound), ...basisOf(tried, base), ...selection };
 }
 
 /** The best of settings in the order of their parameter, and those beside it. */

@@ -2,8 +2,9 @@
 import type { ComponentConfig } from "../../../config/component.js";
 import { meanOf } from "../../../core/arithmetic.js";
 import type { Chart, Series } from "../../../diagnostics/chart.js";
+import { fromZero, lineChart } from "../../../diagnostics/chart.js";
 import type { Entry, Printed, Row } from "../entry.js";
-import { LEAST_EFFECT_PERCENT } from "../least-effect.js";
+import { percentChange } from "../rows.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
 import {
   basisOf,
@@ -133,20 +134,11 @@ function vectorFigures(curves: readonly Curve[]): Chart[] {
           return { label: `${name}, ${label}`, x: y.map((_, vector) => vector + 1), y, color, points: true };
         }),
     );
-  const common = { kind: "lines", x: { label: "Singular vector" } } as const;
+  const [growth, shares] = [seriesFor("growth"), seriesFor("explainedVariance")];
+  const [x, factor] = ["Singular vector", "Growth factor in 12 h"];
   return [
-    {
-      ...common,
-      title: "Figure 5a: growth of the analysis-error covariance singular vectors",
-      y: { label: "Growth factor in 12 h" },
-      series: seriesFor("growth"),
-    },
-    {
-      ...common,
-      title: "Figure 5b: the background variance that each explains",
-      y: { label: "Share of the variance", zero: true },
-      series: seriesFor("explainedVariance"),
-    },
+    lineChart("Figure 5a: growth of the analysis-error covariance singular vectors", x, factor, growth),
+    lineChart("Figure 5b: the background variance that each explains", x, fromZero("Share of the variance"), shares),
   ];
 }
 
@@ -157,15 +149,7 @@ function growthRow(name: string, tried: Tried, target: Printed): Row {
 
 function growsFaster(label: string, faster: Tried, slower: Tried): Row {
   const samples = less(growthOf(faster), growthOf(slower));
-  return {
-    kind: "claim",
-    label,
-    samples,
-    is: "above",
-    than: 0,
-    leastEffect: LEAST_EFFECT_PERCENT,
-    ...basisOf(faster, slower),
-  };
+  return { ...percentChange(label, samples, "above", 0), ...basisOf(faster, slower) };
 }
 
 function rowsOf(curves: readonly Curve[], adaptive: Tried): Row[] {

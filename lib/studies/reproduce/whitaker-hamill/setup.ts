@@ -4,6 +4,7 @@ import type { ComponentConfig } from "../../../config/component.js";
 import type { ExperimentConfig } from "../../../config/config.js";
 import type { PairableRun } from "../../batch/error-blocks.js";
 import type { EntryContext } from "../entry.js";
+import { runPairableOverSeeds } from "../entry.js";
 
 export const T31 = { type: "two-level", truncation: 31 };
 export const T42 = { type: "two-level", truncation: 42 };
@@ -53,7 +54,7 @@ export const relaxation = (alpha: number): ComponentConfig[] => (alpha > 0 ? [{ 
 export const noise = (samples: "truncation-error" | "model-differences", scale: number): ComponentConfig[] =>
   scale > 0 ? [{ type: "additive", samples: { type: samples }, scale }] : [];
 
-export function configOf(variation: Variation, length: Length, seed: number, stations?: string): ExperimentConfig {
+function configOf(variation: Variation, length: Length, stations?: string): ExperimentConfig {
   return {
     truth: T42,
     model: T31,
@@ -61,22 +62,19 @@ export function configOf(variation: Variation, length: Length, seed: number, sta
     filter: { type: "ensrf", localization: { type: "gaspari-cohn", cutoffKm: 3500 } },
     members: 20,
     ...length,
-    seed,
     ...variation,
   };
 }
 
 /** Runs each different setting with each seed, as one batch. Returns what joins a setting to its runs. */
 export async function runSettings(context: EntryContext, length: Length, settings: readonly Setting[]) {
-  const { seeds, stations } = context;
   const keyOf = ({ variation }: Setting): string => JSON.stringify(variation);
   const variations = new Map(settings.map((setting) => [keyOf(setting), setting.variation]));
   const keys = [...variations.keys()];
-  const runs = await context.runPairableBatch(
-    [...variations.values()].flatMap((variation) => seeds.map((seed) => configOf(variation, length, seed, stations))),
-  );
-  return <Given extends Setting>(setting: Given): Tried<Given> => {
-    const first = keys.indexOf(keyOf(setting)) * seeds.length;
-    return { ...setting, runs: runs.slice(first, first + seeds.length) };
-  };
+  const configs = [...variations.values()].map((variation) => configOf(variation, length, context.stations));
+  const runs = await runPairableOverSeeds(context, configs);
+  return <Given extends Setting>(setting: Given): Tried<Given> => ({
+    ...setting,
+    runs: runs[keys.indexOf(keyOf(setting))],
+  });
 }

@@ -1,10 +1,20 @@
 /** Li's (2007) chapter 4: ways to deal with model error, on the moist model. */
 
 import { models } from "../../../../config/components.js";
-import { createContext } from "../../../../core/context.js";
 import { quadraticGrid } from "../../../../grids/spectral-grid.js";
-import { type ClaimRow, type Entry, type EntryContext, measured, type Row, runOverSeeds } from "../../entry.js";
-import { IN_BOUND } from "../../least-effect.js";
+import type { ByLength, Quantity } from "../../entry.js";
+import {
+  type ClaimRow,
+  type Entry,
+  type EntryContext,
+  lengthFor,
+  measured,
+  type Row,
+  runEach,
+  storedBySeed,
+} from "../../entry.js";
+import { bounded, claim, numberRow, ratioOf } from "../../rows.js";
+import type { Source } from "../../source.js";
 import { OUR_EXPECTATION, PAPER_CLAIM, printedIn } from "../../source.js";
 import { type ErrorPatterns, errorPatterns } from "./error-patterns.js";
 import { patternFigures, scoreFigures } from "./figures.js";
@@ -15,13 +25,12 @@ import {
   METHODS,
   type Method,
   NOISELESS,
-  type Quantity,
   RANKED,
   type Runs,
   type Size,
 } from "./methods.js";
 
-const SIZES: Readonly<Record<"quick" | "full" | "long", Size>> = {
+const SIZES: ByLength<Size> = {
   quick: { truncation: 21, truthTruncation: 30, spinup: 12, cycles: 12 },
   full: { truncation: 21, truthTruncation: 30, spinup: 20, cycles: 20 },
   long: { truncation: 30, truthTruncation: 42, spinup: 60, cycles: 124 },
@@ -32,15 +41,9 @@ const FAR = 1.5;
 
 /** A ratio of errors, paired by seed. */
 function ratioClaim(runs: Runs, label: string, error: Quantity, [worse, better]: readonly Method[]): ClaimRow {
-  const base = measured(runs[better], error).samples;
-  return {
-    kind: "claim",
-    label: `${label}: ${worse} / ${better}`,
-    samples: measured(runs[worse], error).samples.map((value, seed) => value / base[seed]),
-    is: "above",
-    ...(worse === "Control" ? { than: FAR, leastEffect: IN_BOUND } : { than: 1 }),
-    runs: [...runs[worse], ...runs[better]],
-  };
+  const ratio = ratioOf(measured(runs[worse], error), measured(runs[better], error));
+  const name = `${label}: ${worse} / ${better}`;
+  return worse === "Control" ? bounded(name, ratio, "above", FAR) : claim(name, ratio, "above", 1);
 }
 
 /** That each method is worse than the next, and that bias removal with no noise is worse than additive inflation. */
@@ -62,67 +65,31 @@ function scoreRows(runs: Runs): Row[] {
     ...orderRows(runs, "Analysis of Z500", analysisError("z500hPa")),
     ...errorRows(runs, "48 h error", forecastError()),
     ...orderRows(runs, "48 h", forecastError()),
-    {
-      kind: "claim",
-      label: "Control: background spread / error",
-      ...blindness,
-      is: "below",
-      than: 0.5,
-      leastEffect: IN_BOUND,
-    },
+    bounded("Control: background spread / error", blindness, "below", 0.5),
   ];
 }
 
 function patternRows(bySeed: readonly ErrorPatterns[]): Row[] {
   const modeOf = (of: "eofs" | "stateEofs", mode: number, figure: "diurnalPercent" | "percentOfVariance") =>
     bySeed.map((patterns) => patterns[of][mode]?.[figure] ?? Number.NaN);
-  const ofTemperature = ["35.7", "32.5"].flatMap((target, mode): Row[] => {
-    const name = `EOF ${mode + 1} of the lowest T`;
-    return [
-      {
-        kind: "claim",
-        label: `${name}: diurnal, %`,
-        samples: modeOf("eofs", mode, "diurnalPercent"),
-        is: "above",
-        than: 50,
-        leastEffect: IN_BOUND,
-      },
-      {
-        kind: "number",
-        label: `${name}: variance, %`,
-        samples: modeOf("eofs", mode, "percentOfVariance"),
-        target,
-        source: printedIn("text"),
-      },
-    ];
+  const diurnal = (name: string, of: "eofs" | "stateEofs", mode: number, source?: Source) =>
+    bounded(`EOF ${mode + 1} of ${name}: diurnal, %`, modeOf(of, mode, "diurnalPercent"), "above", 50, { source });
+  const ofTemperature = ["35.7", "32.5"].flatMap((target, mode) => {
+    const [label, source] = [`EOF ${mode + 1} of the lowest T: variance, %`, printedIn("text")];
+    const variance = numberRow(label, modeOf("eofs", mode, "percentOfVariance"), { target, source });
+    return [diurnal("the lowest T", "eofs", mode), variance];
   });
-  const ofState = [0, 1].map((mode): Row => {
-    const samples = modeOf("stateEofs", mode, "diurnalPercent");
-    return {
-      kind: "claim",
-      label: `EOF ${mode + 1} of the state: diurnal, %`,
-      samples,
-      is: "above",
-      than: 50,
-      leastEffect: IN_BOUND,
-      source: OUR_EXPECTATION,
-    };
-  });
-  return [...ofTemperature, ...ofState];
+  return [...ofTemperature, ...[0, 1].map((mode) => diurnal("the state", "stateEofs", mode, OUR_EXPECTATION))];
 }
 
-async function patternsOverSeeds(size: Size, context: EntryContext): Promise<ErrorPatterns[]> {
+function patternsOverSeeds(size: Size, context: EntryContext): Promise<ErrorPatterns[]> {
   const { model, truth } = configOf("Control", size);
-  const bySeed: ErrorPatterns[] = [];
-  for (const seed of context.seeds) {
-    const compute = async () =>
-      errorPatterns(
-        { model: await models.build(model), truthModel: await models.build(truth), days: PATTERN_DAYS },
-        createContext(context.backend, seed, 0, context.signal),
-      );
-    bySeed.push(await context.stored({ errorPatternDays: PATTERN_DAYS, model, truth, seed }, compute));
-  }
-  return bySeed;
+  return storedBySeed(context, { errorPatternDays: PATTERN_DAYS, model, truth }, async (seeded) =>
+    errorPatterns(
+      { model: await models.build(model), truthModel: await models.build(truth), days: PATTERN_DAYS },
+      seeded,
+    ),
+  );
 }
 
 export const MODEL_ERROR_METHODS_ENTRY: Entry = {
@@ -138,12 +105,8 @@ export const MODEL_ERROR_METHODS_ENTRY: Entry = {
   seeds: { full: 5, quick: 3 },
   costSeconds: { full: 600, quick: 255, long: 6000 },
   async run(context) {
-    const size = SIZES[context.long ? "long" : context.quick ? "quick" : "full"];
-    const results = await runOverSeeds(
-      context,
-      METHODS.map((method) => configOf(method, size)),
-    );
-    const runs = Object.fromEntries(METHODS.map((method, index) => [method, results[index]])) as unknown as Runs;
+    const size = lengthFor(context, SIZES);
+    const runs = await runEach(context, METHODS, (method) => configOf(method, size));
     const patterns = await patternsOverSeeds(size, context);
     return {
       extent:

@@ -1,12 +1,13 @@
-import { gaussianLatitudes } from "../../../../core/gaussian-grid.js";
 import type { SpectralGrid } from "../../../../core/kernels/spectral.js";
 import type { Chart, Series } from "../../../../diagnostics/chart.js";
+import { fromZero, lineChart } from "../../../../diagnostics/chart.js";
+import type { Quantity } from "../../entry.js";
 import { measured } from "../../entry.js";
-import { seriesOverSeeds } from "../../series.js";
+import { gridMap, OVER_SEEDS, pointsOf, pointsOverSeeds, seriesOverSeeds } from "../../figures.js";
+import { percentAbove, ratioOf } from "../../rows.js";
 import { type ErrorPatterns, INTERVAL_HOURS } from "./error-patterns.js";
-import { analysisError, forecastError, METHODS, type Method, type Quantity, RANKED, type Runs } from "./methods.js";
+import { analysisError, forecastError, METHODS, type Method, RANKED, type Runs } from "./methods.js";
 
-const INTERVALS = "Means over the seeds, with 95% intervals.";
 const PRESSURES_HPA = [100, 200, 300, 500, 700, 850, 925];
 const AMPLITUDE_DAYS = 5;
 
@@ -25,24 +26,18 @@ function samplesOf(runs: Runs, method: Method, error: (variable: string) => Quan
 
 function againstPublished(runs: Runs, field: Field): Chart {
   const samples = METHODS.map((method) => samplesOf(runs, method, analysisError, field, field.hpa));
-  return {
-    kind: "lines",
-    title: `Tables 4.1 and 4.3: analysis error of ${field.label} at ${field.hpa} hPa`,
-    caption: `${INTERVALS} Li's model and truth are others, so only the order can be compared.`,
-    x: { label: "Method", categories: METHODS },
-    y: { label: `RMS error (${field.units})`, zero: true },
-    series: [
-      { ...seriesOverSeeds("Ours", [...METHODS.keys()], samples), points: "only" },
-      { label: "Li", x: [...field.published.keys()], y: field.published, points: "only" },
-    ],
-  };
+  const title = `Tables 4.1 and 4.3: analysis error of ${field.label} at ${field.hpa} hPa`;
+  const series = [pointsOverSeeds("Ours", samples), pointsOf("Li", field.published)];
+  return lineChart(title, { label: "Method", categories: METHODS }, fromZero(`RMS error (${field.units})`), series, {
+    caption: `${OVER_SEEDS} Li's model and truth are others, so only the order can be compared.`,
+  });
 }
 
 function profiles(runs: Runs, title: string, error: (variable: string) => Quantity): Chart[] {
   return FIELDS.map((field) => ({
     kind: "lines",
     title: `${title} of ${field.label}`,
-    caption: `${INTERVALS} The control is off the scale, and left out.`,
+    caption: `${OVER_SEEDS} The control is off the scale, and left out.`,
     x: { label: "Pressure (hPa)" },
     y: { label: `RMS error (${field.units})`, zero: true },
     series: RANKED.slice(1).map((method) => {
@@ -55,21 +50,16 @@ function profiles(runs: Runs, title: string, error: (variable: string) => Quanti
 function pairedWithAdditive(runs: Runs): Chart {
   const methods = RANKED.filter((method) => method !== "Control" && method !== "Additive");
   const seriesOf = (label: string, error: Quantity): Series => {
-    const base = measured(runs.Additive, error).samples;
-    const samples = methods.map((method) =>
-      measured(runs[method], error).samples.map((value, seed) => 100 * (value / base[seed] - 1)),
-    );
-    return { ...seriesOverSeeds(label, [...methods.keys()], samples), points: "only" };
+    const base = measured(runs.Additive, error);
+    const samples = methods.map((method) => ratioOf(measured(runs[method], error), base, percentAbove).samples);
+    return pointsOverSeeds(label, samples);
   };
-  return {
-    kind: "lines",
-    title: "Each method against additive inflation",
+  const series = [seriesOf("Analysis", analysisError()), seriesOf("48-hour forecast", forecastError())];
+  const x = { label: "Method", categories: methods };
+  return lineChart("Each method against additive inflation", x, "Change in the error (%)", series, {
     caption: "In the dry energy norm, paired by seed, with 95% intervals. Below zero is better.",
-    x: { label: "Method", categories: methods },
-    y: { label: "Change in the error (%)" },
-    series: [seriesOf("Analysis", analysisError()), seriesOf("48-hour forecast", forecastError())],
     references: [{ y: 0, label: "Additive" }],
-  };
+  });
 }
 
 export function scoreFigures(runs: Runs): Chart[] {
@@ -81,16 +71,11 @@ export function scoreFigures(runs: Runs): Chart[] {
   ];
 }
 
-export function patternFigures({ mean, eofs }: ErrorPatterns, { latitudes, longitudes }: SpectralGrid): Chart[] {
+export function patternFigures({ mean, eofs }: ErrorPatterns, grid: SpectralGrid): Chart[] {
   const caption = "Of the 6-hour forecast minus the truth, in temperature on the lowest level, on the first seed.";
   const map = (title: string, values: readonly number[]): Chart => ({
-    kind: "map",
-    title,
+    ...gridMap(grid, title, values, { label: "Error (K)", scheme: "diverging" }),
     caption,
-    latitudes: [...gaussianLatitudes(latitudes).degrees],
-    longitudes: Array.from({ length: longitudes }, (_, column) => (360 * column) / longitudes),
-    values,
-    color: { label: "Error (K)", scheme: "diverging" },
   });
   const series = eofs.map(({ amplitudes }, mode) => {
     const y = amplitudes.slice(0, (24 * AMPLITUDE_DAYS) / INTERVAL_HOURS);
@@ -99,13 +84,8 @@ export function patternFigures({ mean, eofs }: ErrorPatterns, { latitudes, longi
   return [
     map("Figure 4.1: the mean error", mean),
     ...eofs.slice(0, 2).map(({ pattern }, mode) => map(`Figure 4.2: EOF ${mode + 1}`, pattern)),
-    {
-      kind: "lines",
-      title: "Figure 4.2: the EOFs' amplitudes",
+    lineChart("Figure 4.2: the EOFs' amplitudes", "Time (days)", "Amplitude (standard deviations)", series, {
       caption,
-      x: { label: "Time (days)" },
-      y: { label: "Amplitude (standard deviations)" },
-      series,
-    },
+    }),
   ];
 }

@@ -3,6 +3,7 @@ import type { ComponentConfig } from "../../../../config/component.js";
 import type { ExperimentConfig } from "../../../../config/config.js";
 import { presetConfig } from "../../../../config/presets/presets.js";
 import type { ExperimentResult } from "../../../../cycling/run-experiment.js";
+import type { Quantity } from "../../entry.js";
 
 /** From Li's worst to Li's best. */
 export const RANKED = ["Control", "Multiplicative", "Additive", "Simplified DdSM+", "DdSM+", "LDM+"] as const;
@@ -62,8 +63,6 @@ export function configOf(method: Method, { truncation, truthTruncation, spinup, 
     diagnostics: ["variable-split", FORECASTS],
   } satisfies ExperimentConfig;
 }
-
-export type Quantity = (result: ExperimentResult) => number;
 
 /** In the norm, or of one variable, such as "z500hPa". */
 export const analysisError =

@@ -3,17 +3,19 @@
 import type { ExperimentConfig } from "../../../../config/config.js";
 import { liLetkf } from "../../../../config/presets/moist.js";
 import type { Chart } from "../../../../diagnostics/chart.js";
+import { fromZero, lineChart } from "../../../../diagnostics/chart.js";
 import { LI_ERROR_SDS } from "../../../../models/moist/soundings.js";
 import type { PairableRun } from "../../../batch/error-blocks.js";
-import { type Entry, measured, type Row } from "../../entry.js";
-import { IN_BOUND } from "../../least-effect.js";
-import { seriesOverSeeds } from "../../series.js";
+import type { ByLength } from "../../entry.js";
+import { type Entry, lengthFor, measured, type Row, resultsOf, runPairableOverSeeds } from "../../entry.js";
+import { OVER_SEEDS, seriesOverSeeds } from "../../figures.js";
+import { bounded, numberRow, ratioOf } from "../../rows.js";
 import { PAPER_CLAIM } from "../../source.js";
 import { ADAPTIVE_ERROR, adaptive } from "../setup.js";
-import { configOf, extentOf, OVER_SEEDS, type Size, type Sizes, scoreOf, sizeFor } from "./setup.js";
+import { configOf, extentOf, type Size, scoreOf } from "./setup.js";
 
 /** No longer than 200 cycles, so that a run keeps every cycle's estimates. */
-const SIZES: Sizes = {
+const SIZES: ByLength<Size> = {
   quick: { truncation: 10, spinup: 30, cycles: 10 },
   full: { truncation: 21, spinup: 30, cycles: 20 },
   long: { truncation: 30, spinup: 60, cycles: 140 },
@@ -46,26 +48,15 @@ const errorRatiosAt = (runs: Runs, [type, errorSd]: (typeof TYPES)[number], cycl
   estimatesAt(runs, `obsErrorVariance.${type}`, cycle).map((variance) => Math.sqrt(variance) / errorSd);
 
 function rowsOf(estimated: Runs, known: Runs): Row[] {
-  const [runs, knownRuns] = [estimated, known].map((each) => each.map(({ result }) => result));
-  const convergence = TYPES.map(
-    (type): Row => ({
-      kind: "claim",
-      label: `${type[0]}: |estimated / true error − 1| at cycle ${JUDGED_CYCLE}`,
-      samples: errorRatiosAt(estimated, type, JUDGED_CYCLE).map((ratio) => Math.abs(ratio - 1)),
-      is: "below",
-      than: TOLERANCE,
-      leastEffect: IN_BOUND,
-      runs,
-    }),
-  );
-  const costs = Object.entries({ T500: "t500hPa", Z500: "z500hPa" }).map(([label, variable]): Row => {
-    const base = measured(knownRuns, scoreOf(variable)).samples;
-    return {
-      kind: "number",
-      label: `${label} analysis error: R estimated / R known`,
-      samples: measured(runs, scoreOf(variable)).samples.map((error, seed) => error / base[seed]),
-      runs: [...runs, ...knownRuns],
-    };
+  const [runs, knownRuns] = [estimated, known].map(resultsOf);
+  const convergence = TYPES.map((type) => {
+    const label = `${type[0]}: |estimated / true error − 1| at cycle ${JUDGED_CYCLE}`;
+    const samples = errorRatiosAt(estimated, type, JUDGED_CYCLE).map((ratio) => Math.abs(ratio - 1));
+    return bounded(label, { samples, runs }, "below", TOLERANCE);
+  });
+  const costs = Object.entries({ T500: "t500hPa", Z500: "z500hPa" }).map(([label, variable]) => {
+    const ratio = ratioOf(measured(runs, scoreOf(variable)), measured(knownRuns, scoreOf(variable)));
+    return numberRow(`${label} analysis error: R estimated / R known`, ratio);
   });
   return [...convergence, ...costs];
 }
@@ -76,30 +67,18 @@ function figuresOf(estimated: Runs, known: Runs, size: Size): Chart[] {
     const samples = cycles.map((cycle) => errorRatiosAt(estimated, type, cycle));
     return seriesOverSeeds(type[0], [0, ...cycles], [estimated.map(() => 2), ...samples]);
   });
-  const inflation = (label: string, runs: Runs) =>
-    seriesOverSeeds(
-      label,
-      cycles,
-      cycles.map((cycle) => estimatesAt(runs, "inflation", cycle)),
-    );
+  const inflation = (label: string, runs: Runs) => {
+    const samples = cycles.map((cycle) => estimatesAt(runs, "inflation", cycle));
+    return seriesOverSeeds(label, cycles, samples);
+  };
+  const deltas = [inflation("R estimated", estimated), { ...inflation("R known", known), dashed: true }];
+  const [x, ratio] = [fromZero("Cycle"), "Estimated / true standard deviation"];
   return [
-    {
-      kind: "lines",
-      title: "After figure 5.1: the estimated observation errors",
+    lineChart("After figure 5.1: the estimated observation errors", x, ratio, errors, {
       caption: OVER_SEEDS,
-      x: { label: "Cycle", zero: true },
-      y: { label: "Estimated / true standard deviation" },
-      series: errors,
       references: [{ y: 1, label: "True" }, { y: 1 + TOLERANCE, label: "10% above" }, { x: JUDGED_CYCLE }],
-    },
-    {
-      kind: "lines",
-      title: "After figure 5.2: the estimated inflation",
-      caption: OVER_SEEDS,
-      x: { label: "Cycle", zero: true },
-      y: { label: "Δ", zero: true },
-      series: [inflation("R estimated", estimated), { ...inflation("R known", known), dashed: true }],
-    },
+    }),
+    lineChart("After figure 5.2: the estimated inflation", x, fromZero("Δ"), deltas, { caption: OVER_SEEDS }),
   ];
 }
 
@@ -113,12 +92,8 @@ export const MOIST_OBSERVATION_ERRORS_ENTRY: Entry = {
   seeds: { full: 3, quick: 3 },
   costSeconds: { full: 80, quick: 18, long: 850 },
   async run(context) {
-    const { seeds } = context;
-    const size = sizeFor(SIZES, context);
-    const runs = await context.runPairableBatch(
-      configsOf(size).flatMap((config) => seeds.map((seed) => ({ ...config, seed }))),
-    );
-    const [estimated, known] = [runs.slice(0, seeds.length), runs.slice(seeds.length)];
+    const size = lengthFor(context, SIZES);
+    const [estimated, known] = await runPairableOverSeeds(context, configsOf(size));
     return { extent: extentOf(size), rows: rowsOf(estimated, known), figures: figuresOf(estimated, known, size) };
   },
 };

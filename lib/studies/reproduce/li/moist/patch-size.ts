@@ -1,11 +1,13 @@
 /** Li's (2007) table 3.1: the size of the local patch, with and without a Gaussian inside it. */
 
 import type { Chart } from "../../../../diagnostics/chart.js";
-import type { PairableRun } from "../../../batch/error-blocks.js";
-import { type ClaimRow, type Entry, measured, type NumberRow } from "../../entry.js";
-import { seriesOverSeeds } from "../../series.js";
+import { fromZero, lineChart } from "../../../../diagnostics/chart.js";
+import type { Runs } from "../../entry.js";
+import { type ClaimRow, type Entry, lengthFor, measured, resultsOf, runPairableOverSeeds } from "../../entry.js";
+import { pointsOf, pointsOverSeeds } from "../../figures.js";
+import { numberRow, paired } from "../../rows.js";
 import { PAPER_CLAIM, printedIn } from "../../source.js";
-import { CHAPTER_3_SIZES, configOf, extentOf, type Size, scoreOf, sizeFor } from "./setup.js";
+import { CHAPTER_3_SIZES, configOf, extentOf, type Size, scoreOf } from "./setup.js";
 
 const CELLS = [
   { halfWidth: 1, published: "2.34" },
@@ -27,11 +29,7 @@ const ORDERS = [
 ];
 
 const nameOf = ({ halfWidth, sigma }: Cell): string => `l = ${halfWidth}, σ = ${sigma ?? "∞"}`;
-const heightErrors = (runs: readonly PairableRun[]) =>
-  measured(
-    runs.map(({ result }) => result),
-    scoreOf("z500hPa"),
-  );
+const heightErrors = (runs: Runs) => measured(runs, scoreOf("z500hPa"));
 
 function cellConfig({ halfWidth, sigma }: Cell, size: Size) {
   return configOf(size, {
@@ -41,33 +39,20 @@ function cellConfig({ halfWidth, sigma }: Cell, size: Size) {
 }
 
 /** In the energy norm. */
-function orderClaim(byCell: readonly PairableRun[][], [worse, better]: readonly number[]): ClaimRow {
-  const results = (cell: number) => byCell[cell].map(({ result }) => result);
-  const errors = (cell: number) => measured(results(cell), ({ analysis }) => analysis.error).samples;
-  return {
-    kind: "claim",
-    label: `Energy norm: ${nameOf(CELLS[worse])} less ${nameOf(CELLS[better])}`,
-    samples: errors(worse),
-    is: "above",
-    than: errors(better),
-    runs: [...results(worse), ...results(better)],
-  };
+function orderClaim(byCell: readonly Runs[], [worse, better]: readonly number[]): ClaimRow {
+  const errors = (cell: number) => measured(byCell[cell], ({ analysis }) => analysis.error);
+  const label = `Energy norm: ${nameOf(CELLS[worse])} less ${nameOf(CELLS[better])}`;
+  return paired(label, errors(worse), "above", errors(better));
 }
 
-function figureOf(byCell: readonly PairableRun[][]): Chart {
-  const positions = [...CELLS.keys()];
+function figureOf(byCell: readonly Runs[]): Chart {
   const samples = byCell.map((runs) => heightErrors(runs).samples);
-  return {
-    kind: "lines",
-    title: "Table 3.1: analysis error of 500 hPa height",
+  const published = CELLS.map((cell) => Number(cell.published));
+  const series = [pointsOverSeeds("Ours", samples), pointsOf("Li", published)];
+  const x = { label: "Local patch", categories: CELLS.map(nameOf) };
+  return lineChart("Table 3.1: analysis error of 500 hPa height", x, fromZero("RMS error (m)"), series, {
     caption: "Li's model is another, so compare the order rather than the size.",
-    x: { label: "Local patch", categories: CELLS.map(nameOf) },
-    y: { label: "RMS error (m)", zero: true },
-    series: [
-      { ...seriesOverSeeds("Ours", positions, samples), points: "only" },
-      { label: "Li", x: positions, y: CELLS.map(({ published }) => Number(published)), points: "only" },
-    ],
-  };
+  });
 }
 
 export const PATCH_SIZE_ENTRY: Entry = {
@@ -80,19 +65,12 @@ export const PATCH_SIZE_ENTRY: Entry = {
   seeds: { full: 3, quick: 3 },
   costSeconds: { full: 870, quick: 105, long: 2250 },
   async run(context) {
-    const { seeds } = context;
-    const size = sizeFor(CHAPTER_3_SIZES, context);
-    const configs = CELLS.flatMap((cell) => seeds.map((seed) => ({ ...cellConfig(cell, size), seed })));
-    const runs = await context.runPairableBatch(configs);
-    const byCell = CELLS.map((_, cell) => runs.slice(cell * seeds.length, (cell + 1) * seeds.length));
-    const table = CELLS.map(
-      (cell, at): NumberRow => ({
-        kind: "number",
-        label: `Z500 RMSE, m: ${nameOf(cell)}`,
-        target: cell.published,
-        source: printedIn("table 3.1"),
-        ...heightErrors(byCell[at]),
-      }),
+    const size = lengthFor(context, CHAPTER_3_SIZES);
+    const configs = CELLS.map((cell) => cellConfig(cell, size));
+    const byCell = (await runPairableOverSeeds(context, configs)).map(resultsOf);
+    const source = printedIn("table 3.1");
+    const table = CELLS.map((cell, at) =>
+      numberRow(`Z500 RMSE, m: ${nameOf(cell)}`, heightErrors(byCell[at]), { target: cell.published, source }),
     );
     return {
       extent: extentOf(size),

@@ -2,7 +2,7 @@
 import type { ExperimentConfig } from "../../../../config/config.js";
 import { presetConfig } from "../../../../config/presets/presets.js";
 import type { ExperimentResult } from "../../../../cycling/run-experiment.js";
-import type { EntryContext } from "../../entry.js";
+import type { ByLength } from "../../entry.js";
 
 export interface Size {
   readonly truncation: number;
@@ -10,27 +10,17 @@ export interface Size {
   readonly cycles: number;
 }
 
-export type Sizes = Readonly<Record<"quick" | "full" | "long", Size>>;
-
 /** The long one is Li's: 15 days, then a month. */
-export const CHAPTER_3_SIZES: Sizes = {
+export const CHAPTER_3_SIZES: ByLength<Size> = {
   quick: { truncation: 15, spinup: 20, cycles: 20 },
   full: { truncation: 30, spinup: 32, cycles: 32 },
   long: { truncation: 30, spinup: 60, cycles: 124 },
 };
 
-export const OVER_SEEDS = "Means over the seeds, with 95% intervals.";
-
-export const sizeFor = (sizes: Sizes, { long, quick }: EntryContext): Size =>
-  sizes[long ? "long" : quick ? "quick" : "full"];
-
 export const extentOf = ({ truncation, spinup, cycles }: Size): string =>
   `At T${truncation}, ${cycles} cycles are scored after ${spinup}.`;
 
-export function configOf(
-  { truncation, spinup, cycles }: Size,
-  changes: Partial<ExperimentConfig> = {},
-): ExperimentConfig {
+export function configOf({ truncation, spinup, cycles }: Size, changes?: Partial<ExperimentConfig>): ExperimentConfig {
   const base = presetConfig("moist-letkf");
   return { ...base, model: { ...base.model, truncation }, spinup, cycles, diagnostics: ["variable-split"], ...changes };
 }
