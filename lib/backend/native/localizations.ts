@@ -1,7 +1,7 @@
+import { checkTapersAndLocations } from "../../core/kernels/analysis-checks.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import type { CustomGeometry, Locations, Taper } from "../../core/locations.js";
 import { neighbourTable } from "../neighbour-table.js";
-import { checkTapersAndLocations } from "../reference/analysis-checks.js";
 import type { NativeHandle } from "./addon.js";
 import type { NativeCall } from "./call.js";
 

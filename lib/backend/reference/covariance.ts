@@ -1,7 +1,5 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import type { CovarianceKernels, SpectralRoot } from "../../core/kernels/covariance.js";
-import { spectrumLength } from "../../core/kernels/spectral.js";
 import {
   checkEnsemble,
   checkFiniteDoubles,
@@ -9,7 +7,9 @@ import {
   checkInteger,
   checkObject,
   invalidArgument,
-} from "./checks.js";
+} from "../../core/kernels/argument-checks.js";
+import type { CovarianceKernels, SpectralRoot } from "../../core/kernels/covariance.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
 import { Pacer } from "./pacer.js";
 import { checkGrid, sphereOf, split } from "./sphere.js";
 

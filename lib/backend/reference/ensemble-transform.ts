@@ -1,4 +1,4 @@
-import { checkNoOverflow } from "./analysis-checks.js";
+import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
 import { orthogonalizeRows, rotate } from "./jacobi.js";
 import type { Pacer } from "./pacer.js";
 import { dot } from "./rows.js";

@@ -1,5 +1,4 @@
 import type { Ensemble } from "../../core/ensemble.js";
-import type { EnsembleKernels, SparseMatrix } from "../../core/kernels/ensembles.js";
 import {
   checkDoubles,
   checkEnsemble,
@@ -10,7 +9,8 @@ import {
   checkNumber,
   checkObject,
   invalidArgument,
-} from "./checks.js";
+} from "../../core/kernels/argument-checks.js";
+import type { EnsembleKernels, SparseMatrix } from "../../core/kernels/ensembles.js";
 import { addToElement, centre, readPerturbations, varianceOf } from "./rows.js";
 
 export const ensembleKernels: EnsembleKernels = {

@@ -1,6 +1,6 @@
 import type { Ensemble } from "../../core/ensemble.js";
+import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
-import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "./analysis-checks.js";
 import { observationWeigher, pointsOfElements, type Weigher } from "./localization.js";
 import { Pacer } from "./pacer.js";
 import { centre, varianceOf } from "./rows.js";

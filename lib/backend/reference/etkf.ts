@@ -1,5 +1,5 @@
+import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
-import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "./analysis-checks.js";
 import { EnsembleTransform } from "./ensemble-transform.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";
 import { Pacer } from "./pacer.js";

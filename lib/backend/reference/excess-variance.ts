@@ -1,7 +1,7 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
-import { checkNoOverflow } from "./analysis-checks.js";
-import { checkEnsemble, checkFiniteDoubles, checkFiniteEnsemble } from "./checks.js";
+import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
+import { checkEnsemble, checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import { NEGLIGIBLE_SQUARE, orthogonalizeRows } from "./jacobi.js";
 import { Pacer } from "./pacer.js";
 import { dot, readPerturbations } from "./rows.js";

@@ -1,8 +1,8 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
+import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
+import { checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
-import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "./analysis-checks.js";
-import { checkFiniteEnsemble } from "./checks.js";
 import { factorLower, substituteTwice } from "./elimination.js";
 import { observationWeigher, pointsOfElements, pointWeigher } from "./localization.js";
 import { Pacer } from "./pacer.js";

@@ -1,7 +1,7 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { refuseLength } from "../../core/errors.js";
+import { checkEnsemble, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import type { HybridKernels } from "../../core/kernels/hybrid.js";
-import { checkEnsemble, checkFiniteEnsemble } from "./checks.js";
 import { Pacer } from "./pacer.js";
 
 function pointsOf(fields: Ensemble, perturbations: Ensemble): number {

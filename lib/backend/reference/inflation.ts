@@ -1,13 +1,11 @@
 import { refuseLength } from "../../core/errors.js";
-import type { AnalysisProblem } from "../../core/kernels/filters.js";
-import type { InflationField, InflationKernels } from "../../core/kernels/inflation.js";
 import {
   arraysInUse,
   checkAnalysis,
   checkLocalization,
   checkNoOverflow,
   checkTapersAndLocations,
-} from "./analysis-checks.js";
+} from "../../core/kernels/analysis-checks.js";
 import {
   checkDoubles,
   checkFiniteDoubles,
@@ -18,7 +16,9 @@ import {
   checkObject,
   checkPositive,
   invalidArgument,
-} from "./checks.js";
+} from "../../core/kernels/argument-checks.js";
+import type { AnalysisProblem } from "../../core/kernels/filters.js";
+import type { InflationField, InflationKernels } from "../../core/kernels/inflation.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";
 import { Pacer } from "./pacer.js";
 import { dot, readPerturbations, varianceOf } from "./rows.js";

@@ -1,6 +1,12 @@
+import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
+import {
+  checkFiniteEnsemble,
+  checkIndices,
+  checkInteger,
+  checkObject,
+  invalidArgument,
+} from "../../core/kernels/argument-checks.js";
 import type { UpdateKernels } from "../../core/kernels/updates.js";
-import { checkNoOverflow } from "./analysis-checks.js";
-import { checkFiniteEnsemble, checkIndices, checkInteger, checkObject, invalidArgument } from "./checks.js";
 import { checkMatrix } from "./ensembles.js";
 import { Pacer } from "./pacer.js";
 import { addToElement, readPerturbations } from "./rows.js";

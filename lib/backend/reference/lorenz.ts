@@ -1,6 +1,4 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
-import { INTEGRATORS, type LorenzKernels, type LorenzParameters } from "../../core/kernels/lorenz.js";
-import { solveOnRing } from "../../core/ring-solve.js";
 import {
   checkFiniteDoubles,
   checkFiniteEnsemble,
@@ -9,7 +7,9 @@ import {
   checkObject,
   checkPositive,
   invalidArgument,
-} from "./checks.js";
+} from "../../core/kernels/argument-checks.js";
+import { INTEGRATORS, type LorenzKernels, type LorenzParameters } from "../../core/kernels/lorenz.js";
+import { solveOnRing } from "../../core/ring-solve.js";
 import { STEPPERS, type Tendency } from "./ode.js";
 import { Pacer } from "./pacer.js";
 

@@ -1,7 +1,7 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError, refuse } from "../../core/errors.js";
+import { checkDoubles, checkEnsemble, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import type { MatrixKernels } from "../../core/kernels/matrices.js";
-import { checkDoubles, checkEnsemble, checkFiniteEnsemble } from "./checks.js";
 import { eliminate, factorLower, substitute, substituteTwice } from "./elimination.js";
 import { NEGLIGIBLE_SQUARE, principalCombinations } from "./jacobi.js";
 import { Pacer } from "./pacer.js";

@@ -1,5 +1,4 @@
 import { memberOf } from "../../core/ensemble.js";
-import { type MinimizerKernels, PROGRESS } from "../../core/kernels/minimizer.js";
 import {
   checkDoubles,
   checkEnsemble,
@@ -8,7 +7,8 @@ import {
   checkFiniteNumber,
   checkLength,
   checkObject,
-} from "./checks.js";
+} from "../../core/kernels/argument-checks.js";
+import { type MinimizerKernels, PROGRESS } from "../../core/kernels/minimizer.js";
 import { dot } from "./rows.js";
 
 const addScaled: MinimizerKernels["addScaled"] = async (source, factor, target) => {

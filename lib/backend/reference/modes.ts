@@ -1,9 +1,16 @@
 import { memberOf } from "../../core/ensemble.js";
 import { refuseLength } from "../../core/errors.js";
+import { checkTapersAndLocations } from "../../core/kernels/analysis-checks.js";
+import {
+  checkDoubles,
+  checkEnsemble,
+  checkFiniteEnsemble,
+  checkIndices,
+  checkLength,
+  checkObject,
+} from "../../core/kernels/argument-checks.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import type { ModeKernels } from "../../core/kernels/modes.js";
-import { checkTapersAndLocations } from "./analysis-checks.js";
-import { checkDoubles, checkEnsemble, checkFiniteEnsemble, checkIndices, checkLength, checkObject } from "./checks.js";
 import { principalCombinations } from "./jacobi.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";
 import { Pacer } from "./pacer.js";

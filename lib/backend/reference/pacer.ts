@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { EnsdaError, throwIfAborted } from "../../core/errors.js";
-import { checkAttached } from "./checks.js";
+import { checkAttached } from "../../core/kernels/argument-checks.js";
 
 const SLICE_MILLISECONDS = 20;
 

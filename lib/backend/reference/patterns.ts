@@ -1,9 +1,15 @@
 import { memberOf } from "../../core/ensemble.js";
+import {
+  checkFiniteDoubles,
+  checkFiniteEnsemble,
+  checkFiniteNumber,
+  checkObject,
+  invalidArgument,
+} from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import type { Patterns, RandomForcing } from "../../core/kernels/stochastic.js";
 import { threefry, threefryKey } from "../../core/random.js";
-import { checkFiniteDoubles, checkFiniteEnsemble, checkFiniteNumber, checkObject, invalidArgument } from "./checks.js";
 
 export function checkPatterns(name: string, patterns: Patterns, { truncation }: SpectralGrid, members?: number): void {
   checkObject(name, patterns);

@@ -1,5 +1,4 @@
 import { memberOf } from "../../core/ensemble.js";
-import type { PressureLevelKernels, PressureLevelProblem } from "../../core/kernels/pressure-levels.js";
 import {
   checkEnsemble,
   checkFiniteDoubles,
@@ -8,7 +7,8 @@ import {
   checkObject,
   checkPositive,
   invalidArgument,
-} from "./checks.js";
+} from "../../core/kernels/argument-checks.js";
+import type { PressureLevelKernels, PressureLevelProblem } from "../../core/kernels/pressure-levels.js";
 import { Pacer } from "./pacer.js";
 
 function checkProblem(problem: PressureLevelProblem): void {

@@ -1,7 +1,7 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
-import { checkNoOverflow } from "./analysis-checks.js";
-import { checkFiniteDoubles, checkFiniteEnsemble } from "./checks.js";
+import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
+import { checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import { Pacer } from "./pacer.js";
 import { addToElement, dot, readPerturbations } from "./rows.js";
 

@@ -1,7 +1,13 @@
 import { memberOf } from "../../core/ensemble.js";
+import {
+  checkEnsemble,
+  checkFiniteDoubles,
+  checkFiniteEnsemble,
+  checkObject,
+  invalidArgument,
+} from "../../core/kernels/argument-checks.js";
 import { GAS_CONSTANT, GRAVITY } from "../../core/kernels/moist.js";
 import type { SigmaInterpolation, SigmaKernels } from "../../core/kernels/sigma.js";
-import { checkEnsemble, checkFiniteDoubles, checkFiniteEnsemble, checkObject, invalidArgument } from "./checks.js";
 import { Pacer } from "./pacer.js";
 
 /** T ∝ p to this power in an atmosphere that cools by 6.5 K/km. */

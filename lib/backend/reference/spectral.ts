@@ -1,7 +1,7 @@
 import { refuseLength } from "../../core/errors.js";
+import { checkDoubles, checkFiniteDoubles } from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid, SpectralKernels } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
-import { checkDoubles, checkFiniteDoubles } from "./checks.js";
 import { Pacer } from "./pacer.js";
 import { checkGrid, type Sphere, sphereOf, split } from "./sphere.js";
 

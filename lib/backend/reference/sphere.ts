@@ -1,8 +1,8 @@
 import { EnsdaError } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import { checkInteger, checkObject, invalidArgument } from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
-import { checkInteger, checkObject, invalidArgument } from "./checks.js";
 import { FourierSums } from "./fourier.js";
 import { addToDegrees, type LegendreRow, legendreRow, sumOverDegrees } from "./legendre.js";
 

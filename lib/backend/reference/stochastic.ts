@@ -1,8 +1,14 @@
 import { memberOf } from "../../core/ensemble.js";
+import {
+  checkFiniteDoubles,
+  checkFiniteEnsemble,
+  checkFiniteNumber,
+  checkInteger,
+  checkObject,
+} from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import type { ImposedHeating, StochasticKernels, TwoLevelForcing } from "../../core/kernels/stochastic.js";
-import { checkFiniteDoubles, checkFiniteEnsemble, checkFiniteNumber, checkInteger, checkObject } from "./checks.js";
 import { Pacer } from "./pacer.js";
 import { advancePattern, checkPatterns, checkRandomForcing } from "./patterns.js";
 import { checkGrid } from "./sphere.js";

@@ -1,7 +1,13 @@
 import { memberOf } from "../../core/ensemble.js";
+import {
+  checkEnsemble,
+  checkFiniteEnsemble,
+  checkFiniteNumber,
+  checkInteger,
+  checkPositive,
+} from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { TwoLevelKernels, TwoLevelParameters } from "../../core/kernels/two-level.js";
-import { checkEnsemble, checkFiniteEnsemble, checkFiniteNumber, checkInteger, checkPositive } from "./checks.js";
 import { Pacer } from "./pacer.js";
 import { checkGrid, sphereOf } from "./sphere.js";
 import { TwoLevelDynamics } from "./two-level-dynamics.js";

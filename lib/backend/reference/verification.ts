@@ -1,6 +1,6 @@
 import type { Ensemble } from "../../core/ensemble.js";
+import { checkDoubles, checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import type { VerificationKernels } from "../../core/kernels/verification.js";
-import { checkDoubles, checkFiniteDoubles, checkFiniteEnsemble } from "./checks.js";
 import { principalCombinations } from "./jacobi.js";
 import { Pacer } from "./pacer.js";
 import { readPerturbations, readRow } from "./rows.js";

@@ -1,8 +1,8 @@
 /** The LETKF solved on a coarser grid, with its weights interpolated to every point. */
 
-import { checkLocalization } from "../../backend/reference/analysis-checks.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
+import { checkLocalization } from "../../core/kernels/analysis-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { WeightInterpolation } from "../../core/kernels/updates.js";
 import type { StateLocations } from "../../core/locations.js";

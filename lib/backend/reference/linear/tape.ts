@@ -1,7 +1,7 @@
 /** A linearized forecast is a list of linear steps, each with its transpose. */
 import { type Ensemble, memberOf } from "../../../core/ensemble.js";
+import { checkFiniteEnsemble } from "../../../core/kernels/argument-checks.js";
 import type { ForecastDerivative } from "../../../core/kernels/linear.js";
-import { checkFiniteEnsemble } from "../checks.js";
 import { Pacer } from "../pacer.js";
 
 /** Neither function changes its argument. */

@@ -1,6 +1,6 @@
 import { type Ensemble, memberOf } from "../../../core/ensemble.js";
+import { checkEnsemble, checkFiniteEnsemble, checkInteger } from "../../../core/kernels/argument-checks.js";
 import type { LinearKernels } from "../../../core/kernels/linear.js";
-import { checkEnsemble, checkFiniteEnsemble, checkInteger } from "../checks.js";
 import { Pacer } from "../pacer.js";
 import { checkHeating } from "../stochastic.js";
 import { checkModel, memberSize, rungeKuttaStep } from "../two-level.js";

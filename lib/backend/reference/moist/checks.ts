@@ -1,4 +1,3 @@
-import { MOST_LEVELS, type MoistParameters } from "../../../core/kernels/moist.js";
 import {
   checkFiniteDoubles,
   checkFiniteNumber,
@@ -6,7 +5,8 @@ import {
   checkObject,
   checkPositive,
   invalidArgument,
-} from "../checks.js";
+} from "../../../core/kernels/argument-checks.js";
+import { MOST_LEVELS, type MoistParameters } from "../../../core/kernels/moist.js";
 import { checkGrid } from "../sphere.js";
 
 function checkLevels({ sigma, halfSigma }: MoistParameters): void {

@@ -1,6 +1,12 @@
 import { memberOf } from "../../../core/ensemble.js";
+import {
+  checkEnsemble,
+  checkFiniteEnsemble,
+  checkFiniteNumber,
+  checkInteger,
+  checkObject,
+} from "../../../core/kernels/argument-checks.js";
 import type { MoistKernels } from "../../../core/kernels/moist.js";
-import { checkEnsemble, checkFiniteEnsemble, checkFiniteNumber, checkInteger, checkObject } from "../checks.js";
 import { Pacer } from "../pacer.js";
 import { checkRandomForcing } from "../patterns.js";
 import { checkMoistModel } from "./checks.js";

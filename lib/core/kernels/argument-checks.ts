@@ -1,6 +1,6 @@
 import { types } from "node:util";
-import type { Ensemble } from "../../core/ensemble.js";
-import { EnsdaError, refuseLength } from "../../core/errors.js";
+import type { Ensemble } from "../ensemble.js";
+import { EnsdaError, refuseLength } from "../errors.js";
 
 const LARGEST_INDEX = 2 ** 31 - 1;
 

@@ -1,6 +1,5 @@
-import { EnsdaError, refuseLength } from "../../core/errors.js";
-import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
-import type { CustomGeometry, Geometry, Locations, Taper } from "../../core/locations.js";
+import { EnsdaError, refuseLength } from "../errors.js";
+import type { CustomGeometry, Geometry, Locations, Taper } from "../locations.js";
 import {
   checkDoubles,
   checkFiniteDoubles,
@@ -14,7 +13,8 @@ import {
   checkPositive,
   firstNonFinite,
   invalidArgument,
-} from "./checks.js";
+} from "./argument-checks.js";
+import type { AnalysisProblem, LocalizationProblem } from "./filters.js";
 
 export function checkAnalysis(problem: AnalysisProblem): void {
   checkObject("problem", problem);
