@@ -9,10 +9,19 @@ export interface Context {
   readonly cycle: number;
   /** The stream for this run's seed, this cycle, the purpose and the member. Asking twice gives the same numbers. */
   random(purpose: string, member?: number): RandomStream;
+  /** @internal The instances of models that a run has started, and stops when it ends. */
+  readonly started?: Set<{ stop(): Promise<void> }>;
 }
 
-export function createContext(backend: Backend, seed: number, cycle: number, signal?: AbortSignal): Context {
+export function createContext(
+  backend: Backend,
+  seed: number,
+  cycle: number,
+  signal?: AbortSignal,
+  started?: Context["started"],
+): Context {
   return {
+    started,
     backend,
     signal,
     cycle,
@@ -22,8 +31,14 @@ export function createContext(backend: Backend, seed: number, cycle: number, sig
 
 /** The same context with streams of its own, so that two users of one component draw different numbers. */
 export function scopedContext(context: Context, scope: string): Context {
-  const { backend, signal, cycle } = context;
-  return { backend, signal, cycle, random: (purpose, member) => context.random(`${scope}/${purpose}`, member) };
+  const { backend, signal, cycle, started } = context;
+  return {
+    started,
+    backend,
+    signal,
+    cycle,
+    random: (purpose, member) => context.random(`${scope}/${purpose}`, member),
+  };
 }
 
 /**

@@ -209,8 +209,8 @@ export class AssimilationRun {
   }
 
   #context(cycle: number): Context {
-    const { backend, seed, signal } = this.experiment;
-    return createContext(backend, seed, cycle, signal);
+    const { backend, seed, signal, started } = this.experiment;
+    return createContext(backend, seed, cycle, signal, started);
   }
 
   async #startModel(context: Context): Promise<void> {

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { CycleObserver } from "../core/components/diagnostic.js";
+import { stopModels } from "../core/components/start-model.js";
 import { checkEnsembleFits } from "../core/ensemble.js";
 import { refuse, throwIfAborted } from "../core/errors.js";
 import { AssimilationRun, type Cycle } from "./assimilation-run.js";
@@ -31,7 +32,11 @@ export async function* cyclesFrom(
   source: ObservationSource,
   observer?: CycleObserver,
 ): AsyncGenerator<Cycle, void, undefined> {
-  yield* stepsOf(await AssimilationRun.start(resolved, source, observer), source, resolved.signal);
+  try {
+    yield* stepsOf(await AssimilationRun.start(resolved, source, observer), source, resolved.signal);
+  } finally {
+    await stopModels(resolved.started);
+  }
 }
 
 /** The one cycle loop. It heeds `signal` between cycles. */

@@ -5,6 +5,7 @@ import type { Filter } from "../core/components/filter.js";
 import type { Model } from "../core/components/model.js";
 import type { ObservationNetwork } from "../core/components/observations.js";
 import type { Treatment } from "../core/components/treatment.js";
+import type { Context } from "../core/context.js";
 import { refuse } from "../core/errors.js";
 import type { Backend } from "../core/kernels/backend.js";
 import { numbersSchema } from "../core/numbers.js";
@@ -104,7 +105,7 @@ const experimentSchema = z.strictObject({
 });
 
 /** An experiment that has been checked, with every default filled in. */
-export type ResolvedExperiment = z.output<typeof experimentSchema>;
+export type ResolvedExperiment = z.output<typeof experimentSchema> & Pick<Context, "started">;
 
 export function resolveExperiment(experiment: Experiment): ResolvedExperiment {
   const settings = parseOptions("experiment", experimentSchema, experiment);
@@ -112,5 +113,5 @@ export function resolveExperiment(experiment: Experiment): ResolvedExperiment {
     refuse("experiment: expected analysisHours or analysisEveryHours, not both");
   }
   checkMembers("experiment.members", settings.members, settings.filter, settings.treatments);
-  return settings;
+  return { ...settings, started: new Set() };
 }

@@ -16,7 +16,7 @@ export async function* laggedStates(
   { truth, lagHours }: { truth: Float64Array; lagHours: number },
   context: Context,
 ): AsyncGenerator<Float64Array> {
-  const run = await FreeRun.from(model, truth.slice(), context);
+  await using run = await FreeRun.from(model, truth.slice(), context);
   await run.advance(lagHours);
   const centre = run.state.slice();
   for (let member = 0; member < members; member++) {

@@ -62,7 +62,7 @@ function startNearTruth(source: ObservationSource, fraction: number): Treatment 
 export async function* rehearse(experiment: ResolvedExperiment, rehearsal: Rehearsal): AsyncGenerator<Ensemble> {
   const { seed, spinup, cycles, filter = experiment.filter, members = experiment.members, nearTruth } = rehearsal;
   const treatments = rehearsal.treatments(experiment.treatments);
-  const apart = { ...experiment, ...apartFrom(experiment, spinup + cycles) };
+  const apart = { ...experiment, ...apartFrom(experiment, spinup + cycles), started: new Set<never>() };
   const initialEnsemble = resized(apart, members);
   const run = { ...apart, seed, spinup, cycles, filter, members, initialEnsemble, treatments, sharedWork: undefined };
   const source = sourceOf(run);

@@ -48,7 +48,7 @@ export class RunStatistics implements Savable {
 
   /** Refuses a diagnostic that cannot apply. */
   constructor(
-    { model, members, observations, diagnostics, truth = model, backend, seed, signal }: ResolvedExperiment,
+    { model, members, observations, diagnostics, truth = model, backend, seed, signal, started }: ResolvedExperiment,
     { observedElements, intervalHours }: ObservationSource,
   ) {
     const { weights, timeMean } = normOf(model);
@@ -60,7 +60,8 @@ export class RunStatistics implements Savable {
     else if (members === 1) this.#innovations = new InnovationSize(0);
     this.#control = new ByName(() => new ScoreHistory(timeMean));
     if (!diagnostics?.length) return;
-    const contextAt = (cycle: number) => scopedContext(createContext(backend, seed, cycle, signal), "diagnostics");
+    const contextAt = (cycle: number) =>
+      scopedContext(createContext(backend, seed, cycle, signal, started), "diagnostics");
     const truthModel = hasTruth ? truth : undefined;
     const setup = { model, members, hasTruth, observedElements, truthModel, intervalHours, contextAt };
     this.#diagnostics = startDiagnostics(diagnostics, setup);

@@ -1,8 +1,7 @@
 import { magnitudeLimitOf } from "../core/blow-up.js";
 import type { RunSetup, StageView } from "../core/components/diagnostic.js";
 import { mapValues, refuseDiagnostic } from "../core/components/diagnostic.js";
-import type { ModelRun } from "../core/components/model.js";
-import { startModel } from "../core/components/start-model.js";
+import { type StartedModel, startModel } from "../core/components/start-model.js";
 import type { ForecastCorrector } from "../core/components/treatment.js";
 import { scopedContext, scopedContextWith } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
@@ -18,7 +17,7 @@ export class FreeForecast implements Savable {
   /** The cycle of the launch, or 0 while there is no forecast; and the time that it has reached. */
   readonly #clock = new Sums(2);
   readonly #parts: Savable;
-  #run?: ModelRun;
+  #run?: StartedModel;
   /** Restoring cannot wait for a model to start, so its state is kept until the next step. */
   #restored?: SavedState;
 
@@ -30,6 +29,7 @@ export class FreeForecast implements Savable {
     const model: Savable = {
       save: () => this.#modelState(),
       restore: (state) => {
+        void this.#run?.stop();
         this.#run = undefined;
         this.#restored = Object.keys(state).length > 0 ? state : undefined;
       },
@@ -50,6 +50,7 @@ export class FreeForecast implements Savable {
 
   end(): void {
     this.#clock.values.fill(0);
+    void this.#run?.stop();
     this.#run = undefined;
     this.#restored = undefined;
   }
@@ -76,7 +77,7 @@ export class FreeForecast implements Savable {
   }
 
   /** Always with the streams of the launch, so that a resumed forecast starts its model as the first did. */
-  async #start(): Promise<ModelRun> {
+  async #start(): Promise<StartedModel> {
     const context = scopedContext(this.setup.contextAt(this.launchCycle), this.#scope);
     const run = await startModel(this.setup.model, this.ensemble.members, context);
     if (this.#restored) run.restore?.(this.#restored);

@@ -1,6 +1,6 @@
 import { checkBounded } from "../core/blow-up.js";
-import type { Climate, Model, ModelRun } from "../core/components/model.js";
-import { startModel } from "../core/components/start-model.js";
+import type { Climate, Model } from "../core/components/model.js";
+import { type StartedModel, startModel } from "../core/components/start-model.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
 import { refuse, refuseLength, throwIfAborted } from "../core/errors.js";
@@ -10,13 +10,16 @@ export function climateOf(model: Model): Climate {
   refuse(`${model.name} has no "climate", so no free run can be made to give a truth, initial members or samples`);
 }
 
-/** One state of a model, run with no assimilation while an experiment is being prepared. */
+// Node has it from 20.4.
+(Symbol as { asyncDispose?: symbol }).asyncDispose ??= Symbol.for("Symbol.asyncDispose");
+
+/** One state of a model, run with no assimilation while an experiment is being prepared. Hold it by `await using`. */
 export class FreeRun {
   #legs = 0;
 
   private constructor(
     private readonly model: Model,
-    private readonly modelRun: ModelRun,
+    private readonly modelRun: StartedModel,
     private readonly context: Context,
     readonly state: Float64Array,
     private timeHours: number,
@@ -31,7 +34,10 @@ export class FreeRun {
       refuseLength(message);
     }
     const run = new FreeRun(model, await startModel(model, 1, context), context, state, -climate.spinupHours);
-    await run.advance(climate.spinupHours);
+    await run.advance(climate.spinupHours).catch(async (error: unknown) => {
+      await run.modelRun.stop();
+      throw error;
+    });
     return run;
   }
 
@@ -50,11 +56,21 @@ export class FreeRun {
     await checkBounded(model, singleMember(this.state), "preparation", context);
     this.timeHours += hours;
   }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.modelRun.stop();
+  }
+}
+
+/** A state in the model's climate. */
+export async function spunUpState(model: Model, context: Context): Promise<Float64Array> {
+  await using run = await FreeRun.spunUp(model, context);
+  return run.state;
 }
 
 /** Independent states of one free run. Each overwrites the last. */
 export async function* climateStates(model: Model, count: number, context: Context): AsyncGenerator<Float64Array> {
-  const run = await FreeRun.spunUp(model, context);
+  await using run = await FreeRun.spunUp(model, context);
   for (let index = 0; index < count; index++) {
     if (index > 0) await run.advance(climateOf(model).spacingHours);
     yield run.state;

@@ -16,7 +16,7 @@ export async function* truthPairs(
     }
     return;
   }
-  const nature = await FreeRun.spunUp(truthModel, scopedContext(context, "training truth"));
+  await using nature = await FreeRun.spunUp(truthModel, scopedContext(context, "training truth"));
   let after = await converted(nature.state);
   for (let sample = 0; sample < count; sample++) {
     const before = after;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { createBackend } from "../backend/create.js";
 import { magnitudeLimitOf } from "../core/blow-up.js";
 import type { Model } from "../core/components/model.js";
-import { startModel } from "../core/components/start-model.js";
+import { forecastOnce } from "../core/components/start-model.js";
 import { type Context, createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble, singleMember } from "../core/ensemble.js";
 import { EnsdaError, refuse, refuseLength, throwIfAborted } from "../core/errors.js";
@@ -86,8 +86,7 @@ export async function advanceEnsemble(
   startHours: number,
   hours: number,
 ): Promise<void> {
-  const modelRun = await startModel(model, ensemble.members, context);
-  await modelRun.forecast(ensemble, { ...context, startHours, hours });
+  await forecastOnce(model, ensemble, { ...context, startHours, hours });
   const limit = magnitudeLimitOf(model);
   const member = await context.backend.ensembles.firstUnboundedMember(ensemble, limit);
   if (member >= 0) {

@@ -1,5 +1,6 @@
 import { type BlowUp, BlowUpError } from "../core/blow-up.js";
 import type { CycleObserver } from "../core/components/diagnostic.js";
+import { stopModels } from "../core/components/start-model.js";
 import { EnsdaError } from "../core/errors.js";
 import { type Savable, savable } from "../core/saving/savable.js";
 import { AssimilationRun, type Cycle } from "../cycling/assimilation-run.js";
@@ -54,7 +55,12 @@ export class RecordedRun {
     this.#plots = new PlotDataCollector({ model, members, hasTruth: "observe" in observations, observedElements });
   }
 
-  async complete(directory: RunStore, resume: boolean): Promise<ExperimentResult> {
+  complete(directory: RunStore, resume: boolean): Promise<ExperimentResult> {
+    // Only now, since an interrupted run saves what its models remember after the loop has ended.
+    return this.#complete(directory, resume).finally(() => stopModels(this.experiment.started));
+  }
+
+  async #complete(directory: RunStore, resume: boolean): Promise<ExperimentResult> {
     let blowUp: BlowUp | undefined;
     const run = await this.#prepare(directory, resume).catch((error: unknown) => {
       if (error instanceof BlowUpError) blowUp = error.blowUp;

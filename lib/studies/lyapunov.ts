@@ -12,7 +12,7 @@ import { type ExecutionOptions, executionShape, modelSchema, seedSchema } from "
 import { BATCHES, BatchMean } from "../diagnostics/batch-mean.js";
 import { kaplanYorkeDimension, orthonormalize } from "../diagnostics/tangent-basis.js";
 import type { Interval, MeanWithInterval } from "../diagnostics/time-mean.js";
-import { FreeRun } from "../models/free-run.js";
+import { spunUpState } from "../models/free-run.js";
 
 export interface LyapunovOptions extends ExecutionOptions {
   /** A deterministic one. */
@@ -80,7 +80,7 @@ function countOf({ model: { name, size }, count }: Settings): number {
 async function startingState({ model, initialState }: Settings, context: Context): Promise<Float64Array> {
   if (!initialState && !model.climate)
     refuse(`lyapunovSpectrum: ${model.name} has no "climate" to start from, so give an "initialState"`);
-  const state = initialState ?? (await FreeRun.spunUp(model, scopedContext(context, "start"))).state;
+  const state = initialState ?? (await spunUpState(model, scopedContext(context, "start")));
   if (state.length !== model.size)
     refuse(`lyapunovSpectrum: "initialState" has ${state.length} values, but ${model.name} has ${model.size}`);
   return state;

@@ -59,7 +59,7 @@ export async function modelClimate(options: ModelClimateOptions): Promise<ModelC
   const fields = zonalFields(model);
   const [states, powers] = [new ArrayMean(model.size), new ArrayMean(spectrum?.length ?? 0)];
   const context = scopedContext(createContext(backend, seed, 0, signal), "model climate");
-  const run = await FreeRun.spunUp(model, context);
+  await using run = await FreeRun.spunUp(model, context);
   for (let turnStart = performance.now(); states.count < samples; ) {
     await run.advance(hours);
     states.add(run.state);

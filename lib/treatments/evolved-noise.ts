@@ -1,6 +1,6 @@
 import { checkBounded } from "../core/blow-up.js";
 import type { Model } from "../core/components/model.js";
-import { startModel } from "../core/components/start-model.js";
+import { forecastOnce } from "../core/components/start-model.js";
 import { hookAt, type Stage, type TreatmentInstance } from "../core/components/treatment.js";
 import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
@@ -16,8 +16,7 @@ async function evolve(model: Model, states: Ensemble, startHours: number, hours:
   const context = withCommonNoise(step, "evolved");
   await model.constrain?.(states, context);
   if (hours === 0) return;
-  const run = await startModel(model, states.members, context);
-  await run.forecast(states, { ...context, startHours, hours });
+  await forecastOnce(model, states, { ...context, startHours, hours });
   await checkBounded(model, states, "forecast", context);
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { checkBounded } from "../core/blow-up.js";
-import { startModel } from "../core/components/start-model.js";
+import { forecastOnce } from "../core/components/start-model.js";
 import type { TreatmentSetup } from "../core/components/treatment.js";
 import { scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, storeMember } from "../core/ensemble.js";
@@ -79,7 +79,7 @@ export function truncationError(options: SampleOptions = {}): SampleSource {
     for await (const { startHours, before, after } of truthPairs(truthModel, { model, hours, count }, setup)) {
       forecast.values.set(before);
       const context = { ...scopedContext(setup, `training forecast ${sample++}`), startHours, hours };
-      await (await startModel(model, 1, context)).forecast(forecast, context);
+      await forecastOnce(model, forecast, context);
       await checkBounded(model, forecast, "preparation", setup);
       subtractInPlace(forecast.values, after);
       yield forecast.values;
@@ -91,7 +91,7 @@ export function truncationError(options: SampleOptions = {}): SampleSource {
 export function modelDifferences(options: SampleOptions = {}): SampleSource {
   const settings = parseOptions("modelDifferences", sampleSchema, options);
   return sharedSource("modelDifferences", settings, async function* (plan, setup) {
-    const run = await FreeRun.spunUp(plan.model, scopedContext(setup, "training run"));
+    await using run = await FreeRun.spunUp(plan.model, scopedContext(setup, "training run"));
     for (let sample = 0; sample < plan.count; sample++) {
       const earlier = run.state.slice();
       await run.advance(plan.hours);

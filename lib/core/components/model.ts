@@ -74,6 +74,8 @@ export interface ModelRun {
   /** All that it remembers, for a checkpoint. `restore` is called on a run that has just been started. */
   save?(): SavedState;
   restore?(state: SavedState): void;
+  /** Frees what `start` took, such as a process. It is called once, last of all, however the run ends. */
+  stop?(): void | Promise<void>;
 }
 
 /**

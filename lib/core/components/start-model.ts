@@ -1,10 +1,53 @@
 import { type Context, scopedContextWith } from "../context.js";
+import type { Ensemble } from "../ensemble.js";
 import { callComponent } from "../user-code.js";
-import type { Model, ModelRun } from "./model.js";
+import type { ForecastContext, Model, ModelRun } from "./model.js";
 
-/** What advances one set of members from now on. Call it once for each ensemble, truth or free run. */
-export async function startModel(model: Model, members: number, context: Context): Promise<ModelRun> {
+/** A model's instance, as `startModel` gives it. */
+export interface StartedModel extends ModelRun {
+  /** Reaches the model once, however often it is called. A failure is only a warning, so that it costs no result. */
+  stop(): Promise<void>;
+}
+
+/** Makes an instance safe to stop, and enters it among those that the context's run stops when it ends. */
+export function stoppable(name: string, run: ModelRun, { started }: Context): StartedModel {
+  let stopped: Promise<void> | undefined;
+  const stopOnce = async (): Promise<void> => {
+    try {
+      await run.stop?.();
+    } catch (error) {
+      process.emitWarning(`${name} failed to stop: ${error instanceof Error ? error.message : error}`, "EnsdaWarning");
+    }
+    started?.delete(instance);
+  };
+  const instance: StartedModel = {
+    forecast: (ensemble, context) => run.forecast(ensemble, context),
+    save: run.save?.bind(run),
+    restore: run.restore?.bind(run),
+    stop: () => (stopped ??= stopOnce()),
+  };
+  if (run.stop) started?.add(instance);
+  return instance;
+}
+
+/** What advances one set of members from now on. Call it once for each ensemble, truth or free run, and `stop` it. */
+export async function startModel(model: Model, members: number, context: Context): Promise<StartedModel> {
   const start = () => model.start?.(scopedContextWith(context, "model start", { members }));
-  const started = await callComponent(model.name, context, start);
-  return started ?? { forecast: (ensemble, forecastContext) => model.forecast(ensemble, forecastContext) };
+  const run = await callComponent(model.name, context, start);
+  return stoppable(model.name, run ?? { forecast: (ensemble, period) => model.forecast(ensemble, period) }, context);
+}
+
+/** Stops those that are still running. */
+export async function stopModels(started: Context["started"] = new Set()): Promise<void> {
+  await Promise.all(Array.from(started, (instance) => instance.stop()));
+}
+
+/** One forecast in place, by an instance of its own. */
+export async function forecastOnce(model: Model, ensemble: Ensemble, context: ForecastContext): Promise<void> {
+  const run = await startModel(model, ensemble.members, context);
+  try {
+    await run.forecast(ensemble, context);
+  } finally {
+    await run.stop();
+  }
 }

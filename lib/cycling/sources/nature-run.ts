@@ -17,7 +17,7 @@ import type { SavedState } from "../../core/saving/savable.js";
 import { addedLater, type Savable, Sums, savable } from "../../core/saving/savable.js";
 import { unshared } from "../../core/shared-work.js";
 import { callComponent } from "../../core/user-code.js";
-import { convertState, FreeRun } from "../../models/free-run.js";
+import { convertState, spunUpState } from "../../models/free-run.js";
 import { joinArrays, joinLocations, joinOperators } from "../../observations/join.js";
 import { predict } from "../../observations/predict.js";
 import type { ResolvedExperiment } from "../experiment.js";
@@ -128,7 +128,7 @@ export class NatureRun implements ObservationSource {
       refuse(`experiment.initialTruth: expected the ${size} values of ${name}, got ${initialTruth.length}`);
     }
     const share = this.experiment.sharedWork?.share ?? unshared;
-    const spinUp = async () => ({ state: (await FreeRun.spunUp(this.#model, scopedContext(context, "truth"))).state });
+    const spinUp = async () => ({ state: await spunUpState(this.#model, scopedContext(context, "truth")) });
     this.#state = initialTruth ?? (await share("initial truth", spinUp, ["truth"])).state;
     await this.#startModel(context);
   }

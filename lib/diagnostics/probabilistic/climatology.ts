@@ -40,7 +40,7 @@ export class Climatology {
   async #sample(): Promise<void> {
     const { model, truthModel: source = model } = this.setup;
     const context = scopedContext(this.setup.contextAt(0), "climatology");
-    const run = await FreeRun.spunUp(source, context);
+    await using run = await FreeRun.spunUp(source, context);
     const mean = new Float64Array(model.size);
     const squares = this.squares.values.fill(0);
     this.states.values.fill(0);

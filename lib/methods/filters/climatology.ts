@@ -60,7 +60,7 @@ export async function sampleClimate(
   const count = samples ?? (size > 1000 ? 200 : 1000);
   const sampled = sharedEnsemble(count, operator ? operator.rowStarts.length - 1 : size);
   const seen = emptyEnsemble(1, sampled.size);
-  const run = await FreeRun.spunUp(source, scopedContext(setup, "climatology"));
+  await using run = await FreeRun.spunUp(source, scopedContext(setup, "climatology"));
   for (let sample = 0; sample < count; sample++) {
     if (sample > 0) await run.advance(climateOf(source).spacingHours);
     const state = source === model ? run.state : await convertState(source, run.state, model, setup);

@@ -2,6 +2,7 @@
 
 import { type Model, type ModelRun, normOf } from "../../core/components/model.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
+import { stoppable } from "../../core/components/start-model.js";
 import type { Treatment } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
@@ -80,7 +81,7 @@ export function columnModel(model: Model, rank: Rank): Model {
       const memories: Record<string, Savable> = {};
       for (const { start, end } of batches.batches) {
         const run = await alone(() => model.start?.({ ...batchContext(setup, rank, start), members: end - start }));
-        runs.set(start, run);
+        runs.set(start, run && stoppable(model.name, run, setup));
         memories[`members ${start} to ${end - 1}`] = stateOf(model.name, run ?? {});
       }
       return { forecast: forecastBy(runs), ...memoryOfBatches(model, memories) };

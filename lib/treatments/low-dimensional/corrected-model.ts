@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { magnitudeLimitOf } from "../../core/blow-up.js";
 import type { ForecastContext, LinearForecast, Model, ModelRun } from "../../core/components/model.js";
+import { stoppable } from "../../core/components/start-model.js";
 import { type Context, scopedContextWith } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
@@ -123,8 +124,8 @@ function withCorrection(model: Model, correction: Correction, check: (context: C
     return (ensemble, context) => check(context).then(() => forecast(ensemble, context));
   };
   const start: Model["start"] = async (setup) => {
-    const run: ModelRun = (await model.start?.(setup)) ?? model;
-    return { forecast: corrected(run), save: run.save?.bind(run), restore: run.restore?.bind(run) };
+    const run = await model.start?.(setup);
+    return { ...(run && stoppable(model.name, run, setup)), forecast: corrected(run ?? model) };
   };
   return {
     ...model,

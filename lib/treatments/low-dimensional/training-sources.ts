@@ -5,7 +5,7 @@ import { z } from "zod";
 import { checkBounded } from "../../core/blow-up.js";
 import type { TruthPair } from "../../core/components/archive.js";
 import type { Model } from "../../core/components/model.js";
-import { startModel } from "../../core/components/start-model.js";
+import { forecastOnce } from "../../core/components/start-model.js";
 import type { AnalysisStep, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
 import { type Context, scopedContext } from "../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../core/ensemble.js";
@@ -62,7 +62,7 @@ export async function forecastFrom(
 ): Promise<Float64Array> {
   throwIfAborted(context.signal);
   const forecast = singleMember(state.slice());
-  await (await startModel(model, 1, context)).forecast(forecast, { ...context, ...period });
+  await forecastOnce(model, forecast, { ...context, ...period });
   await checkBounded(model, forecast, "preparation", context);
   return forecast.values;
 }

@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { checkBounded } from "../../../core/blow-up.js";
 import type { Filter } from "../../../core/components/filter.js";
-import { startModel } from "../../../core/components/start-model.js";
+import { forecastOnce } from "../../../core/components/start-model.js";
 import type { Stage, Treatment, TreatmentSetup } from "../../../core/components/treatment.js";
 import { scopedContext } from "../../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../../core/ensemble.js";
@@ -136,7 +136,7 @@ export function forecastDifferences(options: ForecastDifferenceOptions = {}): Er
       const startHours = (spinup + 1 + index) * interval;
       const context = { ...scopedContext(setup, `${hours} h forecast ${index}`), startHours, hours };
       const state = singleMember(analysis.slice());
-      await (await startModel(model, 1, context)).forecast(state, context);
+      await forecastOnce(model, state, context);
       await checkBounded(model, state, "preparation", setup);
       return state.values;
     };

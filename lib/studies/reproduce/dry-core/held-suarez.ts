@@ -31,7 +31,7 @@ function climatesOf(context: EntryContext, extent: Extent): Promise<Climate[]> {
     const { days, ...options } = extent;
     const model = moist({ ...options, physics: "held-suarez" });
     const grid = moistParameters(model, "the Held–Suarez climate");
-    const run = await FreeRun.spunUp(model, seeded);
+    await using run = await FreeRun.spunUp(model, seeded);
     const fields = fieldsOf(grid, run.state);
     const [u, t, variance] = [0, 1, 2].map(() => new Array<number>(grid.sigma.length * grid.latitudes).fill(0));
     for (let day = 0; day < days; day++) {

@@ -48,7 +48,7 @@ async function trialOf({ config, truths }: RecoveryCase, part: Part, context: Co
     return { ...built, backend: context.backend, signal: context.signal };
   };
   const { model, truth = model } = await experimentWith();
-  const nature = await FreeRun.spunUp(truth, scopedContext(context, "test truth"));
+  await using nature = await FreeRun.spunUp(truth, scopedContext(context, "test truth"));
   const [forecasts, errors] = [0, 1].map(() => emptyEnsemble(TEST_FORECASTS, model.size));
   for (let sample = 0; sample < TEST_FORECASTS; sample++) {
     const period = { startHours: sample * TEST_SPACING_HOURS, hours: INTERVAL_HOURS };
