@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { objectWith, parseOptions } from "../core/options.js";
+import type { NetcdfFile } from "../io/netcdf/netcdf-file.js";
 
 /** Plain data that names a component by its `type`; the other keys are its options. */
 export interface ComponentConfig {
@@ -13,6 +14,12 @@ export interface ComponentType<Component> {
   build(options: unknown): Promise<Component>;
   /** For a model that is costly to build when large: the length of its state, from checked options. */
   sizeOf?(options: Readonly<Record<string, unknown>>): number | undefined;
+  /** For a model: the options that a file of its states implies. */
+  optionsFrom?(file: NetcdfFile): object;
+  /** For a model: how many members it advances at once, if that is not one a thread. */
+  membersAtOnce?(options: Readonly<Record<string, unknown>>): number;
+  /** For a model whose rates are not quoted per day. */
+  readonly timeUnitHours?: number;
 }
 
 export function componentType<Schema extends z.ZodObject, Component>(
@@ -39,6 +46,10 @@ export class ComponentKind<Component> {
 
   get names(): string[] {
     return Object.keys(this.types);
+  }
+
+  typeOf({ type }: ComponentConfig): ComponentType<Component> | undefined {
+    return this.types[type];
   }
 
   /** Undefined where only building it tells. */

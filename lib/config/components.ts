@@ -15,14 +15,15 @@ import { ensrf, etkf, etkfSchema, letkf, weightStrideSchema } from "../methods/f
 import { timeLagged, timeLaggedSchema } from "../methods/filters/time-lagged.js";
 import { vlkf, vlkfSchema } from "../methods/filters/vlkf.js";
 import { externalModel, externalModelSchema } from "../models/external/external-model.js";
+import { HOURS_PER_TIME_UNIT as timeUnitHours } from "../models/lorenz/common.js";
 import { lorenz63, lorenz63Schema } from "../models/lorenz/lorenz-63.js";
 import { lorenz96, lorenz96Schema } from "../models/lorenz/lorenz-96.js";
 import { lorenz96SlowFast, lorenz96SlowFastSchema } from "../models/lorenz/slow-fast.js";
-import { type MoistOptions, moist, moistSchema } from "../models/moist/moist.js";
+import { type MoistOptions, moist, moistOptionsFrom, moistSchema } from "../models/moist/moist.js";
 import { soundings, soundingsSchema } from "../models/moist/soundings.js";
 import { reanalysis, reanalysisSchema } from "../models/reanalysis/reanalysis.js";
 import { heights, heightsSchema } from "../models/two-level/heights.js";
-import { twoLevel, twoLevelSchema } from "../models/two-level/two-level.js";
+import { twoLevel, twoLevelOptionsFrom, twoLevelSchema } from "../models/two-level/two-level.js";
 import { direct, directSchema } from "../observations/direct.js";
 import { fileObservations, fileObservationsSchema } from "../observations/file-observations.js";
 import type { RecordedObservations } from "../observations/recorded.js";
@@ -65,11 +66,15 @@ function ringSize(fields: number): ComponentType<Model>["sizeOf"] {
 }
 
 const inProcessModelTypes = {
-  "two-level": componentType(twoLevelSchema, twoLevel),
-  moist: componentType(moistSchema, (options) => moist(options as MoistOptions)),
-  "lorenz-63": componentType(lorenz63Schema, lorenz63),
-  "lorenz-96": { ...componentType(lorenz96Schema, lorenz96), sizeOf: ringSize(1) },
-  "lorenz-96-slow-fast": { ...componentType(lorenz96SlowFastSchema, lorenz96SlowFast), sizeOf: ringSize(3) },
+  "two-level": { ...componentType(twoLevelSchema, twoLevel), optionsFrom: twoLevelOptionsFrom },
+  moist: { ...componentType(moistSchema, (options) => moist(options as MoistOptions)), optionsFrom: moistOptionsFrom },
+  "lorenz-63": { ...componentType(lorenz63Schema, lorenz63), timeUnitHours },
+  "lorenz-96": { ...componentType(lorenz96Schema, lorenz96), sizeOf: ringSize(1), timeUnitHours },
+  "lorenz-96-slow-fast": {
+    ...componentType(lorenz96SlowFastSchema, lorenz96SlowFast),
+    sizeOf: ringSize(3),
+    timeUnitHours,
+  },
   module: moduleType(modelSchema),
 };
 const inProcessModels = new ComponentKind<Model>(inProcessModelTypes);
@@ -79,6 +84,7 @@ const externalType: ComponentType<Model> = {
     externalModel({ ...options, like: options.like && (await inProcessModels.build(options.like)) }),
   ),
   sizeOf: ({ size, like }) => (like ? inProcessModels.sizeOf(like as ComponentConfig) : (size as number | undefined)),
+  membersAtOnce: ({ parallel = 1 }) => Number(parallel),
 };
 
 const modelTypes = { ...inProcessModelTypes, external: externalType };

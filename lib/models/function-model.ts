@@ -5,6 +5,7 @@ import type {
   DescribedState,
   ForecastContext,
   Model,
+  ModelMeasures,
   Spectrum,
   StateVariable,
 } from "../core/components/model.js";
@@ -24,8 +25,7 @@ import { functionLinearizer, type StepDerivative } from "./function-derivative.j
 import { normalModesSchema } from "./normal-modes/normal-modes.js";
 import { wholeSteps } from "./steps.js";
 
-type Stated = Omit<DescribedState, "stateFields"> &
-  Pick<Model, "derived" | "climate" | "magnitudeLimit" | "spectrum" | "normalModes" | "measures" | "operators">;
+type Stated = Omit<DescribedState, "stateFields"> & ModelMeasures & Pick<Model, "climate" | "magnitudeLimit">;
 type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
 
 export interface FunctionModelOptions extends Writable<Stated> {

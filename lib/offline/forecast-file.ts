@@ -13,7 +13,6 @@ import { objectWith, parseOptions } from "../core/options.js";
 import { packageVersion } from "../core/package-root.js";
 import { layoutOf } from "../core/state/layout.js";
 import { writeDerived, writeForecast } from "../io/forecast-output.js";
-import { impliedTruncation } from "../io/implied-truncation.js";
 import { NetcdfFile } from "../io/netcdf/netcdf-file.js";
 import { withStagedOutputs } from "../io/staged-outputs.js";
 import { refuseFile } from "../io/state-axes.js";
@@ -85,16 +84,8 @@ const schema = z.strictObject({
 
 const isModel = (model: Model | ComponentConfig): model is Model => typeof model.forecast === "function";
 
-function impliedOptions(file: NetcdfFile, { type }: ComponentConfig): { truncation?: number } {
-  if (type === "two-level") return { truncation: impliedTruncation(file, "theta") };
-  if (type !== "moist") return {};
-  const truncation = impliedTruncation(file, "ps");
-  // The default, T30, shares the grid of T31.
-  return truncation === 31 ? {} : { truncation };
-}
-
 function modelFor(file: NetcdfFile, config: ComponentConfig): Promise<Model> {
-  const implied = impliedOptions(file, config);
+  const implied = models.typeOf(config)?.optionsFrom?.(file);
   const checked = parseOptions("model", models.schema, { ...implied, ...config }, "ENSDA_INVALID_CONFIG");
   return models.build(checked);
 }
@@ -141,7 +132,7 @@ export async function forecastFile(options: ForecastFileOptions): Promise<Foreca
       const model = correction ? correctedModel(plain, correction, { allowOtherSettings }) : plain;
       const states = new StateFile(file, layoutOf(model), { memberDim });
       const derived = derivedOut ? { path: derivedOut, layout: derivedOf(plain).fields.layout } : undefined;
-      const isDiurnal = "moist" in plain || (correction && correction.diurnalPatterns.length > 0);
+      const isDiurnal = plain.hasDailyCycle || (correction && correction.diurnalPatterns.length > 0);
       const startHours = settings.startHours ?? (isDiurnal ? validHourOfDay(states) : undefined) ?? 0;
       const given = await readEnsemble(states, model.size, signal);
       const doubts = inspectMembers(initial, given, model);

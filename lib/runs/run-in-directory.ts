@@ -83,8 +83,8 @@ async function configFor({ config, experiment, resume, out }: Settings): Promise
 }
 
 function timeOriginOf(config: ExperimentConfig | undefined): TimeOrigin | undefined {
-  const dated = config?.truth?.type === "reanalysis" ? config.truth : config?.observations;
-  if (dated?.type !== "file" && dated?.type !== "reanalysis") return undefined;
+  const dated = [config?.truth, config?.observations].find((part) => part?.start !== undefined);
+  if (!dated) return undefined;
   const start = parseDateTime(String(dated.start));
   return start && { start, calendar: String(dated.calendar ?? "standard") };
 }

@@ -5,7 +5,6 @@ import { migrateConfig } from "../../config/migrate.js";
 import { parseAssignment, withOverride } from "../../config/overrides.js";
 import { checkEnsembleFits } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
-import { HOURS_PER_TIME_UNIT } from "../../models/lorenz/common.js";
 import { type LyapunovOptions, type LyapunovSpectrum, lyapunovSpectrum } from "../../studies/lyapunov.js";
 import { configFromFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
@@ -52,7 +51,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   checkEnsembleFits((options.count ?? 1) + 1, models.sizeOf(config) ?? 0);
   const model = await models.build(config);
   const backend = backendFromFlags(flags);
-  const perHours = options.perHours ?? (config.type.startsWith("lorenz") ? HOURS_PER_TIME_UNIT : 24);
+  const perHours = options.perHours ?? models.typeOf(config)?.timeUnitHours ?? 24;
   printNote(`Following perturbations of ${model.name}`);
   const spectrum = await interruptible((signal) => lyapunovSpectrum({ ...options, model, perHours, backend, signal }));
   if (json) printJson(spectrum);

@@ -106,8 +106,8 @@ export interface DescribedState {
   readonly sphericalFields?: SphericalFields;
 }
 
-/** A forecast model. Only `name`, `size` and `forecast` are required. */
-export interface Model extends DescribedState {
+/** What advances states. It remembers nothing itself: an instance from `start` does. */
+export interface ModelDefinition {
   readonly name: string;
   /** Advances every member by `context.hours`, in place. */
   forecast(ensemble: Ensemble, context: ForecastContext): void | Promise<void>;
@@ -116,18 +116,42 @@ export interface Model extends DescribedState {
    * use what it returns in place of `forecast`. A model that wraps another must wrap this too.
    */
   start?(setup: ModelSetup): ModelRun | Promise<ModelRun>;
+  /** The time step, if forecasts must be whole steps long. It lets other times be refused before a run starts. */
+  readonly stepHours?: number;
+  /** Whether the time of day matters. If so, a forecast from a dated file starts at the date's hour. */
+  readonly hasDailyCycle?: boolean;
+  /** Whether calls may overlap. If so, the nature run is made alongside the assimilation. */
+  readonly concurrent?: boolean;
+  /** Whether no member affects another, or takes another's random numbers. If so, MPI may run them in batches. */
+  readonly independentMembers?: boolean;
+}
+
+/** What a control member and variational methods ask of a model. */
+export interface ModelDerivatives {
   /** For 4D-Var: advances the states in place as `forecast` does with no random forcing, and keeps their trajectories. */
   linearize?(states: Ensemble, context: ForecastContext): LinearForecast | Promise<LinearForecast>;
   /** For a model with random forcing: the same model without it, which a control member runs. */
   readonly deterministic?: Model;
-  /** The time step, if forecasts must be whole steps long. It lets other times be refused before a run starts. */
-  readonly stepHours?: number;
-  /** Fields that follow from a state, such as heights on pressure levels, for scores and output. */
-  readonly derived?: DerivedFields;
+}
+
+/** Which states a model can hold, and where to get some. */
+export interface ModelRange {
   /** Needed to make a nature run or to draw the initial ensemble. */
   readonly climate?: Climate;
   /** @internal Of a truth that is read from files, in place of a `climate`. */
   readonly archive?: Archive;
+  /** A run has blown up when an element's magnitude passes this. 1e100 by default. */
+  readonly magnitudeLimit?: number;
+  /** Brings analysed members back to states that the model can hold, in place. */
+  constrain?(ensemble: Ensemble, context: MembersContext): void | Promise<void>;
+  /** Fills `target` with another model's states, expressed as this model's. By default they are copied. */
+  convertFrom?(other: Model, source: Ensemble, target: Ensemble, context: Context): void | Promise<void>;
+}
+
+/** What a model can tell of a state, for scores and reports. */
+export interface ModelMeasures {
+  /** Fields that follow from a state, such as heights on pressure levels, for scores and output. */
+  readonly derived?: DerivedFields;
   /** Named numbers that describe one state, such as its imbalance. */
   readonly measures?: Readonly<Record<string, (state: Float64Array) => number>>;
   /** For the spectra in a report. */
@@ -136,17 +160,10 @@ export interface Model extends DescribedState {
   readonly normalModes?: NormalModes;
   /** Named linear operators on a state, such as a balance relation. */
   readonly operators?: Readonly<Record<string, SparseMatrix>>;
-  /** A run has blown up when an element's magnitude passes this. 1e100 by default. */
-  readonly magnitudeLimit?: number;
-  /** Whether calls may overlap. If so, the nature run is made alongside the assimilation. */
-  readonly concurrent?: boolean;
-  /** Whether no member affects another, or takes another's random numbers. If so, MPI may run them in batches. */
-  readonly independentMembers?: boolean;
-  /** Brings analysed members back to states that the model can hold, in place. */
-  constrain?(ensemble: Ensemble, context: MembersContext): void | Promise<void>;
-  /** Fills `target` with another model's states, expressed as this model's. By default they are copied. */
-  convertFrom?(other: Model, source: Ensemble, target: Ensemble, context: Context): void | Promise<void>;
 }
+
+/** A forecast model. Only `name`, `size` and `forecast` are required. */
+export interface Model extends ModelDefinition, DescribedState, ModelDerivatives, ModelRange, ModelMeasures {}
 
 export function normOf(model: Model): Norm {
   return model.norm ?? { weights: new Float64Array(model.size).fill(1 / model.size), units: "" };

@@ -4,6 +4,8 @@ import { refuse } from "../../core/errors.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
 import { parseOptions } from "../../core/options.js";
 import { quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
+import { impliedTruncation } from "../../io/implied-truncation.js";
+import type { NetcdfFile } from "../../io/netcdf/netcdf-file.js";
 import { kineticEnergySpectrum } from "../kinetic-energy-spectrum.js";
 import { moistModes } from "../normal-modes/moist-modes.js";
 import { type StochasticOptions, stochasticSchema } from "../stochastic/schemes.js";
@@ -76,6 +78,12 @@ export function moistParameters(model: Model, user: string): MoistParameters {
   refuse(`${user} needs a moist model, not ${model.name}`);
 }
 
+export function moistOptionsFrom(file: NetcdfFile): MoistOptions {
+  const truncation = impliedTruncation(file, "ps");
+  // The default, T30, shares the grid of T31.
+  return truncation === 31 ? {} : { truncation };
+}
+
 /** Odd, which allows the more accurate time filter. */
 function stepsInSixHours(truncation: number): number {
   return Math.max(7, Math.ceil((9 * truncation) / 30)) | 1;
@@ -128,6 +136,7 @@ export function moist(options: MoistOptions = {}): Model {
     },
     magnitudeLimit: 1e6,
     concurrent: true,
+    hasDailyCycle: true,
     forecast: async (ensemble, { backend, startHours, hours, signal }) => {
       const { paced, steps } = paceForecast(name, parameters, hours);
       await backend.moist.forecast(paced, ensemble, steps, { startHours }, signal);

@@ -5,6 +5,8 @@ import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
 import { parseOptions } from "../../core/options.js";
 import { describeState } from "../../grids/describe-state.js";
 import { areaWeights, quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
+import { impliedTruncation } from "../../io/implied-truncation.js";
+import type { NetcdfFile } from "../../io/netcdf/netcdf-file.js";
 import { kineticEnergySpectrum } from "../kinetic-energy-spectrum.js";
 import { twoLevelModes } from "../normal-modes/two-level-modes.js";
 import { wholeSteps } from "../steps.js";
@@ -64,6 +66,8 @@ export function twoLevelParameters(model: Model, user: string): TwoLevelParamete
   if ("twoLevel" in model) return (model as TwoLevelModel).twoLevel;
   refuse(`${user} needs a two-level model, not ${model.name}`);
 }
+
+export const twoLevelOptionsFrom = (file: NetcdfFile) => ({ truncation: impliedTruncation(file, "theta") });
 
 /** The paper's 18 at T31 and 30 at T42, scaled for the Courant number, and even so that 12 h is whole steps. */
 function defaultStepsPerDay(truncation: number): number {

@@ -1,3 +1,4 @@
+import { models } from "../../config/components.js";
 import { buildForRanks, type ResolvedConfig } from "../../config/config.js";
 import type { Ensemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
@@ -42,7 +43,7 @@ function checkConfig({ filter, treatments, diagnostics }: ResolvedConfig, { info
 
 /** The most members that any rank can advance at once. */
 async function widthOf(communicator: Communicator, { model }: ResolvedConfig, { info }: Backend): Promise<number> {
-  const own = model.type === "external" ? Number(model.parallel ?? 1) : info.threads;
+  const own = models.typeOf(model)?.membersAtOnce?.(model) ?? info.threads;
   return Math.max(...(await gatherJson(communicator, own)));
 }
 
