@@ -80,8 +80,15 @@ const CASES = {
   },
   "a user's model": { ...LORENZ, model: own("byMember") },
   "members from a file": { ...LORENZ, initialEnsemble: join(folder, "members.nc") },
+  "a warning of runaway spread": {
+    ...LORENZ,
+    model: own("byMember"),
+    observations: { type: "direct", elements: [0, 1] },
+    treatments: [{ type: "constant-inflation", perturbationFactor: 4 }],
+  },
   "a blow-up": { ...LORENZ, treatments: [{ type: "constant-inflation", perturbationFactor: 1e4 }] },
   "the EnSRF on the sphere": TWO_LEVEL,
+  "a grid box": { ...TWO_LEVEL, filter: { type: "letkf", localization: { type: "grid-box", halfWidth: 3 } } },
   "the LETKF on the sphere": { ...TWO_LEVEL, filter: { ...TWO_LEVEL.filter, type: "letkf" } },
 };
 
@@ -107,6 +114,7 @@ describe("a run over ranks", () => {
     };
     const expected = await runExperiment({ ...experiment, backend, onCycle });
     expect(expected.status === "blew-up").toBe(name === "a blow-up");
+    if (name.startsWith("a warning")) expect(expected.warnings?.join()).toMatch(/has multiplied the spread/);
     const columns = await onRanksInProcess(3, (each) =>
       partition({ state: model, filter, backend, deal: inStretches }, each),
     );
@@ -130,6 +138,7 @@ describe("a run over ranks", () => {
     [{ initialEnsemble: join(folder, "members.nc"), members: 6 }, /expected 6 members, got 7/],
     [{ model: own("undeclared") }, /give it independentMembers: true/],
     [{ model: own("unrepeatable") }, /ranks 0 and 1 have different initial members/],
+    [{ model: own("ownDistances") }, /custom geometry cannot be divided/],
     [{ model: own("failing") }, /own failed in cycle 1 for member 6: no luck/],
     [{ model: { type: "lorenz-96", size: 4 } }, /too small to divide among 3 ranks/],
   ])("refuses with $1", async (change, reason) => {

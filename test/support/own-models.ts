@@ -1,6 +1,7 @@
 /** Models for configs to name as a user's modules. */
 
 import type { Model } from "../../lib/core/components/model.js";
+import type { CustomGeometry } from "../../lib/core/locations.js";
 import { type FunctionModelOptions, functionModel } from "../../lib/models/function-model.js";
 import { lorenz96 } from "../../lib/models/lorenz/lorenz-96.js";
 
@@ -12,6 +13,9 @@ const advancedBy = (advance: FunctionModelOptions["advance"]) =>
 export const byMember = advancedBy((state, { member, random }) => state.map((x) => 0.9 * x + member + random.normal()));
 
 export const undeclared: Model = { ...byMember, independentMembers: undefined };
+
+const custom = { kind: "custom", dimensions: 1, distance: ([x], [y]) => Math.abs(x - y) } satisfies CustomGeometry;
+export const ownDistances: Model = { ...byMember, locations: { ...locations, geometry: custom } };
 
 export const unrepeatable = advancedBy((state) => state.map((x) => x + Math.random()));
 

@@ -37,6 +37,7 @@ async function unitsOf({ state, filter, backend }: Division, communicator: Commu
   const units = new Int32Array(state.size);
   const block = filter.name === "etkf" ? ETKF_BLOCK_ELEMENTS : 1;
   if (!filter.localization) return units.map((_, element) => Math.floor(element / block));
+  if (state.locations?.geometry.kind === "custom") refuse("--mpi: a state with a custom geometry cannot be divided");
   // Tiles do not depend on the observations.
   const none = { count: 0, coordinates: NOTHING, vertical: NOTHING };
   const observationLocations = state.locations && { geometry: state.locations.geometry, ...none };
