@@ -23,10 +23,9 @@ import { scopedShare } from "../core/shared-work.js";
 import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
 import { methodOf } from "../methods/define-method.js";
-import { checkNeeds } from "../methods/needs.js";
+import { checkGain, checkNeeds, checkOrder } from "../methods/needs.js";
 import { type StartedMethod, startMethod } from "../methods/start-method.js";
 import { definitionOf } from "../treatments/define-treatment.js";
-import { checkGain, checkOrder } from "./method-checks.js";
 import type { Predictor } from "./predictor.js";
 
 /** One analysis: the ensemble to update, the observations, and the way from one to the other. */

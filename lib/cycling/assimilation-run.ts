@@ -49,7 +49,7 @@ export function treatmentSetupOf(
     observedElements: source.observedElements,
     observationTypes: source.types,
     shared: experiment.sharedWork?.share ?? unshared,
-    rehearse: (rehearsal) => rehearse(experiment, rehearsal),
+    rehearse: (rehearsal) => rehearse(experiment, rehearsal, AssimilationRun.start),
   };
 }
 

@@ -12,10 +12,11 @@ import { numbersSchema } from "../core/numbers.js";
 import { objectWith, parseOptions } from "../core/options.js";
 import type { SharedWork } from "../core/shared-work.js";
 import { type DiagnosticRequest, diagnosticsSchema } from "../diagnostics/diagnostics.js";
-import { filterSchema } from "../methods/define-method.js";
+import { filterSchema, methodOf } from "../methods/define-method.js";
+import { checkMembers } from "../methods/needs.js";
 import type { RecordedObservations } from "../observations/recorded.js";
+import { definitionOf } from "../treatments/define-treatment.js";
 import { type InitialEnsemble, initialEnsembleSchema } from "./initial-ensemble.js";
-import { checkMembers } from "./method-checks.js";
 
 /** Where and for how long a computation may run. */
 export interface ExecutionOptions {
@@ -112,6 +113,9 @@ export function resolveExperiment(experiment: Experiment): ResolvedExperiment {
   if (settings.analysisHours && settings.analysisEveryHours !== undefined) {
     refuse("experiment: expected analysisHours or analysisEveryHours, not both");
   }
-  checkMembers("experiment.members", settings.members, settings.filter, settings.treatments);
+  checkMembers("experiment.members", settings.members, [
+    methodOf(settings.filter),
+    ...settings.treatments.map(definitionOf),
+  ]);
   return { ...settings, started: new Set() };
 }

@@ -5,11 +5,14 @@ import type { CycleObserver } from "../core/components/diagnostic.js";
 import type { BeforeForecastStep, Rehearsal, Treatment } from "../core/components/treatment.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { refuse } from "../core/errors.js";
+import { meanOf } from "../core/moments.js";
 import { InnovationSize } from "../diagnostics/divergence.js";
-import { cyclesFrom, sourceOf } from "./cycles.js";
+import { defineTreatment } from "../treatments/define-treatment.js";
 import type { ResolvedExperiment } from "./experiment.js";
 import { type InitialEnsemble, isNearTruth } from "./initial-ensemble.js";
 import type { ObservationSource } from "./sources/source.js";
+import { sourceOf } from "./sources/source-of.js";
+import { type Stepper, stepsOf } from "./steps.js";
 
 const ADVICE = "Its model is uncorrected, so give it treatments of its own, with more inflation";
 const OWN_FILTER_ADVICE = "Give its filter more members, a longer spin-up, or another localization or inflation";
@@ -49,17 +52,22 @@ function startNearTruth(source: ObservationSource, fraction: number): Treatment 
     const truth = step.cycle === 1 ? await source.initialTruth?.(step) : undefined;
     if (!truth) return;
     const { size, values } = step.ensemble;
-    const mean = new Float64Array(size);
-    await step.backend.ensembles.moments(step.ensemble, mean, new Float64Array(size));
+    const mean = await meanOf(step.ensemble, step);
     for (let index = 0; index < values.length; index++) {
       values[index] = truth[index % size] + fraction * (values[index] - mean[index % size]);
     }
   };
-  return { name: "start near the truth", start: () => ({ beforeForecast }) };
+  return defineTreatment({ name: "start near the truth", start: () => ({ beforeForecast }) });
 }
 
+type StartRun = (run: ResolvedExperiment, source: ObservationSource, observer?: CycleObserver) => Promise<Stepper>;
+
 /** Yields each cycle's ensemble after the spin-up. It fails at the end if they had stopped following the observations. */
-export async function* rehearse(experiment: ResolvedExperiment, rehearsal: Rehearsal): AsyncGenerator<Ensemble> {
+export async function* rehearse(
+  experiment: ResolvedExperiment,
+  rehearsal: Rehearsal,
+  startRun: StartRun,
+): AsyncGenerator<Ensemble> {
   const { seed, spinup, cycles, filter = experiment.filter, members = experiment.members, nearTruth } = rehearsal;
   const treatments = rehearsal.treatments(experiment.treatments);
   const apart = { ...experiment, ...apartFrom(experiment, spinup + cycles), started: new Set<never>() };
@@ -75,7 +83,8 @@ export async function* rehearse(experiment: ResolvedExperiment, rehearsal: Rehea
   const advice = rehearsal.filter ? OWN_FILTER_ADVICE : ADVICE;
   const innovations = new InnovationSize();
   try {
-    for await (const { cycle, scored, ensemble, observations, prior } of cyclesFrom(run, source, observer)) {
+    const steps = stepsOf(await startRun(run, source, observer), source, run.signal);
+    for await (const { cycle, scored, ensemble, observations, prior } of steps) {
       if (!scored) continue;
       if (observations.values.length === 0 && !rehearsal.filter)
         refuse(`the training run has no observations in cycle ${cycle}, so it has no increment there`);

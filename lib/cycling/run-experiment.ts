@@ -9,10 +9,11 @@ import type { DiagnosticResults } from "../diagnostics/diagnostics.js";
 import type { Divergence } from "../diagnostics/divergence.js";
 import type { MeanError, MeanScore } from "../diagnostics/scores.js";
 import type { Cycle } from "./assimilation-run.js";
-import { cyclesFrom, sourceOf } from "./cycles.js";
+import { cyclesFrom } from "./cycles.js";
 import { type Experiment, type ResolvedExperiment, resolveExperiment } from "./experiment.js";
 import { RunStatistics } from "./run-statistics.js";
 import type { ObservationSource } from "./sources/source.js";
+import { sourceOf } from "./sources/source-of.js";
 
 /** "diverged": the run finished, but the filter lost the truth, or the observations. "blew-up": a state left the model's range. */
 export type RunStatus = "ok" | "diverged" | "blew-up";

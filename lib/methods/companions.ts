@@ -65,9 +65,10 @@ export function joinCompanions(input: MethodInput): { joined: MethodInput; finis
   };
 }
 
-/** What was joined to make these locations, if anything. Only its sizes and locations are to be read. */
-export const joinedParts = (locations?: StateLocations): readonly Part[] | undefined =>
-  locations && Reflect.get(locations, PARTS);
+/** What was joined to make this input, if anything. Only its sizes and locations are to be read. */
+export function joinedParts({ ensemble, stateLocations }: MethodInput): readonly Part[] | undefined {
+  return stateLocations?.count === ensemble.size ? Reflect.get(stateLocations, PARTS) : undefined;
+}
 
 /** For an update that may need whole grids: a joined ensemble, which a user's wrapper may pass on, is taken apart again. */
 export function onWholeGrids(update: Analyze): Analyze {
@@ -79,7 +80,7 @@ export function onWholeGrids(update: Analyze): Analyze {
     copyParts(parts, (part, first) => placeColumns(part, ensemble, first));
   }
   return (input, context) => {
-    const parts = input.stateLocations?.count === input.ensemble.size && joinedParts(input.stateLocations);
+    const parts = joinedParts(input);
     return parts ? updateApart(parts, input, context) : update(input, context);
   };
 }

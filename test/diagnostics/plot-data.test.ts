@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { cyclesFrom, sourceOf } from "../../lib/cycling/cycles.js";
+import { cyclesFrom } from "../../lib/cycling/cycles.js";
 import { resolveExperiment } from "../../lib/cycling/experiment.js";
+import { sourceOf } from "../../lib/cycling/sources/source-of.js";
 import { PlotDataCollector } from "../../lib/diagnostics/plot-data-collector.js";
 import { plotSlices } from "../../lib/diagnostics/plot-slices.js";
 import {

@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { ByName, Sums } from "../../lib/core/saving/savable.js";
-import { cyclesFrom, sourceOf } from "../../lib/cycling/cycles.js";
+import { cyclesFrom } from "../../lib/cycling/cycles.js";
 import { resolveExperiment } from "../../lib/cycling/experiment.js";
 import { RunStatistics } from "../../lib/cycling/run-statistics.js";
+import { sourceOf } from "../../lib/cycling/sources/source-of.js";
 import { DIAGNOSTIC_NAMES } from "../../lib/diagnostics/diagnostics.js";
 import { InnovationSize, leftObservations } from "../../lib/diagnostics/divergence.js";
 import { proportion } from "../../lib/diagnostics/proportion.js";

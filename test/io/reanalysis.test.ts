@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { createContext } from "../../lib/core/context.js";
 import { emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
 import { gaussianLatitudes } from "../../lib/core/gaussian-grid.js";
-import { sourceOf } from "../../lib/cycling/cycles.js";
 import { resolveExperiment } from "../../lib/cycling/experiment.js";
+import { sourceOf } from "../../lib/cycling/sources/source-of.js";
 import {
   createBackend,
   etkf,

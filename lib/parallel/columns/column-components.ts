@@ -11,6 +11,7 @@ import type { Backend } from "../../core/kernels/backend.js";
 import { stateOf } from "../../core/saving/component-state.js";
 import { type Savable, savable } from "../../core/saving/savable.js";
 import type { Window } from "../../cycling/sources/source.js";
+import { defineTreatment, definitionOf } from "../../treatments/define-treatment.js";
 import type { Columns } from "./columns.js";
 import type { MemberBatches } from "./member-batches.js";
 
@@ -108,15 +109,16 @@ export function columnWindow({ timeHours, legs, operator }: Window, rank: Rank):
 /** It trains on the whole model, and keeps this rank's elements of what it learns. */
 export function columnTreatment(treatment: Treatment, model: Model, rank: Rank): Treatment {
   const { elements: heldElements, communicator } = rank.columns;
-  return {
-    ...treatment,
+  const definition = definitionOf(treatment);
+  return defineTreatment({
+    ...definition,
     start: (setup) =>
-      treatment.start({
+      definition.start({
         ...setup,
         backend: rank.backend,
         model,
         heldElements,
         gatherFromRanks: communicator.allGather,
       }),
-  };
+  });
 }

@@ -4,11 +4,11 @@ import { normOf } from "../../core/components/model.js";
 import { contentKey } from "../../core/content-key.js";
 import { refuseConfig, throwIfAborted } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
-import { sourceOf } from "../../cycling/cycles.js";
 import { resolveExperiment } from "../../cycling/experiment.js";
-import { checkOrder } from "../../cycling/method-checks.js";
 import { RunStatistics } from "../../cycling/run-statistics.js";
+import { sourceOf } from "../../cycling/sources/source-of.js";
 import { localize } from "../../grids/localization/localization.js";
+import { checkOrder } from "../../methods/needs.js";
 import { configWith, inCell, type Settings, showSettings } from "./grid.js";
 
 export interface CheckedCells {
