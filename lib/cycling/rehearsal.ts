@@ -2,6 +2,7 @@
 
 import { BlowUpError } from "../core/blow-up.js";
 import type { CycleObserver } from "../core/components/diagnostic.js";
+import { stopModels } from "../core/components/start-model.js";
 import type { BeforeForecastStep, Rehearsal, Treatment } from "../core/components/treatment.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { refuse } from "../core/errors.js";
@@ -94,6 +95,8 @@ export async function* rehearse(
   } catch (error) {
     if (!(error instanceof BlowUpError)) throw error;
     throw new BlowUpError({ cycle: 0, stage: "preparation" }, `in the training run, ${error.message}. ${advice}`);
+  } finally {
+    await stopModels(run.started);
   }
   if (innovations.isSurprising)
     refuse(`the training run lost track: innovations are over three times their expected size. ${advice}`);
