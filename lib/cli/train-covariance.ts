@@ -1,6 +1,6 @@
 /** The part of `ensda train` that makes a static covariance. */
 
-import { covarianceSchema, covariances } from "../config/covariances.js";
+import { covariances } from "../config/components.js";
 import type { Model } from "../core/components/model.js";
 import { createContext } from "../core/context.js";
 import { refuseConfig } from "../core/errors.js";
@@ -26,7 +26,7 @@ async function deviationsByVariable(estimate: CovarianceEstimate, model: Model, 
 }
 
 export async function covarianceTraining(filter: unknown, experiment: Experiment & { backend: Backend }, out: string) {
-  const config = covarianceSchema.parse(covarianceIn(filter));
+  const config = covariances.schema.parse(covarianceIn(filter));
   if (config.type !== "trained" && config.type !== "climatological") {
     refuseConfig(`the covariance is of type ${config.type}, and only "trained" and "climatological" can be trained`);
   }

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { type ComponentType, type KindForms, markOf, type WrittenForm } from "../core/components/configurable.js";
 import { objectWith, parseOptions } from "../core/options.js";
-import type { NetcdfFile } from "../io/netcdf/netcdf-file.js";
 
 /** Plain data that names a component by its `type`; the other keys are its options. */
 export interface ComponentConfig {
@@ -8,25 +8,45 @@ export interface ComponentConfig {
   [option: string]: unknown;
 }
 
-/** One type of component: the options that a config may give it, and how it is made from them. */
-export interface ComponentType<Component> {
-  readonly schema: z.ZodObject;
-  build(options: unknown): Promise<Component>;
-  /** For a model that is costly to build when large: the length of its state, from checked options. */
-  sizeOf?(options: Readonly<Record<string, unknown>>): number | undefined;
-  /** For a model: the options that a file of its states implies. */
-  optionsFrom?(file: NetcdfFile): object;
-  /** For a model: how many members it advances at once, if that is not one a thread. */
-  membersAtOnce?(options: Readonly<Record<string, unknown>>): number;
-  /** For a model whose rates are not quoted per day. */
-  readonly timeUnitHours?: number;
-}
-
-export function componentType<Schema extends z.ZodObject, Component>(
-  schema: Schema,
-  build: (options: z.output<Schema>) => Component | Promise<Component>,
-): ComponentType<Component> {
-  return { schema, build: async (options) => build(parseOptions("", schema, options, "ENSDA_INVALID_CONFIG")) };
+/** A schema of options as a config writes them. One that holds no component stays as it is. */
+function formOf(schema: z.ZodType, kinds: KindForms): WrittenForm {
+  const within = (inner: z.core.$ZodType) => formOf(inner as z.ZodType, kinds);
+  const asItIs = { schema, build: (written: unknown) => written };
+  const mark = markOf(schema);
+  if (mark) return mark(kinds);
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) {
+    const inner = within(schema.unwrap());
+    if (inner.schema === schema.unwrap()) return asItIs;
+    // A default is in the form that code gives, so it is left to the constructor.
+    return {
+      schema: inner.schema.optional(),
+      build: (written) => (written === undefined ? written : inner.build(written)),
+    };
+  }
+  if (schema instanceof z.ZodArray) {
+    const entry = within(schema.element);
+    if (entry.schema === schema.element) return asItIs;
+    const build = (written: unknown[]) => Promise.all(written.map((each) => entry.build(each)));
+    return { schema: schema.clone({ ...schema.def, element: entry.schema }), build };
+  }
+  if (schema instanceof z.ZodUnion) {
+    const forms = schema.options.map(within);
+    if (forms.every((form, index) => form.schema === schema.options[index])) return asItIs;
+    const build = (written: unknown) => forms.find((form) => form.schema.safeParse(written).success)?.build(written);
+    return { schema: z.union(forms.map((form) => form.schema)), build };
+  }
+  if (!(schema instanceof z.ZodObject)) return asItIs;
+  const forms = Object.keys(schema.shape).map((key) => [key, within(schema.shape[key])] as const);
+  const changed = forms.filter(([key, form]) => form.schema !== schema.shape[key]);
+  if (changed.length === 0) return asItIs;
+  return {
+    schema: schema.safeExtend(Object.fromEntries(changed.map(([key, form]) => [key, form.schema]))),
+    async build(written: Record<string, unknown>) {
+      const options = { ...written };
+      for (const [key, form] of changed) options[key] = await form.build(written[key]);
+      return options;
+    },
+  };
 }
 
 /** All the types that can stand at one place in a config, such as the filters. */
@@ -34,30 +54,40 @@ export class ComponentKind<Component> {
   /** Checks a component's config and fills in its defaults. */
   readonly schema: z.ZodType<ComponentConfig>;
 
-  constructor(private readonly types: Readonly<Record<string, ComponentType<Component>>>) {
-    const [first, ...rest] = Object.entries(types).map(([name, { schema }]) =>
-      schema.safeExtend({ type: z.literal(name) }),
-    );
-    const typed = objectWith<Record<string, unknown>>(`settings with a type: ${Object.keys(types).join(", ")}`, "type");
-    this.schema = typed
-      .pipe(z.discriminatedUnion("type", [first, ...rest]))
-      .transform((config) => ({ type: String(config.type), ...config }));
+  constructor(
+    private readonly types: Readonly<Record<string, ComponentType>>,
+    private readonly kinds: KindForms,
+    defaultType?: string,
+  ) {
+    // Lazy, since a kind may hold itself: a treatment's training run has treatments.
+    const schema = z.lazy(() => {
+      const [first, ...rest] = this.names.map((name) =>
+        (formOf(types[name].schema, kinds).schema as z.ZodObject).safeExtend({ type: z.literal(name) }),
+      );
+      return objectWith<Record<string, unknown>>(`settings with a type: ${this.names.join(", ")}`, "type")
+        .pipe(z.discriminatedUnion("type", [first, ...rest]))
+        .transform((config) => ({ type: String(config.type), ...config }));
+    });
+    this.schema = defaultType ? schema.prefault({ type: defaultType }) : schema;
   }
 
   get names(): string[] {
     return Object.keys(this.types);
   }
 
-  typeOf({ type }: ComponentConfig): ComponentType<Component> | undefined {
+  typeOf({ type }: ComponentConfig): ComponentType | undefined {
     return this.types[type];
   }
 
   /** Undefined where only building it tells. */
   sizeOf(config: ComponentConfig): number | undefined {
-    return this.types[config.type].sizeOf?.(config);
+    const size = this.types[config.type].sizeOf?.(config, (inner) => this.sizeOf(inner as ComponentConfig));
+    return typeof size === "number" ? size : undefined;
   }
 
-  build({ type, ...options }: ComponentConfig): Promise<Component> {
-    return this.types[type].build(options);
+  async build({ type, ...written }: ComponentConfig): Promise<Component> {
+    const { schema, build } = formOf(this.types[type].schema, this.kinds);
+    const options = await build(parseOptions("", schema, written, "ENSDA_INVALID_CONFIG"));
+    return this.types[type].make(options) as Component;
   }
 }

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { z } from "zod";
+import type { ComponentType } from "../core/components/configurable.js";
 import { EnsdaError } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
-import { type ComponentType, componentType } from "./component.js";
 import { importModule } from "./import-module.js";
 
 const moduleSchema = z.strictObject({
@@ -33,8 +33,8 @@ async function load({ path, export: name, options }: z.output<typeof moduleSchem
 }
 
 /** A user's own component: a module exports it, or a function that makes it from options. */
-export function moduleType<Component>(schema: z.ZodType<Component>): ComponentType<Component> {
-  return componentType(moduleSchema, async (settings) =>
-    parseOptions(`${settings.path}, export "${settings.export}"`, schema, await load(settings), "ENSDA_INVALID_CONFIG"),
-  );
+export function moduleType(schema: z.ZodType): ComponentType {
+  const make = async (settings: z.output<typeof moduleSchema>) =>
+    parseOptions(`${settings.path}, export "${settings.export}"`, schema, await load(settings), "ENSDA_INVALID_CONFIG");
+  return { schema: moduleSchema, make };
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../core/components/configurable.js";
 import type { Model, StateVariable } from "../core/components/model.js";
 import type { ModelObserver, ObservationNetwork } from "../core/components/observations.js";
 import { refuse } from "../core/errors.js";
@@ -106,3 +107,4 @@ export function direct(options: DirectOptions = {}): ObservationNetwork {
   const settings = parseOptions("direct", directSchema, options);
   return { name: "direct", everyHours: settings.everyHours, observe: (model) => observer(settings, model) };
 }
+configurable(direct, "network", "direct", directSchema);

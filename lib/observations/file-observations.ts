@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../core/components/configurable.js";
 import type { Model } from "../core/components/model.js";
 import { refuse, refuseFile } from "../core/errors.js";
 import type { SparseMatrix } from "../core/kernels/ensembles.js";
@@ -35,7 +36,7 @@ export interface FileObservationsOptions extends RecordedOptions {
 
 const CALENDARS = ["standard", "proleptic_gregorian", "julian", "noleap", "all_leap", "360_day"] as const;
 
-export const fileObservationsSchema = z.strictObject({
+const fileObservationsSchema = z.strictObject({
   path: z.string().min(1),
   start: z.string().min(1),
   calendar: z.enum(CALENDARS).default("standard"),
@@ -122,3 +123,4 @@ export async function fileObservations(options: FileObservationsOptions): Promis
   const hours = hoursOfRows(table, startSeconds, calendar).map((exact) => slotOf(exact, slotHours));
   return { name: path, recordFor: (model) => recordOf(table, hours, model) };
 }
+configurable(fileObservations, "network", "file", fileObservationsSchema);

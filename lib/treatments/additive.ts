@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { componentOption, configurable } from "../core/components/configurable.js";
 import { hookAt, type Stage, type Treatment, type TreatmentSetup } from "../core/components/treatment.js";
 import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
@@ -20,10 +21,13 @@ export interface AdditiveOptions {
   evolved?: boolean;
 }
 
-export const additiveSchema = z.strictObject({
-  samples: z.preprocess(
-    (samples) => (Array.isArray(samples) ? givenSamples(samples) : samples),
-    objectWith<SampleSource>("a list of Float64Arrays or a source such as truncationError()", "collect"),
+const additiveSchema = z.strictObject({
+  samples: componentOption(
+    "samples",
+    z.preprocess(
+      (samples) => (Array.isArray(samples) ? givenSamples(samples) : samples),
+      objectWith<SampleSource>("a list of Float64Arrays or a source such as truncationError()", "collect"),
+    ),
   ),
   scale: z.number().min(0).default(1),
   on: stageSchema,
@@ -70,3 +74,4 @@ export function additive(options: AdditiveOptions): Treatment {
     },
   });
 }
+configurable(additive, "treatment", "additive", additiveSchema);

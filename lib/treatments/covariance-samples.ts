@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../core/components/configurable.js";
 import { type Covariance, covarianceSchema } from "../core/components/covariance.js";
 import { sharedEnsemble } from "../core/ensemble.js";
 import { parseOptions } from "../core/options.js";
@@ -11,7 +12,7 @@ export interface CovarianceSampleOptions {
   count?: number;
 }
 
-export const covarianceSamplesSchema = z.strictObject({
+const covarianceSamplesSchema = z.strictObject({
   covariance: covarianceSchema,
   count: sampleSchema.shape.count,
 });
@@ -27,3 +28,4 @@ export function covarianceSamples(options: CovarianceSampleOptions): SampleSourc
     },
   };
 }
+configurable(covarianceSamples, "samples", "covariance", covarianceSamplesSchema);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../core/components/configurable.js";
 import { parseOptions } from "../core/options.js";
 import { readStates } from "../models/state-files.js";
 import type { SampleSource } from "./samples.js";
@@ -10,3 +11,4 @@ export function fileSamples(options: { path: string }): SampleSource {
   const { path } = parseOptions("fileSamples", fileSamplesSchema, options);
   return { collect: ({ model, size }) => readStates(path, model ?? { size }) };
 }
+configurable(fileSamples, "samples", "file", fileSamplesSchema);

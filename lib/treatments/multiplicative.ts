@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../core/components/configurable.js";
 import { hookAt, type Stage, type Treatment } from "../core/components/treatment.js";
 import { parseOptions } from "../core/options.js";
 import { restoreArrays, saveArrays } from "../core/saving/saved-arrays.js";
@@ -20,10 +21,10 @@ export interface ConstantInflationOptions {
 }
 
 export const stageSchema = z.enum(["background", "analysis"]).default("analysis");
-export const rtppSchema = z.strictObject({ alpha: z.number().min(0).max(1) });
+const rtppSchema = z.strictObject({ alpha: z.number().min(0).max(1) });
 // Values a little above 1 are in use for RTPS, where they still only rescale each perturbation.
 export const rtpsSchema = z.strictObject({ alpha: z.number().min(0).max(2) });
-export const constantInflationSchema = z
+const constantInflationSchema = z
   .strictObject({
     perturbationFactor: z.number().positive().optional(),
     covarianceFactor: z.number().positive().optional(),
@@ -71,6 +72,7 @@ export function constantInflation(options: ConstantInflationOptions): Treatment 
     },
   });
 }
+configurable(constantInflation, "treatment", "constant-inflation", constantInflationSchema);
 
 /** The same for a single analysis, where nothing builds up: it spares the state-sized arrays that watch the spread. */
 export function inflationOnce(options: ConstantInflationOptions): Treatment {
@@ -95,6 +97,7 @@ export function rtpp(options: RelaxationOptions): Treatment {
     }),
   });
 }
+configurable(rtpp, "treatment", "rtpp", rtppSchema);
 
 /** Relaxation to prior spread (Whitaker & Hamill): σᵃ ← (1 − α) σᵃ + α σᵇ at every element. */
 export function rtps(options: RelaxationOptions): Treatment {
@@ -112,3 +115,4 @@ export function rtps(options: RelaxationOptions): Treatment {
     },
   });
 }
+configurable(rtps, "treatment", "rtps", rtpsSchema);

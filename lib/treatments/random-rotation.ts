@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { configurable } from "../core/components/configurable.js";
 import { hookAt, type Treatment } from "../core/components/treatment.js";
 import { parseOptions } from "../core/options.js";
 import { defineTreatment } from "./define-treatment.js";
 
-export const randomRotationSchema = z.strictObject({});
+const randomRotationSchema = z.strictObject({});
 
 /** Mixes the analysis members by a uniformly distributed orthogonal matrix that keeps their mean and covariance. */
 export function randomRotation(options: Record<string, never> = {}): Treatment {
@@ -20,3 +21,4 @@ export function randomRotation(options: Record<string, never> = {}): Treatment {
       }),
   });
 }
+configurable(randomRotation, "treatment", "random-rotation", randomRotationSchema);

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { checkBounded } from "../core/blow-up.js";
+import { configurable } from "../core/components/configurable.js";
 import { forecastOnce } from "../core/components/start-model.js";
 import type { TreatmentSetup } from "../core/components/treatment.js";
 import { scopedContext } from "../core/context.js";
@@ -86,6 +87,7 @@ export function truncationError(options: SampleOptions = {}): SampleSource {
     }
   });
 }
+configurable(truncationError, "model-error samples", "truncation-error", sampleSchema);
 
 /** Changes over one interval in a free run of the forecast model. They need no knowledge of the truth. */
 export function modelDifferences(options: SampleOptions = {}): SampleSource {
@@ -99,6 +101,7 @@ export function modelDifferences(options: SampleOptions = {}): SampleSource {
     }
   });
 }
+configurable(modelDifferences, "model-error samples", "model-differences", sampleSchema);
 
 /**
  * Changes over one interval in the truth, as states of the model: what Li (2007) takes from other years of a reanalysis.
@@ -113,6 +116,7 @@ export function truthDifferences(options: SampleOptions = {}): SampleSource {
     }
   });
 }
+configurable(truthDifferences, "model-error samples", "truth-differences", sampleSchema);
 
 /** The user's own states, copied at once so that later changes to them do not reach a run. */
 export function givenSamples(given: readonly unknown[], owner = "additive"): SampleSource {

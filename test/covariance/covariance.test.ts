@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { covariances } from "../../lib/config/covariances.js";
+import { covariances } from "../../lib/config/components.js";
 import { emptyEnsemble, memberOf, singleMember } from "../../lib/core/ensemble.js";
 import { diagonalOf } from "../../lib/covariance/matrices.js";
 import { coefficientIndex, spectralRoot } from "../../lib/covariance/spectral.js";

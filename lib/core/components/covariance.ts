@@ -1,5 +1,6 @@
 import type { LinearMap } from "../linear-map.js";
 import { objectWith } from "../options.js";
+import { componentOption } from "./configurable.js";
 import type { TreatmentSetup } from "./treatment.js";
 
 /** U, with B = U Uᵀ. It takes control vectors, whose covariance is the identity, to increments of the state. */
@@ -16,4 +17,7 @@ export interface Covariance {
   start(setup: TreatmentSetup): CovarianceRoot | Promise<CovarianceRoot>;
 }
 
-export const covarianceSchema = objectWith<Covariance>("a covariance, such as trainedCovariance()", "name", "start");
+export const covarianceSchema = componentOption(
+  "covariance",
+  objectWith<Covariance>("a covariance, such as trainedCovariance()", "name", "start"),
+);

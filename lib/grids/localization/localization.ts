@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { FilterInput } from "../../core/components/filter.js";
 import { refuse } from "../../core/errors.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
@@ -34,13 +35,13 @@ export interface GridBoxOptions {
 const length = z.number().positive().optional();
 const cutoffShape = { cutoffKm: length, cutoff: length, verticalCutoff: length };
 
-export const cutoffSchema = z
+const cutoffSchema = z
   .strictObject(cutoffShape)
   .refine(({ cutoffKm, cutoff }) => (cutoffKm === undefined) !== (cutoff === undefined), {
     error: "expected either cutoffKm (on the sphere) or cutoff (in the unit of the coordinates)",
   });
 
-export const gaussianSchema = z
+const gaussianSchema = z
   .strictObject({ sigmaKm: length, sigma: length, ...cutoffShape })
   .refine(
     ({ sigmaKm, sigma, cutoffKm, cutoff }) =>
@@ -48,13 +49,16 @@ export const gaussianSchema = z
     { error: "expected either sigmaKm with an optional cutoffKm, or sigma with an optional cutoff" },
   );
 
-export const gridBoxSchema = z.strictObject({
+const gridBoxSchema = z.strictObject({
   halfWidth: z.int().min(1),
   sigma: length,
   halfDepth: z.int().min(0).optional(),
 });
 
-export const localizationSchema = objectWith<Localization>("a localization, such as gaspariCohn(…)", "taper", "unit");
+export const localizationSchema = componentOption(
+  "localization",
+  objectWith<Localization>("a localization, such as gaspariCohn(…)", "taper", "unit"),
+);
 
 function localization(taper: Taper, isKm: boolean, verticalCutoff: number | undefined): Localization {
   const verticalTaper: Taper | undefined =
@@ -71,11 +75,13 @@ function compactLocalization(kind: "gaspari-cohn" | "box", owner: string, option
 export function gaspariCohn(options: CutoffOptions): Localization {
   return compactLocalization("gaspari-cohn", "gaspariCohn", options);
 }
+configurable(gaspariCohn, "localization", "gaspari-cohn", cutoffSchema);
 
 /** Full weight up to and including the cutoff, and none beyond. */
 export function box(options: CutoffOptions): Localization {
   return compactLocalization("box", "box", options);
 }
+configurable(box, "localization", "box", cutoffSchema);
 
 /** Where the Gaspari–Cohn taper with a Gaussian's curvature ends, in units of σ. */
 const GAUSSIAN_CUTOFF_SIGMAS = 2 * Math.sqrt(10 / 3);
@@ -87,6 +93,7 @@ export function gaussian(options: GaussianOptions): Localization {
   const cutoff = settings.cutoffKm ?? settings.cutoff ?? GAUSSIAN_CUTOFF_SIGMAS * sigma;
   return localization({ kind: "gaussian", sigma, cutoff }, settings.sigmaKm !== undefined, settings.verticalCutoff);
 }
+configurable(gaussian, "localization", "gaussian", gaussianSchema);
 
 /** Li's (2007) local patch: a square of 2l + 1 points a side on a global latitude-longitude grid. It ends at the poles. */
 export function gridBox(options: GridBoxOptions): Localization {
@@ -97,6 +104,7 @@ export function gridBox(options: GridBoxOptions): Localization {
     unit: "grid",
   };
 }
+configurable(gridBox, "localization", "grid-box", gridBoxSchema);
 
 /** Joins a localization to the positions of one analysis, refusing any that it cannot apply to. */
 export function localize(

@@ -1,6 +1,7 @@
 /** Ensembles of data assimilations, after Cardinali et al. */
 
 import type { Recording } from "../../core/components/abilities.js";
+import { configurable } from "../../core/components/configurable.js";
 import type { CovarianceRoot } from "../../core/components/covariance.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
@@ -144,3 +145,4 @@ export function ensembleOfAnalyses(options: EnsembleOfAnalysesOptions): Filter {
     start: async (setup) => new EnsembleOfAnalyses(settings, await analysis.startSolver(setup), setup),
   });
 }
+configurable(ensembleOfAnalyses, "filter", "eda", ensembleOfAnalysesSchema);

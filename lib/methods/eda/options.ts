@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { componentOption } from "../../core/components/configurable.js";
 import { objectWith } from "../../core/options.js";
 import type { VariationalFilter } from "../variational/analysis.js";
 
@@ -92,7 +93,10 @@ function coversEachTypeOnce(correlations: readonly ObservationCorrelation[]): bo
 }
 
 export const ensembleOfAnalysesSchema = z.strictObject({
-  analysis: objectWith<VariationalFilter>("a variational filter, such as threeDVar()", "name", "startSolver"),
+  analysis: componentOption(
+    "variational filter",
+    objectWith<VariationalFilter>("a variational filter, such as threeDVar()", "name", "startSolver"),
+  ),
   backgrounds: z.enum(["cycled", "control"]).default("cycled"),
   backgroundNoise: backgroundNoiseSchema.optional(),
   observationCorrelations: z

@@ -1,6 +1,7 @@
 /** The filters that apply the Kalman gain itself, localized by a Schur product. */
 
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { Filter } from "../../core/components/filter.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
@@ -38,6 +39,7 @@ export function denkf(options: GainFilterOptions = {}): Filter {
     backend.updates.denkf(input, localization && localize(localization, input), signal),
   );
 }
+configurable(denkf, "base filter", "denkf", gainSchema);
 
 /** The EnKF with perturbed observations (Burgers et al. 1998). They are centred, so the mean is the Kalman filter's. */
 export function stochasticEnkf(options: GainFilterOptions = {}): Filter {
@@ -48,3 +50,4 @@ export function stochasticEnkf(options: GainFilterOptions = {}): Filter {
     await context.backend.updates.stochasticEnkf(input, noise, local, context.signal);
   });
 }
+configurable(stochasticEnkf, "base filter", "stochastic-enkf", gainSchema);

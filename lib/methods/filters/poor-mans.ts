@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { Analyze, MethodInput } from "../../core/components/method-input.js";
@@ -27,7 +28,7 @@ export interface PoorMansOptions {
   climatology?: ClimatologyOptions;
 }
 
-export const poorMansSchema = z.strictObject({
+const poorMansSchema = z.strictObject({
   mean: numbersSchema(z.number(), "a number"),
   variance: numbersSchema(z.number().min(0), "a number that is not negative"),
   observedElements: z.preprocess(asList, z.array(z.int().min(0))).optional(),
@@ -100,3 +101,4 @@ export function poorMans(options: PoorMansOptions = {}): Filter {
   }
   return defineMethod({ name: "poor-mans", needs: { state: true }, start });
 }
+configurable(poorMans, "base filter", "poor-mans", poorMansSchema);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { Filter } from "../../core/components/filter.js";
 import type { Localization } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
@@ -19,9 +20,8 @@ export interface LetkfOptions {
 }
 
 const ensrfSchema = z.strictObject({ localization: localizationSchema.optional() });
-export const weightStrideSchema = z.int().min(1).optional();
-const letkfSchema = z.strictObject({ localization: localizationSchema, weightStride: weightStrideSchema });
-export const etkfSchema = z.strictObject({
+const letkfSchema = z.strictObject({ localization: localizationSchema, weightStride: z.int().min(1).optional() });
+const etkfSchema = z.strictObject({
   localization: z.undefined({ error: "the ETKF is global; its localized form is the letkf" }).optional(),
 });
 
@@ -32,6 +32,7 @@ export function ensrf(options: EnsrfOptions = {}): Filter {
     backend.filters.ensrf(input, localization && localize(localization, input), signal),
   );
 }
+configurable(ensrf, "base filter", "ensrf", ensrfSchema);
 
 /** The global ensemble transform Kalman filter, with the symmetric square root. */
 export function etkf(options: Record<string, never> = {}): Filter {
@@ -40,6 +41,7 @@ export function etkf(options: Record<string, never> = {}): Filter {
     backend.filters.etkf(input, signal),
   );
 }
+configurable(etkf, "base filter", "etkf", etkfSchema);
 
 /** The local ETKF (Hunt et al. 2007): one transform a point, with each R⁻¹ weighted by distance. */
 export function letkf(options: LetkfOptions): Filter {
@@ -55,3 +57,4 @@ export function letkf(options: LetkfOptions): Filter {
     },
   );
 }
+configurable(letkf, "base filter", "letkf", letkfSchema);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { MethodInput } from "../../core/components/method-input.js";
@@ -24,8 +25,8 @@ export interface TimeLaggedOptions {
   weight?: number;
 }
 
-export const timeLaggedSchema = z.strictObject({
-  base: filterSchema,
+const timeLaggedSchema = z.strictObject({
+  base: componentOption("base filter", filterSchema),
   lags: z.int().min(1).max(100).default(2),
   weight: z.number().gt(0).lt(1).default(0.5),
 });
@@ -138,3 +139,4 @@ export function timeLagged(options: TimeLaggedOptions): Filter {
     },
   });
 }
+configurable(timeLagged, "ensemble filter", "time-lagged", timeLaggedSchema);

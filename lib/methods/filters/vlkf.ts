@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { MethodInput } from "../../core/components/method-input.js";
@@ -40,7 +41,7 @@ export interface VlkfOptions {
   climatology?: ClimatologyOptions;
 }
 
-export const vlkfSchema = z
+const vlkfSchema = z
   .strictObject({
     pseudoObservations: pseudoObservablesSchema.default("unobserved"),
     mean: numbersSchema(z.number(), "a number"),
@@ -128,3 +129,4 @@ export function vlkf(options: VlkfOptions = {}): Filter {
   }
   return filterOf({ name: "vlkf", needs: { state: true }, start }, { kalmanPart });
 }
+configurable(vlkf, "base filter", "vlkf", vlkfSchema);

@@ -1,6 +1,7 @@
 /** X ← β X + (1 − β) W for external perturbations W (Bojarova et al., equation 21), with a β for each element. */
 
 import { z } from "zod";
+import { componentOption, writtenAs } from "../../core/components/configurable.js";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
@@ -8,6 +9,7 @@ import { refuse, refuseLength } from "../../core/errors.js";
 import { oneOrEachSchema } from "../../core/numbers.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { pickSamples } from "../../treatments/additive.js";
+import { fileSamples, fileSamplesSchema } from "../../treatments/file-samples.js";
 import { givenSamples, type SampleSource } from "../../treatments/samples.js";
 import { sumOf } from "./axes.js";
 import { applyZones, type BlendZone, zoneSchema } from "./zones.js";
@@ -29,17 +31,31 @@ const weightsSchema = oneOrEachSchema("a weight from 0 to 1", (weight) => weight
 const isSource = (value: unknown): value is SampleSource =>
   typeof value === "object" && value !== null && "collect" in value;
 
+const share = z.number().min(0).max(1);
+const writtenWeightSchema = z
+  .union([share, z.array(share).min(1), fileSamplesSchema], {
+    error: "expected a number from 0 to 1, a list of them, or { path } of a file with one state",
+  })
+  .default(0.8);
+
 export const blendSchema = z.strictObject({
-  samples: z.preprocess(
-    (samples) => (Array.isArray(samples) ? givenSamples(samples, OWNER) : samples),
-    objectWith<SampleSource>("a list of Float64Arrays or a source such as fileSamples()", "collect"),
+  samples: componentOption(
+    "samples",
+    z.preprocess(
+      (samples) => (Array.isArray(samples) ? givenSamples(samples, OWNER) : samples),
+      objectWith<SampleSource>("a list of Float64Arrays or a source such as fileSamples()", "collect"),
+    ),
   ),
   scale: z.number().min(0).default(1),
   order: z.enum(["random", "sequence"]).default("random"),
-  weight: z
-    .unknown()
-    .default(0.8)
-    .transform((weight) => (isSource(weight) ? weight : parseOptions(`${OWNER}.weight`, weightsSchema, weight))),
+  weight: writtenAs(
+    z
+      .unknown()
+      .default(0.8)
+      .transform((weight) => (isSource(weight) ? weight : parseOptions(`${OWNER}.weight`, weightsSchema, weight))),
+    writtenWeightSchema,
+    (weight) => (typeof weight === "number" || Array.isArray(weight) ? weight : fileSamples(weight)),
+  ),
   zones: z.array(zoneSchema).default([]),
 });
 

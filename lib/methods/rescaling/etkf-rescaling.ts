@@ -1,6 +1,7 @@
 /** HIRLAM's ETKF rescaling (Bojarova et al. 2011): a variational analysis gives the mean, the ETKF the perturbations. */
 
 import { z } from "zod";
+import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { MethodInput } from "../../core/components/method-input.js";
@@ -33,8 +34,11 @@ export interface EtkfRescalingOptions {
   blend?: BlendOptions;
 }
 
-export const etkfRescalingSchema = z.strictObject({
-  analysis: objectWith<VariationalFilter>("a variational filter such as threeDVar()", "startSolver"),
+const etkfRescalingSchema = z.strictObject({
+  analysis: componentOption(
+    "variational filter",
+    objectWith<VariationalFilter>("a variational filter such as threeDVar()", "startSolver"),
+  ),
   inflation: inflationFactorSchema.optional(),
   fixedInflation: z.number().positive().optional(),
   kappa: z.number().positive().default(1),
@@ -113,3 +117,4 @@ export function etkfRescaling(options: EtkfRescalingOptions): Filter {
   const needs = allNeeds({ control: true }, methodOf(settings.analysis).needs);
   return defineMethod({ name: NAME, needs, start: (setup) => startRescaling(settings, setup) });
 }
+configurable(etkfRescaling, "filter", "etkf-rescaling", etkfRescalingSchema);

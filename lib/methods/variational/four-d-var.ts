@@ -1,3 +1,4 @@
+import { configurable } from "../../core/components/configurable.js";
 import type { FilterSetup } from "../../core/components/filter.js";
 import { refuse, refuseLength } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
@@ -31,3 +32,4 @@ export function fourDVar(options: VariationalOptions): VariationalFilter {
   const method = { name: NAME, needs: { derivatives: true }, prepare };
   return variationalFilter(method, parseOptions("fourDVar", variationalSchema, options));
 }
+configurable(fourDVar, "variational filter", "4dvar", variationalSchema);

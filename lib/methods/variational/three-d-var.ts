@@ -1,3 +1,4 @@
+import { configurable } from "../../core/components/configurable.js";
 import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { predict } from "../../observations/predict.js";
@@ -31,3 +32,4 @@ export function threeDVar(options: VariationalOptions): VariationalFilter {
   const method = { name: NAME, needs: {}, prepare: () => problemAtOneTime };
   return variationalFilter(method, parseOptions("threeDVar", variationalSchema, options));
 }
+configurable(threeDVar, "variational filter", "3dvar", variationalSchema);

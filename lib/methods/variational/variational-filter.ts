@@ -1,6 +1,7 @@
 /** What makes a filter of a variational method. */
 
 import { z } from "zod";
+import { componentOption } from "../../core/components/configurable.js";
 import type { Covariance } from "../../core/components/covariance.js";
 import type { FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
@@ -30,7 +31,7 @@ export interface VariationalOptions {
 }
 
 export const variationalSchema = z.strictObject({
-  covariance: objectWith<Covariance>("a covariance", "name", "start"),
+  covariance: componentOption("covariance", objectWith<Covariance>("a covariance", "name", "start")),
   outerLoops: z.int().min(1).default(1),
   tolerance: z.number().positive().lt(1).default(0.01),
   maxIterations: z.int().min(1).default(100),

@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { z } from "zod";
+import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { ForecastContext, Model } from "../../core/components/model.js";
 import { memberOf, singleMember } from "../../core/ensemble.js";
 import { EnsdaError, throwIfAborted } from "../../core/errors.js";
@@ -52,11 +53,11 @@ const word = z.union([text, z.number().transform(String)], {
   error: "expected text; in YAML, put a {placeholder} in quotes",
 });
 
-export const externalModelSchema = z.strictObject({
+const externalModelSchema = z.strictObject({
   command: z.array(word).min(1),
   size: z.int().min(1).optional(),
   layout: layoutSchema.optional(),
-  like: objectWith<Omit<Model, "forecast">>("a model", "name", "size").optional(),
+  like: componentOption("in-process model", objectWith<Omit<Model, "forecast">>("a model", "name", "size")).optional(),
   name: z.string().min(1).optional(),
   timeoutSeconds: z.number().positive().max(LONGEST_TIMEOUT_SECONDS).default(3600),
   parallel: z.int().min(1).max(4096).default(1),
@@ -184,3 +185,7 @@ export function externalModel(options: ExternalModelOptions): Model {
       ),
   };
 }
+configurable(externalModel, "model", "external", externalModelSchema, {
+  sizeOf: ({ size, like }, sizeOf) => (like ? sizeOf(like) : size),
+  membersAtOnce: ({ parallel = 1 }) => Number(parallel),
+});

@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
 import { parseOptions } from "../../core/options.js";
 import { describeState } from "../../grids/describe-state.js";
-import { lorenzDynamics, type SteppingOptions, steppingShape } from "./common.js";
+import { HOURS_PER_TIME_UNIT, lorenzDynamics, type SteppingOptions, steppingShape } from "./common.js";
 
 export interface Lorenz63Options extends SteppingOptions {
   /** Default 10. */
@@ -13,7 +14,7 @@ export interface Lorenz63Options extends SteppingOptions {
   beta?: number;
 }
 
-export const lorenz63Schema = z.strictObject({
+const lorenz63Schema = z.strictObject({
   sigma: z.number().positive().default(10),
   rho: z.number().default(28),
   beta: z
@@ -38,3 +39,4 @@ export function lorenz63(options: Lorenz63Options = {}): Model {
     norm: { weights: new Float64Array(3).fill(1 / 3), units: "", timeMean: "mean" },
   };
 }
+configurable(lorenz63, "in-process model", "lorenz-63", lorenz63Schema, { timeUnitHours: HOURS_PER_TIME_UNIT });

@@ -1,11 +1,19 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { ForecastContext, Model } from "../../core/components/model.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import type { LorenzParameters } from "../../core/kernels/lorenz.js";
 import { parseOptions } from "../../core/options.js";
 import { checkTrajectoriesFit, linearForecastOf } from "../linear-forecast.js";
 import { wholeSteps } from "../steps.js";
-import { lorenzDynamics, type RingOptions, ringFields, ringShape, steppingShape } from "./common.js";
+import {
+  HOURS_PER_TIME_UNIT,
+  lorenzDynamics,
+  type RingOptions,
+  ringFields,
+  ringShape,
+  steppingShape,
+} from "./common.js";
 
 /** A long forecast is cut into calls that hold about this much noise. */
 const NOISE_VALUES_PER_CALL = 2 ** 18;
@@ -21,7 +29,7 @@ export interface Lorenz96Options extends RingOptions {
   forcingNoiseVariance?: number;
 }
 
-export const lorenz96Schema = z.strictObject({
+const lorenz96Schema = z.strictObject({
   ...ringShape,
   biasAmplitude: z.number().default(0),
   diurnalAmplitude: z.number().default(0),
@@ -121,3 +129,7 @@ export function lorenz96(options: Lorenz96Options = {}): Model {
     },
   };
 }
+configurable(lorenz96, "in-process model", "lorenz-96", lorenz96Schema, {
+  sizeOf: ({ size }) => size,
+  timeUnitHours: HOURS_PER_TIME_UNIT,
+});

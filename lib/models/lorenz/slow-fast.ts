@@ -1,10 +1,18 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import type { LorenzParameters } from "../../core/kernels/lorenz.js";
 import { parseOptions } from "../../core/options.js";
 import { solveOnRing } from "../../core/ring-solve.js";
-import { lorenzDynamics, type RingOptions, ringFields, ringShape, steppingShape } from "./common.js";
+import {
+  HOURS_PER_TIME_UNIT,
+  lorenzDynamics,
+  type RingOptions,
+  ringFields,
+  ringShape,
+  steppingShape,
+} from "./common.js";
 
 export interface Lorenz96SlowFastOptions extends RingOptions {
   /** η, the share of the advection that the waves carry. Default 0.1. */
@@ -15,7 +23,7 @@ export interface Lorenz96SlowFastOptions extends RingOptions {
   epsilon?: number;
 }
 
-export const lorenz96SlowFastSchema = z.strictObject({
+const lorenz96SlowFastSchema = z.strictObject({
   ...ringShape,
   eta: z.number().min(0).max(1).default(0.1),
   alphaSquared: z.number().min(0).max(1e6).default(0.25),
@@ -82,3 +90,7 @@ export function lorenz96SlowFast(options: Lorenz96SlowFastOptions = {}): Model {
     operators: { balance },
   };
 }
+configurable(lorenz96SlowFast, "in-process model", "lorenz-96-slow-fast", lorenz96SlowFastSchema, {
+  sizeOf: ({ size }) => 3 * Number(size),
+  timeUnitHours: HOURS_PER_TIME_UNIT,
+});

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
 import { refuse } from "../../core/errors.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
@@ -49,7 +50,7 @@ const hoursOrOff = z.union([z.number().min(1e-3), z.literal(false)], {
   error: "expected a positive number of hours, or false for no diffusion",
 });
 
-export const moistSchema = z.strictObject({
+const moistSchema = z.strictObject({
   truncation: truncationSchema.default(30),
   levels: levelsSchema.default(SEVEN_LEVELS),
   // The Coriolis force is explicit, and unstable with a step of 1/f.
@@ -78,7 +79,7 @@ export function moistParameters(model: Model, user: string): MoistParameters {
   refuse(`${user} needs a moist model, not ${model.name}`);
 }
 
-export function moistOptionsFrom(file: NetcdfFile): MoistOptions {
+function moistOptionsFrom(file: NetcdfFile): MoistOptions {
   const truncation = impliedTruncation(file, "ps");
   // The default, T30, shares the grid of T31.
   return truncation === 31 ? {} : { truncation };
@@ -148,3 +149,4 @@ export function moist(options: MoistOptions = {}): Model {
   };
   return withStochasticPhysics(model, parameters, settings);
 }
+configurable(moist, "in-process model", "moist", moistSchema, { optionsFrom: moistOptionsFrom });

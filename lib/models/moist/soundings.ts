@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable, writtenAs } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
 import type { ModelObserver, ObservationNetwork } from "../../core/components/observations.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
@@ -9,6 +10,7 @@ import { parseOptions } from "../../core/options.js";
 import type { Station } from "../../core/station.js";
 import { gaussianInterpolation } from "../../grids/gaussian-interpolation.js";
 import { gridLocations } from "../../grids/spectral-grid.js";
+import { readStations } from "../../io/stations.js";
 import { builtInStations } from "../../observations/built-in-stations.js";
 import { sparseOperator } from "../../observations/sparse-operator.js";
 import { stationSchema } from "../two-level/heights.js";
@@ -45,11 +47,11 @@ export interface SoundingsOptions {
 const typeSchema = z.enum(TYPES);
 const errorsSchema = z.partialRecord(typeSchema, z.number().positive()).optional();
 
-export const soundingsSchema = z.strictObject({
+const soundingsSchema = z.strictObject({
   sites: z.enum(["grid", "stations"]).optional(),
   every: z.int().min(1).optional(),
   surfaceEvery: z.int().min(1).optional(),
-  stations: z.array(stationSchema).min(1).optional(),
+  stations: writtenAs(z.array(stationSchema).min(1), z.string().min(1), readStations).optional(),
   types: z
     .array(typeSchema)
     .min(1)
@@ -181,3 +183,4 @@ export function soundings(options: SoundingsOptions = {}): ObservationNetwork {
     observe: (model) => observer(settings, model),
   };
 }
+configurable(soundings, "network", "soundings", soundingsSchema);

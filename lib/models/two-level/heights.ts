@@ -1,10 +1,12 @@
 import { z } from "zod";
+import { configurable, writtenAs } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
 import type { ObservationNetwork, ObservationOperator } from "../../core/components/observations.js";
 import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
 import type { Station } from "../../core/station.js";
 import { gaussianInterpolation } from "../../grids/gaussian-interpolation.js";
+import { readStations } from "../../io/stations.js";
 import { builtInStations } from "../../observations/built-in-stations.js";
 import { sparseMap } from "../../observations/sparse-operator.js";
 import { twoLevelParameters } from "./two-level.js";
@@ -25,7 +27,7 @@ export interface HeightsOptions {
 export const stationSchema = z.object({ lat: z.number().min(-90).max(90), lon: z.number().min(-360).max(360) });
 
 export const heightsSchema = z.strictObject({
-  stations: z.array(stationSchema).optional(),
+  stations: writtenAs(z.array(stationSchema), z.string().min(1), readStations).optional(),
   errorSd: z.number().positive().default(10),
   assumedErrorSd: z.number().positive().optional(),
   everyHours: z.number().positive().default(12),
@@ -87,3 +89,4 @@ export function heights(options: HeightsOptions = {}): ObservationNetwork {
     }),
   };
 }
+configurable(heights, "network", "heights", heightsSchema);

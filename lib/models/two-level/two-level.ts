@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type { DescribedState, Model, Norm } from "../../core/components/model.js";
 import { refuse } from "../../core/errors.js";
 import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
@@ -43,7 +44,7 @@ export interface TwoLevelOptions extends TwoLevelPhysicsOptions {
   initialWind?: "easterly" | "westerly";
 }
 
-export const twoLevelSchema = z.strictObject({
+const twoLevelSchema = z.strictObject({
   truncation: truncationSchema.default(31),
   stepsPerDay: z.int().min(1).max(100_000).optional(),
   diffusionHours: z.number().positive().optional(),
@@ -133,3 +134,4 @@ export function twoLevel(options: TwoLevelOptions = {}): Model {
   const forced = forcedForecast(name, parameters, settings);
   return forced.start ? { ...model, ...forced, deterministic } : deterministic;
 }
+configurable(twoLevel, "in-process model", "two-level", twoLevelSchema, { optionsFrom: twoLevelOptionsFrom });

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type {
   AnalysisStep,
   Stage,
@@ -35,21 +36,18 @@ export interface AndersonInflationOptions {
   localization?: Localization;
 }
 
-/** The options, with the schema of a localization left open: a config names one, and code gives one. */
-export function andersonInflationSchemaWith<Taper extends z.ZodType>(localization: Taper) {
-  return z.strictObject({
-    initialFactor: z.number().positive().default(1),
-    minimumFactor: z.number().positive().default(1),
-    maximumFactor: z.number().positive().default(100),
-    sd: z.number().positive().default(0.6),
-    minimumSd: z.number().positive().optional(),
-    damping: z.number().positive().max(1).default(0.9),
-    on: z.enum(["background", "analysis"]).default("background"),
-    localization: localization.optional(),
-  });
-}
+const optionsSchema = z.strictObject({
+  initialFactor: z.number().positive().default(1),
+  minimumFactor: z.number().positive().default(1),
+  maximumFactor: z.number().positive().default(100),
+  sd: z.number().positive().default(0.6),
+  minimumSd: z.number().positive().optional(),
+  damping: z.number().positive().max(1).default(0.9),
+  on: z.enum(["background", "analysis"]).default("background"),
+  localization: localizationSchema.optional(),
+});
 
-const schema = andersonInflationSchemaWith(localizationSchema)
+const schema = optionsSchema
   .refine((given) => given.minimumFactor <= given.initialFactor && given.initialFactor <= given.maximumFactor, {
     error: "expected minimumFactor ≤ initialFactor ≤ maximumFactor",
   })
@@ -122,3 +120,4 @@ export function andersonInflation(options: AndersonInflationOptions = {}): Treat
   const settings = parseOptions("andersonInflation", schema, options);
   return defineTreatment({ name: NAME, start: (setup) => start(settings, setup) });
 }
+configurable(andersonInflation, "treatment", "anderson-inflation", optionsSchema);

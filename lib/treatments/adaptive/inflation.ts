@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type {
   AfterFilterStep,
   AnalysisStep,
@@ -54,28 +55,25 @@ const LEAST_INFLATION = -0.9;
 /** Multiplies a Δ for each cycle in a row that does not inform it. */
 const FADING = 0.5;
 
-/** The options, with the schema of a localization left open: a config names one, and code gives one. */
-export function adaptiveInflationSchemaWith<Taper extends z.ZodType>(localization: Taper) {
-  return z.strictObject({
-    method: z.enum(["omb2", "amb-omb"]).default("omb2"),
-    divisor: z.enum(["K-1", "K"]).default("K-1"),
-    initial: z.number().min(LEAST_INFLATION).default(0),
-    minimum: z.number().nullable().default(-0.1),
-    maximum: z.number().nullable().default(0.2),
-    smoothing: smoothingSchema,
-    localization: localization.optional(),
-    regions: regionsSchema.optional(),
-    byVariable: z
-      .union([z.boolean(), z.record(z.string(), z.array(z.string()))], {
-        error: "expected true, false, or a list of variables for each observation type",
-      })
-      .default(false),
-    // No default here: a config of version 1 is migrated to "keep".
-    unobserved: z.enum(["fade", "keep"]).optional(),
-  });
-}
+const optionsSchema = z.strictObject({
+  method: z.enum(["omb2", "amb-omb"]).default("omb2"),
+  divisor: z.enum(["K-1", "K"]).default("K-1"),
+  initial: z.number().min(LEAST_INFLATION).default(0),
+  minimum: z.number().nullable().default(-0.1),
+  maximum: z.number().nullable().default(0.2),
+  smoothing: smoothingSchema,
+  localization: localizationSchema.optional(),
+  regions: regionsSchema.optional(),
+  byVariable: z
+    .union([z.boolean(), z.record(z.string(), z.array(z.string()))], {
+      error: "expected true, false, or a list of variables for each observation type",
+    })
+    .default(false),
+  // No default here: a config of version 1 is migrated to "keep".
+  unobserved: z.enum(["fade", "keep"]).optional(),
+});
 
-const schema = adaptiveInflationSchemaWith(localizationSchema)
+const schema = optionsSchema
   .refine(({ minimum, maximum }) => minimum === null || maximum === null || minimum <= maximum, {
     error: "expected a minimum no greater than the maximum",
   })
@@ -291,3 +289,4 @@ export function adaptiveInflation(options: AdaptiveInflationOptions = {}): Treat
   const settings = parseOptions("adaptiveInflation", schema, options);
   return defineTreatment({ name: NAME, start: (setup) => new InflationEstimator(settings, setup).hooks });
 }
+configurable(adaptiveInflation, "treatment", "adaptive-inflation", optionsSchema);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type {
   AfterFilterStep,
   AnalysisStep,
@@ -18,7 +19,7 @@ export interface AdaptiveObservationErrorOptions {
   smoothing?: SmoothingOptions;
 }
 
-export const adaptiveObservationErrorSchema = z.strictObject({ smoothing: smoothingSchema });
+const adaptiveObservationErrorSchema = z.strictObject({ smoothing: smoothingSchema });
 
 const NAME = "adaptive-observation-error";
 const FACTOR_KEY = "factor of ";
@@ -136,3 +137,4 @@ export function adaptiveObservationError(options: AdaptiveObservationErrorOption
   const { smoothing } = parseOptions("adaptiveObservationError", adaptiveObservationErrorSchema, options);
   return defineTreatment({ name: NAME, start: () => new ObservationErrorEstimator(smoothing) });
 }
+configurable(adaptiveObservationError, "treatment", "adaptive-observation-error", adaptiveObservationErrorSchema);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type {
   AnalysisStep,
   Estimates,
@@ -35,7 +36,7 @@ export interface AugmentedBiasOptions {
   persistence?: number;
 }
 
-export const augmentedBiasSchema = z.strictObject({
+const augmentedBiasSchema = z.strictObject({
   form: z.enum(["forecast", "observation"]).default("forecast"),
   spread: z.number().positive().max(1).optional(),
   persistence: persistenceSchema,
@@ -147,3 +148,4 @@ export function augmentedBias(options: AugmentedBiasOptions = {}): Treatment {
   const settings = parseOptions("augmentedBias", augmentedBiasSchema, options);
   return defineTreatment({ name: NAME, start: (setup) => new BiasEnsemble(settings, setup) });
 }
+configurable(augmentedBias, "treatment", "augmented-bias", augmentedBiasSchema);

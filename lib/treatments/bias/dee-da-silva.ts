@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { configurable } from "../../core/components/configurable.js";
 import type {
   BeforeFilterStep,
   Treatment,
@@ -30,7 +31,7 @@ export interface DeeDaSilvaOptions {
   simplified?: boolean;
 }
 
-export const deeDaSilvaSchema = z
+const deeDaSilvaSchema = z
   .strictObject({
     alpha: z.number().min(0),
     persistence: persistenceSchema,
@@ -125,3 +126,4 @@ export function deeDaSilva(options: DeeDaSilvaOptions): Treatment {
     },
   });
 }
+configurable(deeDaSilva, "treatment", "dee-da-silva", deeDaSilvaSchema);

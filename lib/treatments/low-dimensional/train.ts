@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { componentOption } from "../../core/components/configurable.js";
 import { type Model, normOf } from "../../core/components/model.js";
 import { type Context, createContext } from "../../core/context.js";
 import { memberOf } from "../../core/ensemble.js";
@@ -33,12 +34,13 @@ export interface TrainingOptions {
 
 /** With no defaults, so that an option given beside a trained correction can be refused. */
 export const trainingSchema = z.strictObject({
-  training: z
-    .custom<TrainingOptions["training"]>(
+  training: componentOption(
+    "training source",
+    z.custom<TrainingOptions["training"]>(
       (value) => typeof value === "function" || "collect" in Object(value),
       "expected a source such as natureRun()",
-    )
-    .optional(),
+    ),
+  ).optional(),
   diurnalModes: z.int().min(0).max(1000).optional(),
   stateModes: z.int().min(0).max(2000).optional(),
   localization: z.union([z.literal("none"), localizationSchema], 'expected a localization or "none"').optional(),

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import { checkBounded } from "../../core/blow-up.js";
 import type { TruthPair } from "../../core/components/archive.js";
+import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
 import { forecastOnce } from "../../core/components/start-model.js";
 import type { AnalysisStep, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
@@ -89,7 +90,7 @@ export interface NatureRunOptions {
   count?: number;
 }
 
-export const natureRunSchema = z.strictObject({ count: countSchema });
+const natureRunSchema = z.strictObject({ count: countSchema });
 
 /** Reference states from a run of the truth's model, with a start of its own, or from a reanalysis's training periods. */
 export function natureRun(options: NatureRunOptions = {}): TrainingSource {
@@ -107,6 +108,7 @@ export function natureRun(options: NatureRunOptions = {}): TrainingSource {
     },
   };
 }
+configurable(natureRun, "training source", "nature-run", natureRunSchema);
 
 export interface ReferenceStatesOptions {
   /** Three or more states of the model in order of time, such as reanalyses. They are copied. */
@@ -161,11 +163,13 @@ export interface AnalysisIncrementsOptions {
   treatments?: readonly Treatment[];
 }
 
-export const analysisIncrementsSchema = z.strictObject({
+const analysisIncrementsSchema = z.strictObject({
   count: countSchema,
   spinup: z.int().min(0).max(1e6).default(100),
   passes: z.int().min(1).max(100).default(3),
-  treatments: z.array(objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start")).optional(),
+  treatments: z
+    .array(componentOption("treatment", objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start")))
+    .optional(),
 });
 
 /** Keeps the latest mean forecast as the model made it, and then takes the time of day's bias from every member. */
@@ -211,3 +215,4 @@ export function analysisIncrements(options: AnalysisIncrementsOptions = {}): Tra
     },
   };
 }
+configurable(analysisIncrements, "training source", "analysis-increments", analysisIncrementsSchema);

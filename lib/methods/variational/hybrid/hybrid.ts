@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { componentOption, configurable } from "../../../core/components/configurable.js";
 import type { Filter } from "../../../core/components/filter.js";
 import type { MethodInstance } from "../../../core/components/method.js";
 import type { MethodInput } from "../../../core/components/method-input.js";
@@ -28,16 +29,15 @@ export interface HybridOptions {
   localization?: Localization;
 }
 
-export const hybridWeightsShape = {
+const hybridSchema = z.strictObject({
+  analysis: componentOption(
+    "variational filter",
+    objectWith<VariationalFilter>("a variational filter, such as threeDVar(…)", "name", "startSolver"),
+  ),
+  perturbations: componentOption("ensemble filter", filterSchema),
+  localization: localizationSchema.optional(),
   ensembleWeight: z.number().min(0).max(1).default(0.5),
   staticWeight: z.number().min(0).optional(),
-};
-
-const hybridSchema = z.strictObject({
-  analysis: objectWith<VariationalFilter>("a variational filter, such as threeDVar(…)", "name", "startSolver"),
-  perturbations: filterSchema,
-  localization: localizationSchema.optional(),
-  ...hybridWeightsShape,
 });
 
 const NAME = "hybrid";
@@ -123,3 +123,4 @@ export function hybrid(options: HybridOptions): Filter {
     },
   });
 }
+configurable(hybrid, "filter", "hybrid", hybridSchema);

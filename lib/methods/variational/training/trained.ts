@@ -1,6 +1,7 @@
 /** Covariances that are estimated from samples, as a run starts or beforehand. */
 
 import { z } from "zod";
+import { componentOption, configurable } from "../../../core/components/configurable.js";
 import type { Covariance } from "../../../core/components/covariance.js";
 import type { TreatmentSetup } from "../../../core/components/treatment.js";
 import { refuseLength } from "../../../core/errors.js";
@@ -36,16 +37,17 @@ export interface TrainableCovariance extends Covariance {
   train(setup: TreatmentSetup): Promise<CovarianceEstimate>;
 }
 
-export const trainedSchema = fitSchema.extend({
-  samples: z
-    .union([z.array(z.unknown()), objectWith<ErrorSamples>("a source", "collect")], {
+const trainedSchema = fitSchema.extend({
+  samples: componentOption(
+    "error samples",
+    z.union([z.array(z.unknown()), objectWith<ErrorSamples>("a source", "collect")], {
       error: "expected a source of samples, such as ensembleRun(), or a list of states",
-    })
-    .optional(),
+    }),
+  ).optional(),
   varianceFactor: varianceFactorSchema.default(1),
 });
 
-export const climatologicalSchema = fitSchema.extend({
+const climatologicalSchema = fitSchema.extend({
   count: z.int().min(2).max(100_000).optional(),
   varianceFactor: varianceFactorSchema.default(0.02),
 });
@@ -84,9 +86,11 @@ export function trainedCovariance(options: TrainedCovarianceOptions = {}): Train
   const source = Array.isArray(samples) ? givenSamples(samples, "trainedCovariance") : samples;
   return estimated("trained", source, varianceFactor, fit);
 }
+configurable(trainedCovariance, "covariance", "trained", trainedSchema);
 
 /** A fraction of the covariance of the model's own climate. */
 export function climatologicalCovariance(options: ClimatologicalCovarianceOptions = {}): TrainableCovariance {
   const { count, varianceFactor, ...fit } = parseOptions("climatologicalCovariance", climatologicalSchema, options);
   return estimated("climatological", climateStates(count), varianceFactor, fit);
 }
+configurable(climatologicalCovariance, "covariance", "climatological", climatologicalSchema);
