@@ -8,22 +8,20 @@ import type { Treatment } from "../core/components/treatment.js";
 import { refuse } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
-import {
-  type AnalyzeFilesOptions,
-  type Bounds,
-  type Conversion,
-  EXTRA_FIELDS,
-  type ExtraField,
-} from "../offline/analyze/options.js";
+import { type AnalyzeFilesOptions, type Bounds, EXTRA_FIELDS, type ExtraField } from "../offline/analyze/options.js";
 import { inflationOnce, rtpp, rtps } from "../treatments/multiplicative.js";
-import { addObservationOptions, type ObservationFlags, observationOptionsFrom } from "./observation-flags.js";
+import {
+  addObservationOptions,
+  named,
+  type ObservationFlags,
+  observationOptionsFrom,
+  parsePositive,
+  tableOptionsFrom,
+} from "./observation-flags.js";
 import { parseInteger, parseNumber } from "./shared-options.js";
 
-type SameAsOptions = Pick<
-  AnalyzeFilesOptions,
-  "ensemble" | "out" | "memberDim" | "select" | "variables" | "bounds" | "map" | "convert" | "table"
-> &
-  Pick<AnalyzeFilesOptions, "windowHours" | "analysisTime" | "rejectDuplicates" | "outlierThreshold" | "thinKm">;
+type SameAsOptions = Pick<AnalyzeFilesOptions, "ensemble" | "out" | "memberDim" | "select" | "variables" | "bounds"> &
+  Pick<AnalyzeFilesOptions, "windowHours" | "analysisTime">;
 
 export type AnalyzeFlags = SameAsOptions &
   ObservationFlags &
@@ -37,16 +35,9 @@ export type AnalyzeFlags = SameAsOptions &
     rtpp?: number;
     priorInflation?: number;
     posteriorInflation?: number;
-    unitsCheck: boolean;
     memberCheck: boolean;
     skipEmptyMembers?: boolean;
   };
-
-function parsePositive(text: string): number {
-  const value = parseNumber(text);
-  if (value <= 0) throw new InvalidArgumentError("Expected a number above 0.");
-  return value;
-}
 
 function parseBounds(text: string): Bounds {
   const ends = text.split(":");
@@ -55,25 +46,8 @@ function parseBounds(text: string): Bounds {
   return { min, max };
 }
 
-function parseConversion(text: string): Conversion {
-  const [scale, offset, ...rest] = text.split(",").map(parseNumber);
-  if (rest.length > 0) throw new InvalidArgumentError("Expected SCALE or SCALE,OFFSET.");
-  return { scale, offset };
-}
-
 function parseSetting(text: string): unknown {
   return parseAssignment(`value=${text}`).value;
-}
-
-/** For a NAME=VALUE flag that may be repeated. */
-function named<Value>(parseValue: (text: string) => Value) {
-  return (text: string, earlier: Record<string, Value> = {}): Record<string, Value> => {
-    const split = text.lastIndexOf("=");
-    if (split < 1) throw new InvalidArgumentError("Expected NAME=VALUE.");
-    const name = text.slice(0, split);
-    if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`"${name}" is given twice.`);
-    return { ...earlier, [name]: parseValue(text.slice(split + 1)) };
-  };
 }
 
 function parseNames(text: string, earlier: string[] = []): string[] {
@@ -94,7 +68,6 @@ export function withAnalyzeFlags(command: Command): Command {
     .option("--mean", "add the analysis mean of each variable")
     .option("--spread", "add the analysis standard deviation")
     .option("--increment", "add the analysis mean minus the prior mean")
-    .option("--table <file>", "write a CSV row for every observation: prior, posterior, and why it was rejected")
     .optionsGroup("Method:")
     .option("--filter <name>", `${filters.names.join(", ")} (default: letkf with a cutoff, etkf without)`)
     .option("--filter-option <key=value>", "an option of that filter, as in a config", named(parseSetting))
@@ -108,15 +81,7 @@ export function withAnalyzeFlags(command: Command): Command {
     .optionsGroup("Time:")
     .option("--window-hours <hours>", "use only a window of this length, centred on the analysis time", parsePositive)
     .option("--4d", "compare each observation with the ensemble at its own time")
-    .option("--analysis-time <time>", "the time of an ensemble whose file gives none")
-    .optionsGroup("Quality control:")
-    .option("--outlier-threshold <sds>", "reject departures beyond this many times their expected size", parsePositive)
-    .option("--reject-duplicates", "reject observations that repeat an earlier one")
-    .option("--thin-km <km>", "keep observations of one kind at least this far apart", parsePositive)
-    .option("--no-units-check", "go on even if the observations seem to be in the wrong units")
-    .optionsGroup("Observations:")
-    .option("--map <observed=variable>", "pair an observation type or variable with the ensemble's", named(String))
-    .option("--convert <name=scale[,offset]>", "turn values into value × scale + offset", named(parseConversion));
+    .option("--analysis-time <time>", "the time of an ensemble whose file gives none");
   return addObservationOptions(command).optionsGroup("Options:");
 }
 
@@ -151,18 +116,16 @@ function treatmentsFrom(flags: AnalyzeFlags): Treatment[] {
 }
 
 export async function analyzeOptionsFrom(flags: AnalyzeFlags): Promise<AnalyzeFilesOptions> {
-  const { ensemble, out, memberDim, select, variables, bounds, map, convert, table } = flags;
-  const { windowHours, analysisTime, rejectDuplicates, outlierThreshold, thinKm } = flags;
+  const { ensemble, out, memberDim, select, variables, bounds, windowHours, analysisTime } = flags;
   return {
-    ...{ ensemble, out, memberDim, select, variables, bounds, map, convert, table },
-    ...{ windowHours, analysisTime, rejectDuplicates, outlierThreshold, thinKm },
+    ...{ ensemble, out, memberDim, select, variables, bounds, windowHours, analysisTime },
+    ...tableOptionsFrom(flags),
     observations: flags.obs,
     observationFormat: observationOptionsFrom(flags),
     filter: await filterFrom(flags),
     treatments: treatmentsFrom(flags),
     skipEmptyMembers: flags.skipEmptyMembers,
     checkMembers: flags.memberCheck,
-    checkUnits: flags.unitsCheck,
     fourDimensional: flags["4d"],
     extraFields: EXTRA_FIELDS.filter((field) => flags[field]),
   };

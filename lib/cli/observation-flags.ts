@@ -1,10 +1,12 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { EnsdaError } from "../core/errors.js";
 import { roleNamed } from "../io/csv/column-roles.js";
 import { LEVEL_UNITS, type ObservationFileOptions } from "../io/observations/file-options.js";
+import type { Conversion, TableOptions } from "../observations/table-options.js";
 import { collect, parseNumber } from "./shared-options.js";
 
-export interface ObservationFlags {
+export interface ObservationFlags extends Omit<TableOptions, "checkUnits"> {
+  unitsCheck?: boolean;
   obsColumn?: string[];
   obsVariable?: string[];
   obsError?: string[];
@@ -16,9 +18,41 @@ export interface ObservationFlags {
   obsMaxQc?: number;
 }
 
-/** Adds the flags that say how to read an observation file. */
+export function parsePositive(text: string): number {
+  const value = parseNumber(text);
+  if (value <= 0) throw new InvalidArgumentError("Expected a number above 0.");
+  return value;
+}
+
+function parseConversion(text: string): Conversion {
+  const [scale, offset, ...rest] = text.split(",").map(parseNumber);
+  if (rest.length > 0) throw new InvalidArgumentError("Expected SCALE or SCALE,OFFSET.");
+  return { scale, offset };
+}
+
+/** For a NAME=VALUE flag that may be repeated. */
+export function named<Value>(parseValue: (text: string) => Value) {
+  return (text: string, earlier: Record<string, Value> = {}): Record<string, Value> => {
+    const split = text.lastIndexOf("=");
+    if (split < 1) throw new InvalidArgumentError("Expected NAME=VALUE.");
+    const name = text.slice(0, split);
+    if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`"${name}" is given twice.`);
+    return { ...earlier, [name]: parseValue(text.slice(split + 1)) };
+  };
+}
+
+/** Adds the flags that say how to read and screen observation files. */
 export function addObservationOptions(command: Command): Command {
   return command
+    .optionsGroup("Quality control:")
+    .option("--outlier-threshold <sds>", "reject departures beyond this many times their expected size", parsePositive)
+    .option("--reject-duplicates", "reject observations that repeat an earlier one")
+    .option("--thin-km <km>", "keep observations of one kind at least this far apart", parsePositive)
+    .option("--no-units-check", "go on even if the observations seem to be in the wrong units")
+    .optionsGroup("Observations:")
+    .option("--map <observed=variable>", "pair an observation type or variable with the ensemble's", named(String))
+    .option("--convert <name=scale[,offset]>", "turn values into value × scale + offset", named(parseConversion))
+    .option("--table <file>", "write a CSV row for every observation: prior, posterior, and why it was rejected")
     .option("--obs-column <role=header>", "the CSV column for a role, such as lat=Breite; repeatable", collect)
     .option(
       "--obs-variable <name[=source]>",
@@ -93,4 +127,9 @@ export function observationOptionsFrom(flags: ObservationFlags): ObservationFile
     copy: flags.obsCopy,
     maxQc: flags.obsMaxQc,
   };
+}
+
+export function tableOptionsFrom(flags: ObservationFlags): TableOptions {
+  const { map, convert, rejectDuplicates, outlierThreshold, thinKm, table, unitsCheck } = flags;
+  return { map, convert, rejectDuplicates, outlierThreshold, thinKm, table, checkUnits: unitsCheck };
 }

@@ -3,7 +3,8 @@ import type { ResolvedConfig } from "../config/config.js";
 import { refuse } from "../core/errors.js";
 import { readManifest } from "../runs/manifest.js";
 import { storedConfig } from "../runs/run-in-directory.js";
-import { type ConfigFlags, changedByFlags, configFromFlags } from "./config-flags.js";
+import { type ConfigFlags, changedByFlags, presetOrFile } from "./config-flags.js";
+import { describeDropped, onRecordedObservations, type RecordedFlags } from "./recorded-flags.js";
 import { parseInteger, parseNumber } from "./shared-options.js";
 
 export interface RunDirectoryFlags {
@@ -24,14 +25,19 @@ export function withRunDirectoryFlags(command: Command): Command {
 /** What to run: the preset or config file or, when resuming without one, what the directory holds. */
 export async function chooseRun(
   source: string | undefined,
-  flags: ConfigFlags & RunDirectoryFlags,
-): Promise<{ name: string; config: ResolvedConfig }> {
+  flags: ConfigFlags & RunDirectoryFlags & RecordedFlags,
+): Promise<{ name: string; config: ResolvedConfig; note?: string }> {
   const { out, resume, checkpointSeconds, fieldsEvery } = flags;
   const needingOut = { "--resume": resume, "--checkpoint-seconds": checkpointSeconds, "--fields-every": fieldsEvery };
   for (const [flag, value] of Object.entries(needingOut)) {
     if (value !== undefined && out === undefined) refuse(`${flag} needs --out, the folder of the run`);
   }
-  if (source !== undefined) return { name: source, config: await configFromFlags(source, flags) };
-  if (!resume || out === undefined) refuse('expected a preset or a config file. "ensda presets" lists the presets.');
-  return { name: (await readManifest(out)).name, config: changedByFlags(await storedConfig(out), flags) };
+  const stored = resume ? out : undefined;
+  const name =
+    source ??
+    (await readManifest(stored ?? refuse('expected a preset or a config file. "ensda presets" lists the presets.')))
+      .name;
+  const base = source === undefined ? await storedConfig(stored as string) : await presetOrFile(source);
+  const config = changedByFlags(onRecordedObservations(base, flags), flags);
+  return { name, config, note: flags.obs && describeDropped(base, config) };
 }

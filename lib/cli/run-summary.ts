@@ -16,14 +16,20 @@ function scoreRow(label: string, { error, errorInterval, spread, spreadInterval 
   ];
 }
 
-function observationTables({ observations }: ExperimentResult): string[] {
-  const rows = Object.entries(observations.byType).map(([type, { count, innovation, residual }]) => [
-    type.replace(/\p{Cc}/gu, " "),
-    String(count),
-    ...[innovation.mean, innovation.rms, innovation.expectedRms, residual.mean, residual.rms].map(formatScore),
-  ]);
-  const heading = ["observations", "count", "O−B mean", "rms", "expected", "O−A mean", "rms"];
-  return rows.length > 0 ? [formatTable([heading, ...rows])] : [];
+/** One table of the observations that were assimilated, and one of those that were only evaluated. */
+export function observationTables(
+  scores: Partial<Pick<ExperimentResult["observations"], "byType" | "evaluatedByType">>,
+): string[] {
+  const groups = { observations: scores.byType, "evaluated only": scores.evaluatedByType };
+  return Object.entries(groups).flatMap(([title, byType = {}]) => {
+    const rows = Object.entries(byType).map(([type, { count, innovation, residual }]) => [
+      type.replace(/\p{Cc}/gu, " "),
+      String(count),
+      ...[innovation.mean, innovation.rms, innovation.expectedRms, residual.mean, residual.rms].map(formatScore),
+    ]);
+    const heading = [title, "count", "O−B mean", "rms", "expected", "O−A mean", "rms"];
+    return rows.length > 0 ? [formatTable([heading, ...rows])] : [];
+  });
 }
 
 function estimateTables({ estimates = {} }: ExperimentResult): string[] {
@@ -77,7 +83,7 @@ export function formatRunSummary(name: string, result: ExperimentResult): string
   return [
     heading,
     ...(result.cycles > 0
-      ? [table, ...observationTables(result), ...estimateTables(result), ...diagnosticTables(result)]
+      ? [table, ...observationTables(result.observations), ...estimateTables(result), ...diagnosticTables(result)]
       : []),
     ...convergenceNotes(result),
     `status ${statusLine(result)}${warningCount(result)}`,

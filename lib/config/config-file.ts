@@ -13,7 +13,8 @@ const MOST_LINES = 100_000;
 
 /** Settings whose values are files, which a config file names relative to itself. */
 const FILE_KEYS = new Set(["path", "file", "files", "initialEnsemble", "initialTruth", "stations"]);
-const FOLDER_KEYS = new Set(["cwd", "scratchFolder"]);
+/** Likewise, but not inputs. */
+const PLACE_KEYS = new Set(["cwd", "scratchFolder", "table"]);
 
 function isFileList(key: string, value: unknown): value is string[] {
   return key === "files" && Array.isArray(value) && value.every((path) => typeof path === "string" && path !== "");
@@ -24,7 +25,7 @@ export function withAbsolutePaths(node: unknown, folder: string): unknown {
   if (!isSettings(node)) return node;
   return Object.fromEntries(
     Object.entries(node).map(([key, value]) => {
-      if ((FILE_KEYS.has(key) || FOLDER_KEYS.has(key)) && typeof value === "string")
+      if ((FILE_KEYS.has(key) || PLACE_KEYS.has(key)) && typeof value === "string")
         return [key, resolve(folder, value)];
       if (isFileList(key, value)) return [key, value.map((path) => resolve(folder, path))];
       return [key, USERS_KEYS.has(key) ? value : withAbsolutePaths(value, folder)];

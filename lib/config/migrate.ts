@@ -11,7 +11,7 @@ export type ConfigVersion = (typeof CONFIG_VERSIONS)[number];
 export const CONFIG_VERSION: ConfigVersion = 2;
 
 /** Settings within which the keys are the user's own. */
-export const USERS_KEYS = new Set(["options", "format", "env"]);
+export const USERS_KEYS = new Set(["options", "format", "env", "map", "convert"]);
 
 /**
  * By version and type of component: the options whose defaults the next version changed, with the values that they had.

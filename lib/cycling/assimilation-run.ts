@@ -22,6 +22,7 @@ import { fillInitialEnsemble, inspectInitialEnsemble } from "./initial-ensemble.
 import { offsetPredictor, operatorPredictor } from "./predictor.js";
 import { prepareTogether } from "./prepare-together.js";
 import { rehearse } from "./rehearsal.js";
+import { inspectObservations, ScreenedWindow } from "./screened-window.js";
 import type { ObservationSource, Window } from "./sources/source.js";
 
 export type { Cycle };
@@ -65,7 +66,7 @@ export class AssimilationRun {
   #forecaster!: Forecaster;
   #control?: Control;
   #cycle = 0;
-  #initialWarnings: readonly string[] = [];
+  #initialWarnings: string[] = [];
 
   private constructor(
     private readonly experiment: ResolvedExperiment,
@@ -96,6 +97,7 @@ export class AssimilationRun {
         experiment.sharedWork?.share,
       );
       run.#initialWarnings = inspectInitialEnsemble(run.#ensemble, model, initialEnsemble);
+      run.#initialWarnings.push(...((await inspectObservations(source, run.#ensemble, context)) ?? []));
     };
     const jobs = [
       () => inStage("training", () => run.#startTreatments(context)),
@@ -154,9 +156,19 @@ export class AssimilationRun {
 
     const control = this.#control?.states;
     const collected = await inStage("forecast", () => this.#forecast(window, context));
-    const { truth, observations } = await inStage("truth", () => this.source.observe(cycle));
+    const { truth, observations: all, screen } = await inStage("truth", () => this.source.observe(cycle));
     if (!this.isFinished) this.source.prepare?.(cycle + 1);
-    const task = await this.#background(window, observations, collected, context);
+    const screened =
+      screen &&
+      (await ScreenedWindow.of(
+        window,
+        { observations: all, screen },
+        ensemble,
+        collected,
+        scopedContext(context, "operator"),
+      ));
+    const observations = screened?.observations ?? all;
+    const task = await this.#background(window, observations, collected, screened, context);
     const { backend } = context;
     const score = (states: Ensemble) => scoreOf(states, truth, this.#norm.weights, backend);
     const background = await score(ensemble);
@@ -179,7 +191,9 @@ export class AssimilationRun {
         predictions,
         ensembleGain: this.#probes.ensembleGain(task, predictions, context),
       });
-    const { prior, posterior } = await inStage("analysis", () => this.#analyze(task, predictions, context));
+    const { prior, posterior, evaluated } = await inStage("analysis", () =>
+      this.#analyze(task, predictions, screened, context),
+    );
     if (view)
       await this.observer?.analysis?.({ ...view, prior, posterior, predict: task.predict, ...this.#analyzer.report() });
     const analysis = await score(ensemble);
@@ -202,6 +216,7 @@ export class AssimilationRun {
       observations,
       prior,
       posterior,
+      evaluated,
       estimates: this.#analyzer.estimates(),
       fields: () => this.#analyzer.fields(),
       warnings: () => [...this.#initialWarnings, ...(this.source.warnings?.() ?? []), ...this.#analyzer.warnings()],
@@ -238,14 +253,17 @@ export class AssimilationRun {
 
   /** Treats the forecast, and gathers all that the filter will be given. */
   async #background(
-    window: Window,
+    whole: Window,
     observations: ObservationSet,
     collected: Ensemble | undefined,
+    screened: ScreenedWindow | undefined,
     context: Context,
   ): Promise<AnalysisTask> {
     const [ensemble, analyzer, control] = [this.#ensemble, this.#analyzer, this.#control];
     const { starts } = this.#forecaster;
     const operatorContext = scopedContext(context, "operator");
+    const window = screened?.window ?? whole;
+    const controlOffsets = control && (await control.offsets(whole, operatorContext));
     const present = operatorPredictor(ensemble, window.operator, observations.values.length, operatorContext);
     const task = {
       timeHours: window.timeHours,
@@ -253,8 +271,8 @@ export class AssimilationRun {
       observations,
       window: starts && { legs: window.legs, starts, controlStart: control?.start },
       control: control?.states,
-      controlOffsets: control && (await control.offsets(window, operatorContext)),
-      ...(collected ? await offsetPredictor(present, collected, context) : present),
+      controlOffsets: controlOffsets && (screened?.narrow(controlOffsets) ?? controlOffsets),
+      ...(collected ? await offsetPredictor(present, screened?.narrow(collected) ?? collected, context) : present),
     };
     if (analyzer.correctsForecast)
       await this.#correct(() => analyzer.treatBackground(task, context, "afterForecast"), context);
@@ -269,11 +287,13 @@ export class AssimilationRun {
   async #analyze(
     task: AnalysisTask,
     predictions: Ensemble,
+    screened: ScreenedWindow | undefined,
     context: Context,
-  ): Promise<Pick<Cycle, "prior" | "posterior">> {
+  ): Promise<Pick<Cycle, "prior" | "posterior" | "evaluated">> {
     const { model, backend } = this.experiment;
     const prior = await momentsOf(predictions, backend);
     let posterior = prior;
+    const evaluated = screened && (await screened.startEvaluating());
     try {
       await this.#analyzer.analyze(task, predictions, context, {
         constrain: async () => {
@@ -282,6 +302,7 @@ export class AssimilationRun {
         },
         onFiltered: async () => {
           posterior = await momentsOf(await task.predict(), backend);
+          if (evaluated) evaluated.posterior = await screened.predictEvaluated();
           return { prior, posterior };
         },
       });
@@ -289,6 +310,7 @@ export class AssimilationRun {
       if (!(error instanceof EnsdaError && error.code === "ENSDA_NUMERICAL")) throw error;
       throw new BlowUpError({ cycle: context.cycle, stage: "analysis" }, error.message);
     }
-    return { prior, posterior };
+    if (screened) await screened.record(await task.predict());
+    return { prior, posterior, evaluated };
   }
 }

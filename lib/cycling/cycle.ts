@@ -24,12 +24,14 @@ export interface Cycle {
   readonly control?: Staged<Pick<Score, "error">> & { readonly state: Float64Array };
   /** As a state of the forecast model. Absent with recorded observations. */
   readonly truth?: Float64Array;
-  /** All those of the window, in order of time. There may be none. */
+  /** All that were assimilated, in order of time. There may be none. */
   readonly observations: ObservationSet;
   /** Predictions of each, at its own time, by the background. */
   readonly prior: PredictedMoments;
   /** The same by the filter's analysis, before any treatment of it. */
   readonly posterior: PredictedMoments;
+  /** Those that were only evaluated, with their predictions at the same two stages. Absent if there are none. */
+  readonly evaluated?: Pick<Cycle, "observations" | "prior" | "posterior">;
   /** What the filter and the treatments have learnt, this cycle included. */
   readonly estimates: Estimates;
   /** The treatments' estimates with a value for each element. Call it before the next cycle starts. */

@@ -33,8 +33,10 @@ export interface ExperimentResult {
   /** Only where the filter keeps a control. The scores above are then those of the members. */
   readonly control?: Staged<MeanError>;
   readonly observations: {
-    /** Over the scored cycles. */
+    /** Those assimilated in the scored cycles. */
     readonly byType: Readonly<Record<string, ObservationScore>>;
+    /** The same for those that were only evaluated. Absent if none was. */
+    readonly evaluatedByType?: Readonly<Record<string, ObservationScore>>;
     /** Recorded observations that no cycle takes, by reason. */
     readonly unused: Readonly<Record<string, number>>;
     /** How a file of them was read. */
@@ -83,6 +85,7 @@ export async function summarizeCycles(
     if (!(error instanceof BlowUpError)) throw error;
     blowUp = error.blowUp;
   }
+  await source.ledger?.writeTable();
   return resultOf(experiment, source, statistics, blowUp);
 }
 
@@ -92,7 +95,7 @@ export function resultOf(
   statistics: RunStatistics,
   blowUp: BlowUp | undefined,
 ): ExperimentResult {
-  const { cycles, byType, ...summary } = statistics.summary();
+  const { cycles, byType, evaluatedByType, ...summary } = statistics.summary();
   const finishedStatus = summary.divergence ? "diverged" : "ok";
   const { backend, model, spinup, members, seed } = experiment;
   return {
@@ -104,7 +107,12 @@ export function resultOf(
     seed,
     units: normOf(model).units,
     ...summary,
-    observations: { byType, unused: source.unused ?? {}, notes: source.notes ?? [] },
+    observations: {
+      byType,
+      ...(evaluatedByType && { evaluatedByType }),
+      unused: source.ledger?.unused ?? source.unused ?? {},
+      notes: source.notes ?? [],
+    },
     ...(blowUp && { blowUp }),
   };
 }

@@ -3,7 +3,7 @@ import { normOf } from "../core/components/model.js";
 import type { Estimates } from "../core/components/setup.js";
 import { createContext, scopedContext } from "../core/context.js";
 import type { SavedState } from "../core/saving/savable.js";
-import { ByName, type Savable, savable } from "../core/saving/savable.js";
+import { addedLater, ByName, type Savable, savable } from "../core/saving/savable.js";
 import { DepartureHistory, type ObservationScore } from "../diagnostics/departures.js";
 import { type DiagnosticResults, startDiagnostics } from "../diagnostics/diagnostics.js";
 import {
@@ -28,6 +28,7 @@ export interface RunSummary {
   readonly analysis: MeanScore;
   readonly control?: Staged<MeanError>;
   readonly byType: Readonly<Record<string, ObservationScore>>;
+  readonly evaluatedByType?: Readonly<Record<string, ObservationScore>>;
   readonly estimates?: Estimates;
   readonly diagnostics?: DiagnosticResults;
   readonly divergence?: Divergence;
@@ -40,6 +41,8 @@ export class RunStatistics implements Savable {
   readonly #analysis: ScoreHistory;
   readonly #control: ByName<ScoreHistory>;
   readonly #departures = new DepartureHistory();
+  readonly #evaluated = new DepartureHistory();
+  readonly #ledger?: Savable;
   readonly #estimates = new EstimateHistory();
   readonly #warnings = new LatestWarnings();
   readonly #variability?: TruthVariability;
@@ -49,8 +52,9 @@ export class RunStatistics implements Savable {
   /** Refuses a diagnostic that cannot apply. */
   constructor(
     { model, members, observations, diagnostics, truth = model, backend, seed, signal, started }: ResolvedExperiment,
-    { observedElements, intervalHours }: ObservationSource,
+    { observedElements, intervalHours, ledger }: ObservationSource,
   ) {
+    this.#ledger = ledger && addedLater(ledger.state);
     const { weights, timeMean } = normOf(model);
     const hasTruth = "observe" in observations;
     this.#background = new ScoreHistory(timeMean);
@@ -84,12 +88,15 @@ export class RunStatistics implements Savable {
       this.#control.of("analysis").add({ ...cycle.control.analysis, spread: 0 });
     }
     this.#departures.add(cycle.observations, cycle.prior, cycle.posterior);
+    if (cycle.evaluated)
+      this.#evaluated.add(cycle.evaluated.observations, cycle.evaluated.prior, cycle.evaluated.posterior);
     this.#estimates.add(cycle.estimates);
     this.#innovations?.add(cycle.observations, cycle.prior);
   }
 
   summary(): RunSummary {
     const byType = this.#departures.summary();
+    const evaluatedByType = this.#evaluated.summary();
     const estimates = this.#estimates.summary();
     const divergence = this.#divergence(Object.values(byType));
     const { background, analysis } = this.#control.map((history) => {
@@ -103,6 +110,7 @@ export class RunStatistics implements Savable {
       analysis: this.#analysis.summary(),
       ...(analysis && { control: { background, analysis } }),
       byType,
+      ...(Object.keys(evaluatedByType).length > 0 && { evaluatedByType }),
       ...(estimates && { estimates }),
       ...(this.#diagnostics && { diagnostics: this.#diagnostics.summary() }),
       ...(divergence && { divergence }),
@@ -133,6 +141,8 @@ export class RunStatistics implements Savable {
       analysis: this.#analysis,
       control: this.#control,
       departures: this.#departures,
+      evaluated: this.#evaluated,
+      ledger: this.#ledger,
       estimates: this.#estimates,
       variability: this.#variability,
       innovations: this.#innovations,

@@ -7,6 +7,11 @@ const PASCALS_PER_UNIT: ReadonlyMap<string, number> = new Map([
   ["hPa", 100],
 ]);
 
+/** NaN if the units are not those of a pressure. */
+export function pascalsOf(level: number, units = ""): number {
+  return level * (PASCALS_PER_UNIT.get(units) ?? Number.NaN);
+}
+
 /** The relative rounding of single precision, with a little to spare. */
 const SINGLE_PRECISION = 1e-7;
 

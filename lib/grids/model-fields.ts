@@ -1,10 +1,9 @@
 /** Any model's fields: those that it states, or those that its `locations` and `variables` imply. */
 
 import { isDeepStrictEqual } from "node:util";
-import type { DescribedState, Model } from "../core/components/model.js";
-import { refuse } from "../core/errors.js";
+import type { DescribedState } from "../core/components/model.js";
 import type { StateLocations } from "../core/locations.js";
-import { type Field, type GriddedField, isGridded, pointCountOf, sizeOfFields } from "../core/state/fields.js";
+import { type Field, pointCountOf, sizeOfFields } from "../core/state/fields.js";
 import { variablesOfFields } from "../core/state/views.js";
 
 /** Rows and columns, if the points go along each latitude in turn. */
@@ -34,25 +33,9 @@ export function fieldsOf({ size, stateFields, locations, variables }: DescribedS
     return isMoved ? stateFields.map((field) => ({ ...field, grid })) : stateFields;
   }
   return (variables ?? [{ name: "state", offset: 0, size }]).map((variable) =>
-    variables && variable.size === points && variable.offset % points === 0 ? { ...variable, grid } : variable,
+    variable.size === points && variable.offset % points === 0 ? { ...variable, grid } : variable,
   );
 }
 
 const placesOf = (grid: Field["grid"]) =>
   grid?.kind === "points" ? grid.locations : [grid?.latitudes, grid?.longitudes];
-
-/** A model's fields, for interpolation to observations. */
-export function griddedFieldsOf(model: Model): readonly GriddedField[] {
-  const fields = fieldsOf(model);
-  if (fields.every(isGridded)) return fields;
-  const { name, locations, variables } = model;
-  const unfit = (fault: string) =>
-    refuse(`observations from a file need a model on a latitude-longitude grid, but ${name} ${fault}`);
-  if (locations?.geometry.kind !== "sphere") return unfit("has no locations on the sphere");
-  if (locations.pointOfElement) unfit("is not whole fields, one after another");
-  if (gridOf(locations).kind === "points")
-    unfit("has points that are not rows of latitude, each with the same longitudes");
-  if (!variables) unfit('has no "variables" to name its fields');
-  const misfit = fields.find((field) => !field.grid)?.name;
-  return unfit(`has a variable "${misfit}" that is not one field of its ${locations.count} points`);
-}

@@ -45,7 +45,8 @@ async function plan(output: string): Promise<Stage> {
   return { output, target, temporary };
 }
 
-async function planAll({ outputs, inputs }: StagedPaths): Promise<Stage[]> {
+/** Refuses an output that cannot be written, or that would replace an input. */
+export async function checkOutputs({ outputs, inputs }: StagedPaths): Promise<Stage[]> {
   const taken = new Map(inputs.map((input) => [identity(input), `the input ${input}, which is never overwritten`]));
   const stages: Stage[] = [];
   for (const output of outputs) {
@@ -86,7 +87,7 @@ export async function withStagedOutputs<Result>(
   paths: StagedPaths,
   work: (temporaryPathOf: (output: string) => string) => Promise<Result>,
 ): Promise<Result> {
-  const stages = await planAll(paths);
+  const stages = await checkOutputs(paths);
   const temporaryPathOf = (output: string): string => {
     const stage = stages.find((each) => each.output === output);
     if (stage === undefined) throw new EnsdaError("ENSDA_INTERNAL", `${output} is not among the outputs`);

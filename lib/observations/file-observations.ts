@@ -2,125 +2,114 @@ import { z } from "zod";
 import { configurable } from "../core/components/configurable.js";
 import type { Model } from "../core/components/model.js";
 import { refuse, refuseFile } from "../core/errors.js";
-import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import { parseOptions } from "../core/options.js";
 import { parseDateTime } from "../core/time/date-time.js";
-import { griddedFieldsOf } from "../grids/model-fields.js";
+import { fieldsOf } from "../grids/model-fields.js";
 import { secondsIn } from "../io/cf/time.js";
 import { type ObservationFileOptions, observationFileSchema } from "../io/observations/file-options.js";
-import type { ObservationTable } from "../io/observations/observation-table.js";
-import { readObservations } from "../io/observations/read-observations.js";
-import { type Interpolation, interpolationFor } from "./interpolation.js";
+import { type JoinedTable, joinTables } from "../io/observations/observation-table.js";
+import { Ledger } from "./ledger.js";
+import { inTermsOf, readTables } from "./reading.js";
 import {
+  isSameTime,
   type ObservationRecord,
-  type RecordedBatch,
   type RecordedObservations,
   type RecordedOptions,
   recordedShape,
   slotOf,
 } from "./recorded.js";
-import { sparseOperator } from "./sparse-operator.js";
+import { describeUnknownVariables } from "./screening.js";
+import { type TableOptions, tableShape } from "./table-options.js";
 
 const SECONDS_PER_HOUR = 3600;
 
-export interface FileObservationsOptions extends RecordedOptions {
+export interface FileObservationsOptions extends RecordedOptions, TableOptions {
   /** A CSV or DART obs_seq file with times. */
   path: string;
+  /** More of them. */
+  files?: readonly string[];
   /** The date and time of the initial ensemble, such as "2024-01-31T12:00". */
   start: string;
   /** The model's calendar. Default "standard". */
   calendar?: (typeof CALENDARS)[number];
   /** How to read the file. */
   format?: ObservationFileOptions;
+  /** Moves a time between the model's steps to the nearest. By default such a time is an error. */
+  snapToSteps?: boolean;
+  /** Analyses come only at multiples of this, and only where there is something new. By default, at each time observed. */
+  windowHours?: number;
 }
 
-const CALENDARS = ["standard", "proleptic_gregorian", "julian", "noleap", "all_leap", "360_day"] as const;
+export const CALENDARS = ["standard", "proleptic_gregorian", "julian", "noleap", "all_leap", "360_day"] as const;
 
 const fileObservationsSchema = z.strictObject({
   path: z.string().min(1),
+  files: z.array(z.string().min(1)).optional(),
   start: z.string().min(1),
   calendar: z.enum(CALENDARS).default("standard"),
   format: observationFileSchema.optional(),
   ...recordedShape,
+  snapToSteps: z.boolean().optional(),
+  windowHours: z.number().positive().optional(),
+  ...tableShape,
 });
 
+type Settings = z.output<typeof fileObservationsSchema> & { inputs: readonly string[] };
+
 /** By row, in hours since the start. A row with no time is marked as missing. */
-function hoursOfRows(table: ObservationTable, startSeconds: number, calendar: string): Float64Array {
+function hoursOfRows(table: JoinedTable, startSeconds: number, calendar: string): Float64Array {
   if (!table.time.some(Boolean))
-    refuseFile(`${table.path}: cycling needs a time column; name it with format.columns.time`);
+    refuseFile(
+      `${table.path}: cycling needs a time column; name it with format.columns.time, or --obs-column time=HEADER`,
+    );
   return Float64Array.from(table.time, (time, row) => {
     if (!time) table.rejected[row] ??= "missing";
     if (!time || table.rejected[row]) return Number.NaN;
     const seconds = secondsIn(calendar, time);
     if (seconds !== undefined) return (seconds - startSeconds) / SECONDS_PER_HOUR;
-    refuseFile(`${table.path}, line ${table.lines[row]}: the ${calendar} calendar has no such date`);
+    refuseFile(`${table.files[row]}, line ${table.lines[row]}: the ${calendar} calendar has no such date`);
   });
 }
 
-function pickRows({ rowStarts, columns, weights }: SparseMatrix, rows: readonly number[]): SparseMatrix {
-  const starts = new Int32Array(rows.length + 1);
-  for (const [index, row] of rows.entries()) starts[index + 1] = starts[index] + rowStarts[row + 1] - rowStarts[row];
-  const entries = starts[rows.length];
-  const picked = { rowStarts: starts, columns: new Int32Array(entries), weights: new Float64Array(entries) };
-  for (const [index, row] of rows.entries()) {
-    picked.columns.set(columns.subarray(rowStarts[row], rowStarts[row + 1]), starts[index]);
-    picked.weights.set(weights.subarray(rowStarts[row], rowStarts[row + 1]), starts[index]);
-  }
-  return picked;
-}
-
-/** `picks` are rows of the interpolation, not of the table. */
-function batchOf(
-  table: ObservationTable,
-  interpolation: Interpolation,
-  timeHours: number,
-  picks: number[],
-  stateSize: number,
-): RecordedBatch {
-  const rows = picks.map((pick) => interpolation.rows[pick]);
-  const matrix = pickRows(interpolation.matrix, picks);
-  const coordinates = Float64Array.from(rows.flatMap((row) => [table.lat[row], table.lon[row]]));
+/** The times as the model can meet them, and a note if any moved. */
+function onSteps(exact: Float64Array, { name, stepHours }: Model): { hours: Float64Array; note?: string } {
+  const hours = exact.map((each) => (isSameTime(each, slotOf(each, stepHours)) ? each : slotOf(each, stepHours)));
+  const moved = hours.filter((each, row) => Math.abs(each - exact[row]) > 0).length;
+  if (moved === 0) return { hours };
+  const minutes = Number((60 * (stepHours ?? 0)).toPrecision(4));
   return {
-    timeHours,
-    values: Float64Array.from(rows, (row) => table.value[row]),
-    errorVariances: Float64Array.from(rows, (row) => table.errorSd[row] ** 2),
-    types: rows.map((row) => table.type[row]),
-    locations: { geometry: { kind: "sphere" }, count: rows.length, coordinates },
-    operator: sparseOperator(matrix, stateSize),
+    hours,
+    note: `${moved} observations fall between the ${minutes}-minute steps of ${name}, and are moved to the nearest.`,
   };
 }
 
-function recordOf(read: ObservationTable, hours: Float64Array, model: Model): ObservationRecord {
-  // What one model cannot use, another may.
-  const table = { ...read, rejected: [...read.rejected] };
-  const interpolation = interpolationFor(griddedFieldsOf(model), table);
-  const picksByTime = new Map<number, number[]>();
-  for (const [pick, row] of interpolation.rows.entries()) {
-    if (!picksByTime.has(hours[row])) picksByTime.set(hours[row], []);
-    picksByTime.get(hours[row])?.push(pick);
-  }
-  const unused: Record<string, number> = {};
-  for (const reason of table.rejected) if (reason) unused[reason] = (unused[reason] ?? 0) + 1;
-  const batches = Array.from(picksByTime, ([timeHours, picks]) =>
-    batchOf(table, interpolation, timeHours, picks, model.size),
-  );
-  return { batches, unused, notes: table.notes };
+function recordOf(read: JoinedTable, exact: Float64Array, model: Model, settings: Settings): ObservationRecord {
+  const fields = fieldsOf(model);
+  if (!model.locations)
+    refuse(
+      `${read.path}: its rows cannot be placed in ${model.name}, which has no locations: use recordedObservations`,
+    );
+  const table = inTermsOf(fields, read, settings);
+  const { hours, note } = settings.snapToSteps ? onSteps(exact, model) : { hours: exact, note: undefined };
+  const ledger = new Ledger(model, fields, table, hours, settings);
+  const notes = [...table.notes, note, describeUnknownVariables(table, fields)].filter((text) => text !== undefined);
+  return { batches: ledger.batches, unused: ledger.unused, notes, ledger };
 }
 
-/** Recorded observations from a file, interpolated from a model on a latitude-longitude grid. */
+/** Recorded observations from files, interpolated from any model that has locations. */
 export async function fileObservations(options: FileObservationsOptions): Promise<RecordedObservations> {
-  const { path, start, calendar, format, slotHours } = parseOptions(
-    "fileObservations",
-    fileObservationsSchema,
-    options,
-  );
+  const settings = parseOptions("fileObservations", fileObservationsSchema, options);
+  const { path, files = [], start, calendar, format, slotHours } = settings;
   const startTime = parseDateTime(start);
   const startSeconds = startTime && secondsIn(calendar, startTime);
   if (startSeconds === undefined) {
     refuse(`observations.start: expected a time of the ${calendar} calendar, such as 2024-01-30T12:00; got "${start}"`);
   }
-  const table = await readObservations(path, format);
+  const inputs = [path, ...files];
+  const tables = await readTables(inputs, format, { allowsPlane: true });
+  const table = { ...joinTables(tables), ...(files.length === 0 && { notes: tables[0].notes }) };
+  if (table.planeAxes && settings.thinKm) refuse(`--thin-km needs latitudes and longitudes, which ${path} lacks`);
   const hours = hoursOfRows(table, startSeconds, calendar).map((exact) => slotOf(exact, slotHours));
-  return { name: path, recordFor: (model) => recordOf(table, hours, model) };
+  return { name: table.path, recordFor: (model) => recordOf(table, hours, model, { ...settings, inputs }) };
 }
 configurable(fileObservations, "network", "file", fileObservationsSchema);

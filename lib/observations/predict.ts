@@ -1,9 +1,11 @@
-import type { ObservationOperator } from "../core/components/observations.js";
+import type { CountedOperator, ObservationOperator } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
-import type { Ensemble } from "../core/ensemble.js";
+import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
 import { EnsdaError, refuseLength } from "../core/errors.js";
+import type { LinearMap } from "../core/linear-map.js";
 import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
+import { sparseMap } from "./sparse-operator.js";
 
 /** Applies an operator, which may be a user's, and checks that it gave `count` finite values a member. */
 export async function predict(
@@ -36,4 +38,37 @@ export async function predict(
   const index = values.findIndex((value) => !Number.isFinite(value));
   const message = `the observation operator gave ${values[index]} for observation ${index % count} of member ${member}`;
   throw new EnsdaError("ENSDA_NOT_FINITE", message);
+}
+
+/** The same members with only some elements. */
+export function pickElements(ensemble: Ensemble, elements: Int32Array): Ensemble {
+  const picked = sharedEnsemble(ensemble.members, elements.length);
+  for (let member = 0; member < ensemble.members; member++) {
+    const [from, to] = [memberOf(ensemble, member), memberOf(picked, member)];
+    for (let index = 0; index < elements.length; index++) to[index] = from[elements[index]];
+  }
+  return picked;
+}
+
+/** Some of an operator's predictions, none of them twice. */
+export function pickPredictions({ operator, count }: CountedOperator, picks: Int32Array): CountedOperator {
+  if (picks.length === count) return { operator, count };
+  const picked: ObservationOperator = async (states, context) =>
+    pickElements(await predict(operator, states, count, context), picks);
+  const rowStarts = new Int32Array(picks.length + 1).map((_, row) => row);
+  const selection = sparseMap({ rowStarts, columns: picks, weights: new Float64Array(picks.length).fill(1) }, count);
+  const linearize = operator.linearize?.bind(operator);
+  if (!linearize) return { operator: picked, count: picks.length };
+  picked.linearize = async (states, linearizing) => {
+    const whole = await linearize(states, linearizing);
+    const through =
+      (first: LinearMap["apply"], second: LinearMap["apply"]): LinearMap["apply"] =>
+      async (from, to, context) => {
+        const all = emptyEnsemble(from.members, count);
+        await first(from, all, context);
+        await second(all, to, context);
+      };
+    return { apply: through(whole.apply, selection.apply), adjoint: through(selection.adjoint, whole.adjoint) };
+  };
+  return { operator: picked, count: picks.length };
 }

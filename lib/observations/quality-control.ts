@@ -2,7 +2,7 @@ import { refuse, refuseLength } from "../core/errors.js";
 import { EARTH_RADIUS_KM } from "../core/locations.js";
 import { secondsIn } from "../core/time/calendar.js";
 import { type DateTime, formatDateTime } from "../core/time/date-time.js";
-import type { ObservationTable } from "../io/observations/observation-table.js";
+import { acceptedRows, type ObservationTable } from "../io/observations/observation-table.js";
 import { isSameReport, longitudeOf, valueReach } from "./same-report.js";
 
 const RADIANS_PER_DEGREE = Math.PI / 180;
@@ -57,24 +57,21 @@ function numbering<Key>(): (key: Key) => number {
   };
 }
 
-/** One number for each variable and level. 500 hPa and 50000 Pa are one level, and so is a single-precision copy. */
-function layersOf({ count, variable, level, levelUnits }: ObservationTable): Int32Array {
+/** One number for each variable, level and use. 500 hPa and 50000 Pa are one level, and so is a single-precision copy. */
+function layersOf({ count, variable, level, levelUnits, evaluated }: ObservationTable): Int32Array {
   const numberOf = numbering<string>();
   return new Int32Array(count).map((_, row) => {
     const units = levelUnits[row];
     const height = units === "hPa" ? 100 * level[row] : level[row];
-    return numberOf(
-      Number.isNaN(height)
-        ? variable[row]
-        : `${variable[row]}\0${height.toPrecision(6)}${units === "hPa" ? "Pa" : units}`,
-    );
+    // A row that is only evaluated must not displace one that is assimilated.
+    const kind = evaluated?.[row] ? `\0${variable[row]}` : variable[row];
+    return numberOf(Number.isNaN(height) ? kind : `${kind}\0${height.toPrecision(6)}${units === "hPa" ? "Pa" : units}`);
   });
 }
 
 /** Rows still in use, the most accurate first, and otherwise in the order of the file. */
-function rowsByAccuracy({ count, rejected, errorSd }: ObservationTable): number[] {
-  const rows = Array.from({ length: count }, (_, row) => row).filter((row) => !rejected[row]);
-  return rows.sort((a, b) => errorSd[a] - errorSd[b]);
+function rowsByAccuracy(table: ObservationTable): number[] {
+  return [...acceptedRows(table)].sort((a, b) => table.errorSd[a] - table.errorSd[b]);
 }
 
 const instantOf = (time: DateTime | undefined) =>
@@ -93,7 +90,7 @@ export function rejectDuplicates(table: ObservationTable): void {
   for (const row of rows) {
     const group = mix(mix(0, layers[row]), times[row]);
     const bucketAt = (north: number, east: number, bin: number) =>
-      kept.bucketOf(group, north, (east + 2 * CELLS_AROUND) % CELLS_AROUND, bin);
+      kept.bucketOf(group, north, ((east % CELLS_AROUND) + CELLS_AROUND) % CELLS_AROUND, bin);
     const [i, j] = [table.lat[row] / CELL_DEGREES, longitudeOf(table, row) / CELL_DEGREES];
     const k = table.value[row] / binWidths[layers[row]];
     const isSame = (other: number) =>

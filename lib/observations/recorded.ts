@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Model } from "../core/components/model.js";
-import type { ObservationOperator, ObservationSet } from "../core/components/observations.js";
+import type { ObservationOperator, RecordedBatch } from "../core/components/observations.js";
 import { parseOptions } from "../core/options.js";
 import {
   type GivenObservations,
@@ -8,6 +8,7 @@ import {
   observationSetFrom,
   operatorSchema,
 } from "./given-observations.js";
+import type { Ledger } from "./ledger.js";
 
 /** Observations made at one time. */
 export interface ObservationBatch extends GivenObservations {
@@ -16,10 +17,7 @@ export interface ObservationBatch extends GivenObservations {
   operator: ObservationOperator;
 }
 
-export interface RecordedBatch extends ObservationSet {
-  readonly timeHours: number;
-  readonly operator: ObservationOperator;
-}
+export type { RecordedBatch };
 
 export interface ObservationRecord {
   /** In any order. */
@@ -28,6 +26,8 @@ export interface ObservationRecord {
   readonly unused?: Readonly<Record<string, number>>;
   /** What the user should be told about how they were read. */
   readonly notes?: readonly string[];
+  /** @internal For the rows of files. */
+  readonly ledger?: Ledger;
 }
 
 /** Observations that have already been made. An experiment on them has no truth. */
@@ -46,6 +46,11 @@ export const recordedShape = { slotHours: z.number().positive().optional() };
 const batchesSchema = z.array(
   z.strictObject({ timeHours: z.number(), operator: operatorSchema, ...givenObservationsShape }),
 );
+
+/** Whether two times differ only by rounding, as 3 × 0.1 and 0.3 do. */
+export function isSameTime(firstHours: number, secondHours: number): boolean {
+  return Math.abs(firstHours - secondHours) <= 1e-12 * Math.max(1, Math.abs(firstHours));
+}
 
 export function slotOf(timeHours: number, slotHours: number | undefined): number {
   return slotHours === undefined ? timeHours : Math.round(timeHours / slotHours) * slotHours;

@@ -20,8 +20,8 @@ function roundingOf(value: number, fewestDecimals: number): number {
 }
 
 /** A pole has one longitude. */
-export function longitudeOf({ lat, lon }: ObservationTable, row: number): number {
-  return 90 - Math.abs(lat[row]) < SAME_PLACE_DEGREES ? 0 : lon[row];
+export function longitudeOf({ lat, lon, planeAxes }: ObservationTable, row: number): number {
+  return !planeAxes && 90 - Math.abs(lat[row]) < SAME_PLACE_DEGREES ? 0 : lon[row];
 }
 
 /** How far the value may be from that of which it is a copy. Only a named station's may have been rounded. */
@@ -38,6 +38,7 @@ export function isSameReport(table: ObservationTable, row: number, other: number
   const isOneStation = areNamed && station[row] === station[other];
   const reach = Math.max(valueReach(table, row, isOneStation), valueReach(table, other, isOneStation));
   if (Math.abs(value[row] - value[other]) > reach) return false;
+  if (table.planeAxes) return lat[row] === lat[other] && lon[row] === lon[other];
 
   const decimals = isOneStation ? 1 : 2;
   const roundingAt = (at: number) => Math.min(roundingOf(lat[at], decimals), roundingOf(lon[at], decimals));

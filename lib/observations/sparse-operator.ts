@@ -20,6 +20,19 @@ function transposed({ rowStarts, columns, weights }: SparseMatrix, columnCount: 
   return result;
 }
 
+/** `rows` may repeat. */
+export function pickRows({ rowStarts, columns, weights }: SparseMatrix, rows: Int32Array): SparseMatrix {
+  const starts = new Int32Array(rows.length + 1);
+  for (const [index, row] of rows.entries()) starts[index + 1] = starts[index] + rowStarts[row + 1] - rowStarts[row];
+  const entries = starts[rows.length];
+  const picked = { rowStarts: starts, columns: new Int32Array(entries), weights: new Float64Array(entries) };
+  for (const [index, row] of rows.entries()) {
+    picked.columns.set(columns.subarray(rowStarts[row], rowStarts[row + 1]), starts[index]);
+    picked.weights.set(weights.subarray(rowStarts[row], rowStarts[row + 1]), starts[index]);
+  }
+  return picked;
+}
+
 /** The transpose is stored on first use, so that the adjoint gathers as the product does and no thread scatters. */
 export function sparseMap(matrix: SparseMatrix, inputSize: number): LinearMap {
   let transpose: SparseMatrix | undefined;

@@ -4,6 +4,7 @@ import { createReadStream, existsSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { refusePath } from "../core/errors.js";
 import type { Cycle } from "../cycling/assimilation-run.js";
+import { DepartureHistory } from "../diagnostics/departures.js";
 import { writeAtomically, writeFault } from "../io/atomic-file.js";
 import { csvLine } from "../io/csv-writer.js";
 
@@ -21,6 +22,11 @@ export const FIXED_COLUMNS = [
 
 /** They follow the fixed ones in a run with a control. */
 export const CONTROL_COLUMNS = ["control_background_error", "control_analysis_error"];
+
+/** With no truth, each type has these two, named as "assimilated_rms.TYPE" is. */
+export const TYPE_COLUMN = /^(assimilated|evaluated)_(rms|expected_rms)\.(.*)$/s;
+/** A type for each station would otherwise make the table grow with their number. */
+const MOST_COLUMNS_FOR_TYPES = 100;
 
 const PIECE_CHARACTERS = 2 ** 16;
 const LONGEST_DELAY_MS = 1000;
@@ -112,6 +118,8 @@ export class CycleTable {
       cells[this.#columnOf(CONTROL_COLUMNS[0])] = cycle.control.background.error;
       cells[this.#columnOf(CONTROL_COLUMNS[1])] = cycle.control.analysis.error;
     }
+    if (!cycle.truth) this.#addTypes(cells, "assimilated", cycle);
+    if (cycle.evaluated) this.#addTypes(cells, "evaluated", cycle.evaluated);
     for (const [name, estimate] of Object.entries(cycle.estimates)) {
       if (typeof estimate === "number") cells[this.#columnOf(name)] = estimate;
       else for (const [key, value] of Object.entries(estimate)) cells[this.#columnOf(`${name}.${key}`)] = value;
@@ -151,6 +159,20 @@ export class CycleTable {
     }
     this.#pending = "";
     this.#writtenAtMs = performance.now();
+  }
+
+  #addTypes(
+    cells: (number | undefined)[],
+    use: string,
+    { observations, prior }: Pick<Cycle, "observations" | "prior">,
+  ): void {
+    const history = new DepartureHistory();
+    history.add(observations, prior, prior);
+    for (const [type, { innovation }] of Object.entries(history.summary())) {
+      if (this.#columns.length > MOST_COLUMNS_FOR_TYPES && !this.#columns.includes(`${use}_rms.${type}`)) continue;
+      cells[this.#columnOf(`${use}_rms.${type}`)] = innovation.rms;
+      cells[this.#columnOf(`${use}_expected_rms.${type}`)] = innovation.expectedRms;
+    }
   }
 
   #columnOf(name: string): number {

@@ -93,7 +93,10 @@ export function describeRun(
 
 /** What decides each cycle's numbers. The length of the run does not, nor do the places of its input files. */
 function identityOf({ config, outline, fieldsEvery, ranks, provenance }: Manifest): Record<string, unknown> {
-  const { cycles: _, ...settings } = config ?? outline ?? {};
+  const { cycles: _, ...settings }: Record<string, unknown> = config ?? outline ?? {};
+  // Nor does the place of the table of observations, which is an output.
+  if (isSettings(settings.observations))
+    settings.observations = storable({ ...settings.observations, table: undefined });
   const paths = new Set<unknown>(provenance.inputs.map(({ path }) => path));
   const placeless = mapLeaves(settings, (leaf) => (paths.has(leaf) ? "a file" : leaf));
   return { ...(placeless as object), fieldsEvery, backend: provenance.backend, "the number of MPI ranks": ranks };

@@ -75,6 +75,7 @@ export class RecordedRun {
     }
     const result = resultOf(this.experiment, this.source, this.#statistics, blowUp);
     await directory.finish(result);
+    await this.source.ledger?.writeTable();
     return result;
   }
 

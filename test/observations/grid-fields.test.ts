@@ -1,7 +1,9 @@
 import { describe, expect, it } from "vitest";
 import type { GriddedField, VerticalAxis } from "../../lib/core/state/fields.js";
 import { gridLocations } from "../../lib/grids/grid-locations.js";
-import { interpolationFor } from "../../lib/observations/interpolation.js";
+import { joinTables } from "../../lib/io/observations/observation-table.js";
+import { emptyHeights, interpolationFor } from "../../lib/observations/interpolation.js";
+import { inTermsOf } from "../../lib/observations/reading.js";
 import { expectClose } from "../support/arrays.js";
 import { fieldOn, interpolated, type Report, rectilinear, tableOf } from "../support/gridded.js";
 
@@ -62,8 +64,9 @@ describe("levels", () => {
     ]);
     table.rejected[0] = "missing";
     const fields = [fieldOn(grid, { vertical: pressure }), fieldOn(grid, { name: "ps", offset: 12 })];
-    const { rows, vertical } = interpolationFor(fields, table);
-    expect([[...rows], [...vertical]]).toEqual([
+    const heights = emptyHeights(table.count);
+    const { rows } = interpolationFor(fields, table, heights);
+    expect([[...rows], Array.from(rows, (row) => heights.vertical[row])]).toEqual([
       [1, 3],
       [Math.log(60_000), Number.NaN],
     ]);
@@ -74,7 +77,7 @@ describe("levels", () => {
 describe("variables", () => {
   const match = (variable: string, ...names: [string, string?][]): string | undefined => {
     const fields = names.map(([name, standardName], at) => fieldOn(grid, { name, standardName, offset: 4 * at }));
-    const table = tableOf([[0, 20, undefined, undefined, variable]]);
+    const table = inTermsOf(fields, joinTables([tableOf([[0, 20, undefined, undefined, variable]])]), {});
     const { matrix } = interpolationFor(fields, table);
     return table.rejected[0] ?? names[matrix.columns[0] / 4][0];
   };

@@ -1,14 +1,16 @@
 import type { Command } from "commander";
 import { refuse } from "../../core/errors.js";
+import { describeRejections } from "../../observations/screening.js";
 import { type AnalyzeFilesResult, analyzeFiles } from "../../offline/analyze/analyze-files.js";
 import { analyzeOnRanks } from "../../offline/analyze/analyze-on-ranks.js";
 import type { AnalyzeFilesOptions } from "../../offline/analyze/options.js";
-import { describeRejections, type VariableSummary } from "../../offline/analyze/summary.js";
+import type { VariableSummary } from "../../offline/analyze/summary.js";
 import { type AnalyzeFlags, analyzeOptionsFrom, withAnalyzeFlags } from "../analyze-flags.js";
 import { interruptible } from "../interrupt.js";
 import { withMpi } from "../mpi.js";
 import { printJson, printNote, printResult } from "../output.js";
 import { removeOnExit } from "../remove-on-exit.js";
+import { observationTables } from "../run-summary.js";
 import { type BackendFlags, backendFromFlags, withBackendFlags } from "../shared-options.js";
 import { formatTable } from "../table.js";
 
@@ -25,7 +27,8 @@ function variableRow(name: string, { units, used, prior, posterior }: VariableSu
   return [units ? `${name} (${units})` : name, String(used), ...cells];
 }
 
-function formatSummary({ filter, members, size, analysisTime, variables, outputs }: AnalyzeFilesResult): string {
+function formatSummary(result: AnalyzeFilesResult): string {
+  const { filter, members, size, analysisTime, variables, byType, evaluatedByType, outputs } = result;
   const entries = Object.entries(variables);
   const table = formatTable([
     ["at the observations", "used", "rms O−B", "rms O−A", "spread B", "spread A"],
@@ -36,7 +39,9 @@ function formatSummary({ filter, members, size, analysisTime, variables, outputs
   );
   const listed = outputs.length > MOST_OUTPUTS_LISTED ? [outputs[0], "…", ...outputs.slice(-2)] : outputs;
   const heading = `${filter}: ${members} members of ${size} values${analysisTime ? `, at ${analysisTime}` : ""}`;
-  return [heading, table, [...clips, `wrote ${listed.join(", ")}`].join("\n")].join("\n\n");
+  const areVariables = Object.keys(byType).length === entries.filter(([, { used }]) => used > 0).length;
+  const types = observationTables({ byType: areVariables ? undefined : byType, evaluatedByType });
+  return [heading, table, ...types, [...clips, `wrote ${listed.join(", ")}`].join("\n")].join("\n\n");
 }
 
 async function analyze(
@@ -48,8 +53,13 @@ async function analyze(
   // A user's own filter may localize without declaring it.
   const warnings = options.filter.localization || flags.filter === "module" ? [] : [UNLOCALIZED];
   for (const warning of warnings) printNote(warning);
-  const { used, total } = result.observations;
-  printNote([`Used ${used} of ${total} observations`, ...describeRejections(result.observations)].join("\n  "));
+  const { used, evaluated, total } = result.observations;
+  printNote(
+    [
+      `Used ${used} of ${total} observations${evaluated ? `, and evaluated ${evaluated}` : ""}`,
+      ...describeRejections(result.observations),
+    ].join("\n  "),
+  );
 
   if (flags.json) printJson({ ...result, notes: [...result.notes, ...warnings] });
   else printResult(formatSummary(result));

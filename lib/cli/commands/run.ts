@@ -14,6 +14,7 @@ import { interruptible } from "../interrupt.js";
 import { withMpi } from "../mpi.js";
 import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";
 import { formatDuration, Progress } from "../progress.js";
+import { type RecordedFlags, withRecordedFlags } from "../recorded-flags.js";
 import { chooseRun, type RunDirectoryFlags, withRunDirectoryFlags } from "../run-directory-flags.js";
 import { formatRunSummary, formatScore } from "../run-summary.js";
 import { type BackendFlags, backendFromFlags, withBackendFlags } from "../shared-options.js";
@@ -33,10 +34,11 @@ function collectNames(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...text.split(",").map((name) => name.trim())];
 }
 
-type RunFlags = ConfigFlags & BackendFlags & RunDirectoryFlags & { mpi?: boolean };
+type RunFlags = ConfigFlags & BackendFlags & RunDirectoryFlags & RecordedFlags & { mpi?: boolean };
 
 async function run(source: string | undefined, flags: RunFlags, communicator?: Communicator): Promise<void> {
-  const { name, config } = await chooseRun(source, flags);
+  const { name, config, note } = await chooseRun(source, flags);
+  if (note) printNote(note);
   const { out, resume, checkpointSeconds, fieldsEvery } = flags;
   const backend = backendFromFlags(flags);
   const isFirst = (communicator?.rank ?? 0) === 0;
@@ -101,7 +103,7 @@ export function registerRun(program: Command): void {
       collectNames,
     )
     .option("--mpi", "spread the ensemble over the ranks that mpirun started");
-  withBackendFlags(withRunDirectoryFlags(withConfigFlags(command))).action(
+  withRecordedFlags(withBackendFlags(withRunDirectoryFlags(withConfigFlags(command)))).action(
     (source: string | undefined, flags: RunFlags) => (flags.mpi ? runOnRanks(source, flags) : run(source, flags)),
   );
 }

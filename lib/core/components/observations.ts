@@ -52,3 +52,8 @@ export interface CountedOperator {
   readonly operator: ObservationOperator;
   readonly count: number;
 }
+
+export interface RecordedBatch extends ObservationSet {
+  readonly timeHours: number;
+  readonly operator: ObservationOperator;
+}

@@ -1,5 +1,5 @@
 import { refuseFile } from "../errors.js";
-import type { GriddedField } from "./fields.js";
+import type { Field } from "./fields.js";
 
 /** CF standard names, each with its usual short names and older spellings, in lower case. */
 const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
@@ -32,9 +32,9 @@ function standardNameFor(name: string): string {
  * The field that an observation's variable names: by name, then in any case, then by standard_name, then by a usual
  * short name. A field that states its standard_name is never guessed to be anything else.
  */
-export function fieldNamed(fields: readonly GriddedField[], variable: string, place: string): GriddedField | undefined {
+export function fieldNamed(fields: readonly Field[], variable: string, place: string): Field | undefined {
   const lowerCase = variable.toLowerCase();
-  const rules: ((field: GriddedField) => boolean)[] = [
+  const rules: ((field: Field) => boolean)[] = [
     ({ name }) => name === variable,
     ({ name }) => name.toLowerCase() === lowerCase,
     ({ standardName }) => standardName?.toLowerCase() === lowerCase,

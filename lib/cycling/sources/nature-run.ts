@@ -20,9 +20,10 @@ import { callComponent } from "../../core/user-code.js";
 import { convertState, spunUpState } from "../../models/free-run.js";
 import { joinArrays, joinLocations, joinOperators } from "../../observations/join.js";
 import { predict } from "../../observations/predict.js";
+import { isSameTime } from "../../observations/recorded.js";
 import type { ResolvedExperiment } from "../experiment.js";
 import { type NatureStep, SharedNature } from "./shared-nature.js";
-import { isSameTime, type ObservationSource, type Observed, type Window } from "./source.js";
+import type { ObservationSource, Observed, Window } from "./source.js";
 
 const MAXIMUM_LEGS = 100_000;
 

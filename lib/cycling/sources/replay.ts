@@ -2,9 +2,15 @@ import type { Model } from "../../core/components/model.js";
 import type { CountedOperator } from "../../core/components/observations.js";
 import { refuse } from "../../core/errors.js";
 import { joinArrays, joinLocations, joinOperators } from "../../observations/join.js";
-import type { RecordedBatch, RecordedObservations } from "../../observations/recorded.js";
+import type { Ledger } from "../../observations/ledger.js";
+import {
+  isSameTime,
+  type ObservationRecord,
+  type RecordedBatch,
+  type RecordedObservations,
+} from "../../observations/recorded.js";
 import type { ResolvedExperiment } from "../experiment.js";
-import { isSameTime, type Leg, type ObservationSource, type Observed, type Window } from "./source.js";
+import type { Leg, ObservationSource, Observed, Window } from "./source.js";
 
 const MAXIMUM_CYCLES = 1e9;
 
@@ -23,12 +29,33 @@ function firstAfter(batches: readonly RecordedBatch[], timeHours: number): numbe
   return low;
 }
 
-function distinctTimes(batches: readonly RecordedBatch[]): number[] {
+function distinctTimes(batches: readonly { timeHours: number }[]): number[] {
   const times: number[] = [];
   for (const { timeHours } of batches) {
     if (times.length === 0 || isAfter(timeHours, times[times.length - 1])) times.push(Math.max(0, timeHours));
   }
   return times;
+}
+
+/** Rows that are only evaluated bring no analysis of their own, but for one that ends the run. */
+function analysisTimes(assimilated: readonly RecordedBatch[], lastHours: number, windowHours?: number): number[] {
+  const endOf = (hours: number): number => {
+    if (windowHours === undefined) return hours;
+    const nearest = Math.round(hours / windowHours) * windowHours;
+    return isAfter(hours, nearest) ? nearest + windowHours : nearest;
+  };
+  return distinctTimes(
+    [...assimilated, { timeHours: lastHours }].map(({ timeHours }) => ({ timeHours: endOf(timeHours) })),
+  );
+}
+
+/** The ledger knows its batches by identity, and a user's wrapper may have replaced them. */
+function ledgerOf({ ledger, batches }: ObservationRecord): Ledger | undefined {
+  if (!ledger || ledger.batches === batches) return ledger;
+  const { rejectDuplicates, outlierThreshold, thinKm, checkUnits, table, windowHours } = ledger.settings;
+  const asks = [rejectDuplicates, outlierThreshold, thinKm, checkUnits, table, windowHours, ledger.watched.length];
+  if (!asks.some(Boolean)) return undefined;
+  refuse("fileObservations: its batches were replaced, so they cannot be screened, evaluated or tabled");
 }
 
 /** Refuses at the start what the model would refuse only on reaching it. */
@@ -46,7 +73,11 @@ export class Replay implements ObservationSource {
   readonly intervalHours?: number;
   readonly unused: Readonly<Record<string, number>>;
   readonly notes?: readonly string[];
+  readonly ledger?: Ledger;
+  /** Those that are only predicted too. */
   readonly #batches: readonly RecordedBatch[];
+  readonly #watched: ReadonlySet<RecordedBatch>;
+  readonly #everyHours?: number;
   readonly #times: ArrayLike<number>;
 
   constructor(experiment: ResolvedExperiment, recorded: RecordedObservations) {
@@ -54,29 +85,57 @@ export class Replay implements ObservationSource {
     if (experiment.truth || experiment.initialTruth) {
       refuse(`experiment.${experiment.truth ? "truth" : "initialTruth"}: recorded observations have no truth`);
     }
-    const { batches, unused, notes } = recorded.recordFor(model);
-    const sorted = batches
+    const record = recorded.recordFor(model);
+    const { batches, unused, notes } = record;
+    const ledger = ledgerOf(record);
+    const { windowHours, table } = ledger?.settings ?? {};
+    if (windowHours && (analysisEveryHours ?? analysisHours))
+      refuse("observations.windowHours: analysisEveryHours or analysisHours sets the times already");
+    if (table && experiment.sharedWork) refuse("observations.table: several runs would write one file");
+    this.#watched = new Set(ledger?.watched);
+    const all = [...batches, ...this.#watched];
+    const sorted = all
       .filter(({ timeHours, values }) => values.length > 0 && !isAfter(0, timeHours))
       .sort((first, second) => first.timeHours - second.timeHours);
+    const lastHours = sorted.at(-1)?.timeHours ?? 0;
+    const times =
+      analysisHours ??
+      analysisTimes(
+        sorted.filter((batch) => !this.#watched.has(batch)),
+        lastHours,
+        windowHours,
+      );
     this.notes = notes;
-    this.intervalHours = analysisEveryHours;
-    this.#times = analysisHours ?? distinctTimes(sorted);
-    this.totalCycles = sorted.length > 0 ? this.#countCycles(experiment, sorted[sorted.length - 1].timeHours) : 0;
+    this.ledger = ledger;
+    this.#everyHours = analysisEveryHours;
+    const isRegular = windowHours && times.every((hours, index) => isSameTime(hours, (index + 1) * windowHours));
+    this.intervalHours = isRegular ? windowHours : analysisEveryHours;
+    this.#times = times;
+    this.totalCycles = sorted.length > 0 ? this.#countCycles(experiment, lastHours) : 0;
     this.#batches = sorted.slice(0, firstAfter(sorted, this.#timeOf(this.totalCycles)));
 
+    const taken = new Set(this.#batches);
+    for (const batch of all) if (!taken.has(batch)) ledger?.leaveOut(batch);
     const outside = countIn(batches) - countIn(this.#batches) + (unused?.["outside-window"] ?? 0);
-    this.unused = { ...unused, ...(outside > 0 && { "outside-window": outside }) };
+    this.unused = ledger?.unused ?? { ...unused, ...(outside > 0 && { "outside-window": outside }) };
     if (this.#batches.length === 0) {
       const reasons = Object.entries(this.unused).map(([reason, count]) => `${count} ${reason}`);
-      refuse(`${recorded.name}: no observation can be used (${reasons.join(", ") || "there are none"})`);
+      const headline = `${recorded.name}: no observation can be used (${reasons.join(", ") || "there are none"})`;
+      refuse([headline, ...(notes ?? [])].join("\n"));
     }
-    const remedy = "set slotHours to a whole number of steps, to move observations to the nearest such time";
+    const remedy =
+      "set slotHours (--slot-hours) to a whole number of steps, to move observations to the nearest such time";
     checkOnSteps(model, distinctTimes(this.#batches), "an observation", remedy);
-    checkOnSteps(model, analysisHours ?? [analysisEveryHours ?? 0], "an analysis", "change the analysis times");
+    checkOnSteps(
+      model,
+      analysisHours ?? [analysisEveryHours ?? windowHours ?? 0],
+      "an analysis",
+      "change the analysis times",
+    );
   }
 
   get types(): string[] {
-    return [...new Set(this.#batches.flatMap((batch) => [...new Set(batch.types)]))];
+    return [...new Set(this.#batches.flatMap((batch) => (this.#watched.has(batch) ? [] : [...new Set(batch.types)])))];
   }
 
   windowOf(cycle: number): Window {
@@ -99,7 +158,9 @@ export class Replay implements ObservationSource {
 
   observe(cycle: number): Observed {
     const batches = this.#batchesOf(cycle);
+    const ledger = batches.length > 0 ? this.ledger : undefined;
     return {
+      screen: ledger && ((predictions, backend) => ledger.screen(batches, predictions, backend)),
       observations: {
         values: joinArrays(batches.map((batch) => batch.values)),
         errorVariances: joinArrays(batches.map((batch) => batch.errorVariances)),
@@ -111,7 +172,7 @@ export class Replay implements ObservationSource {
 
   #timeOf(cycle: number): number {
     if (cycle === 0) return 0;
-    return this.intervalHours === undefined ? this.#times[cycle - 1] : cycle * this.intervalHours;
+    return this.#everyHours === undefined ? this.#times[cycle - 1] : cycle * this.#everyHours;
   }
 
   /** The first cycle also takes observations made at time 0. */
@@ -121,7 +182,7 @@ export class Replay implements ObservationSource {
   }
 
   #countCycles({ spinup, cycles }: ResolvedExperiment, lastHours: number): number {
-    const interval = this.intervalHours;
+    const interval = this.#everyHours;
     if (cycles !== undefined) {
       if (interval !== undefined || spinup + cycles <= this.#times.length) return spinup + cycles;
       refuse(

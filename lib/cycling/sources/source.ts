@@ -1,7 +1,9 @@
 import type { CountedOperator, ObservationOperator, ObservationSet } from "../../core/components/observations.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
+import type { Backend } from "../../core/kernels/backend.js";
 import type { Savable } from "../../core/saving/savable.js";
+import type { Ledger, Screened } from "../../observations/ledger.js";
 
 /** A stretch of forecast, and the observations made at its end. */
 export interface Leg {
@@ -23,6 +25,8 @@ export interface Observed {
   readonly observations: ObservationSet;
   /** At the analysis time, as a state of the forecast model. */
   readonly truth?: Float64Array;
+  /** Where not all of them need be assimilated: chooses, from the forecast's predictions of them. */
+  screen?(predictions: Ensemble, backend: Backend): Promise<Screened>;
 }
 
 /** Where the cycle loop gets its times and observations: a nature run, or a record. */
@@ -34,6 +38,10 @@ export interface ObservationSource {
   /** Observations that no cycle takes, by reason. */
   readonly unused?: Readonly<Record<string, number>>;
   readonly notes?: readonly string[];
+  /** For the rows of files. Its counts of unused ones stand in place of those above. */
+  readonly ledger?: Ledger;
+  /** Makes any operator fit for the ensemble as this process holds it. */
+  adapt?(operator: ObservationOperator): ObservationOperator;
   /** The state elements observed, where each observation is of one. */
   readonly observedElements?: Int32Array;
   /** Every type that it will observe, once each. */
@@ -58,9 +66,4 @@ export interface ObservationSource {
   workAhead?(): AsyncIterable<void> | undefined;
   /** Waits for work begun ahead of time. */
   close?(): Promise<void>;
-}
-
-/** Whether two times differ only by rounding, as 3 × 0.1 and 0.3 do. */
-export function isSameTime(firstHours: number, secondHours: number): boolean {
-  return Math.abs(firstHours - secondHours) <= 1e-12 * Math.max(1, Math.abs(firstHours));
 }

@@ -21,6 +21,7 @@ const SYNONYMS = {
   zone: "tzcd",
   type: "type obstype observationtype",
   station: "station stationid stn stid site siteid",
+  use: "use",
 } as const;
 
 export type Role = keyof typeof SYNONYMS;
@@ -81,8 +82,9 @@ function candidatesFor(role: Role, columns: readonly Column[], given: RoleHeader
   return columns.filter((column) => ROLE_OF_KEY.get(column.key) === role && !isGiven(column));
 }
 
-export function hasPosition(columns: readonly Column[], given: RoleHeaders = {}): boolean {
-  return candidatesFor("lat", columns, given).length > 0 && candidatesFor("lon", columns, given).length > 0;
+/** With `onLine`, one coordinate will do. */
+export function hasPosition(columns: readonly Column[], given: RoleHeaders = {}, onLine = false): boolean {
+  return (onLine || candidatesFor("lat", columns, given).length > 0) && candidatesFor("lon", columns, given).length > 0;
 }
 
 export const listHeaders = (columns: readonly Column[]) =>

@@ -52,7 +52,7 @@ function cellsOfLine(line: string, delimiter: string): string[] {
   }
 }
 
-function findHeader(lines: readonly string[], given: RoleHeaders) {
+function findHeader(lines: readonly string[], given: RoleHeaders, onLine: boolean) {
   const declared = /^"?sep=(.)/i.exec(lines[0])?.[1];
   const isComment = (index: number) => /^\s*#/.test(lines[index]);
   const indices = [...lines.keys()].filter((index) => /\p{L}/u.test(lines[index]));
@@ -66,7 +66,7 @@ function findHeader(lines: readonly string[], given: RoleHeaders) {
           lines[index].replace(/^\s*#+ */, isComment(index) && /^\s*#[,;\t|]/.test(lines[index]) ? "#" : ""),
           delimiter,
         );
-        if (hasPosition(cells.map(describeColumn), given)) return { index, delimiter, cells };
+        if (hasPosition(cells.map(describeColumn), given, onLine)) return { index, delimiter, cells };
       }
     }
   }
@@ -187,9 +187,14 @@ function dataRowsOnly(path: string, delimiter: string, headings: readonly string
 }
 
 /** Finds the header and the separator, below any title. Gives nothing if no line names a latitude and a longitude. */
-export function openCsvTable(text: string, path: string, given: RoleHeaders = {}): CsvTable | undefined {
+export function openCsvTable(
+  text: string,
+  path: string,
+  given: RoleHeaders = {},
+  onLine = false,
+): CsvTable | undefined {
   const lines = text.split("\n", HEADER_SEARCH_LINES);
-  const header = findHeader(lines, given);
+  const header = findHeader(lines, given, onLine);
   if (!header) return undefined;
   const { index, delimiter, cells } = header;
   const below = cellsOfLine(lines[index + 1] ?? "", delimiter);

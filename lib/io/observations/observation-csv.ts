@@ -1,5 +1,6 @@
 import { EnsdaError } from "../../core/errors.js";
-import { HEADER_SEARCH_LINES, openCsvTable } from "../csv/csv-table.js";
+import type { ColumnRoles } from "../csv/column-roles.js";
+import { type CsvTable, HEADER_SEARCH_LINES, openCsvTable } from "../csv/csv-table.js";
 import { NumberReader } from "../csv/number-reader.js";
 import { positionColumns } from "../csv/positions.js";
 import { lineFault, quoted } from "../line-fault.js";
@@ -11,9 +12,9 @@ import { NameLookup } from "./name-lookup.js";
 import type { ObservationTable } from "./observation-table.js";
 import { TableBuilder } from "./table-builder.js";
 
-function noHeader(text: string, path: string, { columns }: ObservationFileOptions): EnsdaError {
+function noHeader(text: string, path: string, { columns }: ObservationFileOptions, allowsPlane: boolean): EnsdaError {
   const first = /\S.*/.exec(text)?.[0];
-  const wanted = `${columns?.lat ?? "lat"} and ${columns?.lon ?? "lon"}`;
+  const wanted = `${columns?.lat ?? "lat"} and ${columns?.lon ?? "lon"}${allowsPlane ? " (or x, off the sphere)" : ""}`;
   const cause = first
     ? `no header with ${wanted} in the first ${HEADER_SEARCH_LINES} lines, which start ${quoted(first)}; ` +
       "add one, or name the columns with --obs-column lat=HEADER --obs-column lon=HEADER"
@@ -43,27 +44,69 @@ function writtenErrorSd(
   return column === quantity.variance ? Math.sqrt(error) : error;
 }
 
+function useReader(
+  { path }: CsvTable,
+  { use }: ColumnRoles,
+): (cells: readonly string[], line: number) => boolean | undefined {
+  return (cells, line) => {
+    if (!use) return undefined;
+    const text = cells[use.index];
+    if (/^(assimilate|evaluate|)$/i.test(text)) return /^e/i.test(text);
+    const remedy = "if the column means something else, set it aside with --obs-column use=";
+    throw lineFault(
+      path,
+      line,
+      `${quoted(use.header)} must be assimilate or evaluate, and is ${quoted(text)}; ${remedy}`,
+    );
+  };
+}
+
+/** Gives each row's latitude and longitude or, in a plane, its y and x. */
+function positionReader(table: CsvTable, roles: ColumnRoles, numbers: NumberReader, isPlane: boolean) {
+  const columns = isPlane ? roles : positionColumns(table, roles);
+  return (role: "lat" | "lon", cells: readonly string[], line: number): number => {
+    const column = columns[role];
+    if (!column) return 0;
+    if (isPlane) return numbers.read(cells[column.index], column, line);
+    return numbers.readDegrees(cells[column.index], role === "lat" ? "latitude" : "longitude", column, line);
+  };
+}
+
+/** With `allowsPlane`, a file with no latitude and longitude may have x, and perhaps y, in their roles. */
+function openTable(text: string, path: string, options: ObservationFileOptions, allowsPlane: boolean) {
+  const { columns } = options;
+  const onSphere = openCsvTable(text, path, columns);
+  if (onSphere) return { table: onSphere, columns, isPlane: false };
+  const mayBePlane = allowsPlane && !columns?.lat && !columns?.lon;
+  const table = mayBePlane ? openCsvTable(text, path, { ...columns, lon: "x" }, true) : undefined;
+  if (!table) throw noHeader(text, path, options, allowsPlane);
+  const lat = table.columns.some(({ key }) => key === "y") ? "y" : "";
+  return { table, columns: { ...columns, lon: "x", lat }, isPlane: true };
+}
+
 /** Reads a long table (a row an observation) or a wide one (a column a variable). `path` names the file in messages. */
 export function parseObservationCsv(
   text: string,
   path: string,
   options: ObservationFileOptions = {},
+  allowsPlane = false,
 ): ObservationTable {
-  const table = openCsvTable(text, path, options.columns);
-  if (!table) throw noHeader(text, path, options);
-  const { roles, quantities, notes: layoutNotes } = layoutOf(table, options);
+  const { table, columns, isPlane } = openTable(text, path, options, allowsPlane);
+  const { roles, quantities, notes: layoutNotes } = layoutOf(table, { ...options, columns });
   const notes = [...layoutNotes];
-  const position = positionColumns(table, roles);
   const builder = new TableBuilder(path, table.filledLines * quantities.length);
   const numbers = new NumberReader(table, { ...options, hasFlags: true });
+  const coordinateOf = positionReader(table, roles, numbers, isPlane);
+  const isEvaluated = useReader(table, roles);
   const levelOf = levelReader(table, roles, numbers, options.levelUnits);
   const timeOf = timeReader(table, roles, numbers, options.dateOrder, (note) => notes.push(note));
   const names = new NameLookup("--obs-variable", options.rename);
   const errorSds = new NameLookup("--obs-error", options.errorSds);
 
   table.forEachRow((cells, line) => {
-    const lat = numbers.readDegrees(cells[position.lat.index], "latitude", position.lat, line);
-    const lon = numbers.readDegrees(cells[position.lon.index], "longitude", position.lon, line);
+    const lat = coordinateOf("lat", cells, line);
+    const lon = coordinateOf("lon", cells, line);
+    const evaluated = isEvaluated(cells, line);
     const { level, levelUnits } = levelOf(cells, line);
     const time = timeOf(cells, line);
     const station = roles.station ? cells[roles.station.index] : "";
@@ -83,11 +126,25 @@ export function parseObservationCsv(
       const errorSd = Number.isNaN(writtenSd) ? (defaultSd ?? Number.NaN) : writtenSd;
       const type = (roles.type && cells[roles.type.index]) || variable;
       const rejected = variable === "" || Number.isNaN(lat + lon + value + errorSd) ? "missing" : undefined;
-      builder.add({ line, lat, lon, value, errorSd, level, levelUnits, variable, type, time, station, rejected });
+      builder.add({
+        line,
+        lat,
+        lon,
+        value,
+        errorSd,
+        level,
+        levelUnits,
+        variable,
+        type,
+        time,
+        station,
+        rejected,
+        evaluated,
+      });
     }
   });
   numbers.finish();
   names.finish(path);
   errorSds.finish(path);
-  return builder.finish(notes);
+  return { ...builder.finish(notes), ...(isPlane && { planeAxes: roles.lat ? 2 : 1 }) };
 }

@@ -12,7 +12,11 @@ export type { ObservationFileOptions };
 const MAX_BYTES = 500 * 2 ** 20;
 
 /** Reads a CSV table or a DART ASCII observation sequence, told apart by their content. */
-export async function readObservations(path: string, options: ObservationFileOptions = {}): Promise<ObservationTable> {
+export async function readObservations(
+  path: string,
+  options: ObservationFileOptions = {},
+  allowsPlane = false,
+): Promise<ObservationTable> {
   const checked: ObservationFileOptions = parseOptions("observations", observationFileSchema, options);
   const text = await readTextFile(path, { description: "observation file", maxBytes: MAX_BYTES });
   const format = isObsSeq(text) ? "obs_seq" : "CSV";
@@ -20,7 +24,8 @@ export async function readObservations(path: string, options: ObservationFileOpt
     if (only === format || Reflect.get(checked, option) === undefined) continue;
     refuse(`${flag} applies only to ${only} files, and ${path} is read as ${format}`);
   }
-  const table = (format === "CSV" ? parseObservationCsv : parseObsSeq)(text, path, checked);
+  const table =
+    format === "CSV" ? parseObservationCsv(text, path, checked, allowsPlane) : parseObsSeq(text, path, checked);
   // V8 remembers the last text that a pattern matched, which would keep the whole file in memory.
   /./.test(".");
   return table;

@@ -17,6 +17,8 @@ export interface ObservationRow {
   time: DateTime | undefined;
   station: string;
   rejected: RejectionReason | undefined;
+  /** In every row of a file, or in none. */
+  evaluated?: boolean;
 }
 
 const NUMBERS = ["line", "lat", "lon", "value", "errorSd", "level"] as const;
@@ -40,6 +42,7 @@ export class TableBuilder {
   private readonly time: (DateTime | undefined)[] = [];
   private readonly station: string[] = [];
   private readonly rejected: (RejectionReason | undefined)[] = [];
+  private readonly evaluated: boolean[] = [];
 
   constructor(
     private readonly path: string,
@@ -60,6 +63,7 @@ export class TableBuilder {
     this.time.push(row.time);
     this.station.push(this.shared(row.station));
     this.rejected.push(row.rejected ?? (row.errorSd === 0 ? "zero-error" : undefined));
+    if (row.evaluated !== undefined) this.evaluated.push(row.evaluated);
     this.count++;
   }
 
@@ -84,6 +88,7 @@ export class TableBuilder {
       time,
       station,
       rejected,
+      ...(this.evaluated.length > 0 && { evaluated: this.evaluated }),
       notes: [...notes, ...describeZeroErrors(exact)],
     };
   }

@@ -1,26 +1,29 @@
 import { refuse, throwIfAborted } from "../../core/errors.js";
 import type { BackendName } from "../../core/kernels/backend.js";
+import { momentsOf, type PredictedMoments } from "../../core/moments.js";
 import { packageVersion } from "../../core/package-root.js";
 import type { GriddedField } from "../../core/state/fields.js";
+import type { ObservationScore } from "../../diagnostics/departures.js";
 import { EnsembleFiles } from "../../io/ensemble-file/ensemble-files.js";
-import { rejectDuplicates, rejectOutliers, thin } from "../../observations/quality-control.js";
-import { type Holding, oneProcess, type Processes } from "./holding.js";
-import { writeObservationReport } from "./observation-report.js";
-import { acceptedRows, type JoinedTable, loadObservations, requireField } from "./observations.js";
-import { type AnalyzeFilesOptions, type Note, resolveSettings, type Settings } from "./options.js";
-import { momentsByRow, momentsOf, type Prior, type RowMoments, readPrior } from "./prior.js";
+import { acceptedRows, type JoinedTable, joinTables } from "../../io/observations/observation-table.js";
+import { hasPressuresOnSigma } from "../../observations/interpolation.js";
+import { writeOutcomes } from "../../observations/outcome-file.js";
+import { inTermsOf, readTables, requireField } from "../../observations/reading.js";
 import {
-  acceptedRowsByField,
   countObservations,
   describeUnknownVariables,
-  fitOf,
   type ObservationCounts,
   requireUsableObservations,
-  type VariableSummary,
-} from "./summary.js";
+  screen,
+} from "../../observations/screening.js";
+import type { Note } from "../../observations/table-options.js";
+import { checkUnits, levelVariancesOf } from "../../observations/units-check.js";
+import { type Holding, oneProcess, type Processes } from "./holding.js";
+import { type AnalyzeFilesOptions, resolveSettings, type Settings } from "./options.js";
+import { momentsByRow, readPrior } from "./prior.js";
+import { summarize, type VariableSummary } from "./summary.js";
 import { placeInTime } from "./timing.js";
-import { checkUnits } from "./units-check.js";
-import { type Update, update } from "./update.js";
+import { update } from "./update.js";
 
 export interface AnalyzeFilesResult {
   readonly status: "ok";
@@ -33,6 +36,10 @@ export interface AnalyzeFilesResult {
   readonly analysisTime?: string;
   readonly observations: ObservationCounts;
   readonly variables: Readonly<Record<string, VariableSummary>>;
+  /** Of the rows that were assimilated, as a run gives it. */
+  readonly byType: Readonly<Record<string, ObservationScore>>;
+  /** Of those that were only evaluated. Absent if none was. */
+  readonly evaluatedByType?: Readonly<Record<string, ObservationScore>>;
   /** Every file that was written. */
   readonly outputs: readonly string[];
   /** What deserves the user's attention, though it did not stop the analysis. */
@@ -47,50 +54,25 @@ function checkSettings({ bounds, filter }: Settings, fields: readonly GriddedFie
   }
 }
 
-/** Units come first, or the outlier test would hide a mismatch. Thinning comes last, or it might keep an outlier. */
-function screen(
-  table: JoinedTable,
-  {
-    fields,
-    firstMember,
-    prior,
-    moments,
-  }: { fields: readonly GriddedField[]; firstMember: Float64Array; prior: Prior; moments: RowMoments },
+/** Units come first, or the outlier test would hide a mismatch. */
+function screenAll(
+  fields: readonly GriddedField[],
+  comparison: { table: JoinedTable; prior: PredictedMoments; levelVariances: Float64Array },
   settings: Settings,
   note: Note,
 ): void {
+  const { table, prior: moments } = comparison;
   const unknown = describeUnknownVariables(table, fields);
   requireUsableObservations(table, unknown);
   if (unknown) note(unknown);
-  const comparison = { table, prior: moments, elements: prior.elements, state: firstMember };
-  checkUnits(acceptedRowsByField(fields, table, prior), comparison, settings.checkUnits, note);
-
-  const { outlierThreshold, thinKm } = settings;
-  if (settings.rejectDuplicates) rejectDuplicates(table);
-  if (outlierThreshold !== undefined) rejectOutliers(table, moments.mean, moments.variance, outlierThreshold);
-  if (thinKm !== undefined) thin(table, thinKm);
+  checkUnits(fields, comparison, settings.checkUnits, note);
+  screen(table, moments, settings);
   requireUsableObservations(table);
 
   // Identical members leave a variance of rounding errors, not always 0.
   const isFlat = (row: number): boolean => Math.sqrt(moments.variance[row]) <= 1e-14 * Math.abs(moments.mean[row]);
-  const flat = acceptedRows(table).filter(isFlat).length;
+  const flat = acceptedRows(table, "assimilate").filter(isFlat).length;
   if (flat > 0) note(`The ensemble has no spread at ${flat} observations, which therefore change nothing.`);
-}
-
-function summarizeVariables(
-  fields: readonly GriddedField[],
-  table: JoinedTable,
-  prior: Prior,
-  moments: RowMoments,
-  { posterior, clipped }: Update,
-): Record<string, VariableSummary> {
-  const rowsByField = acceptedRowsByField(fields, table, prior);
-  const summarize = (field: GriddedField): VariableSummary => {
-    const rows = rowsByField.get(field);
-    const fits = rows && { prior: fitOf(table, rows, moments), posterior: fitOf(table, rows, posterior) };
-    return { units: field.units, used: rows?.length ?? 0, ...fits, clipped: clipped.get(field.name) };
-  };
-  return Object.fromEntries(fields.map((field) => [field.name, summarize(field)]));
 }
 
 /** Call it on the prior. The function that it returns makes the fields from the analysis. */
@@ -129,29 +111,36 @@ async function analyze(
   note: Note,
 ) {
   const { backend, signal } = settings;
-  const table = await loadObservations(settings, files.fields, note);
+  const table = inTermsOf(
+    files.fields,
+    joinTables(await readTables(settings.observations, settings.observationFormat, { signal })),
+    settings,
+  );
+  for (const text of table.notes) note(text);
   const { analysisTime, slices } = placeInTime(table, files, settings, note);
   requireUsableObservations(table);
 
   if (settings.skipEmptyMembers) await files.leaveOutEmptyMembers(signal);
-  const holding = await processes.hold(files, table, settings);
-  const prior = await readPrior(files, holding, table, slices);
+  const logSigma = hasPressuresOnSigma(files.fields, table);
+  const holding = await processes.hold(files, table, { ...settings, logSigma });
+  const prior = await readPrior(files, holding, table, slices, logSigma);
   const { fields } = files;
   for (const text of files.notes) note(text);
   const moments = await momentsByRow(prior.predictions, prior.rows, table.count, backend);
-  screen(table, { fields, firstMember: await holding.firstMember(), prior, moments }, settings, note);
+  const levelVariances = levelVariancesOf(fields, table, prior.levels, await holding.firstMember());
+  screenAll(fields, { table, prior: moments, levelVariances }, settings, note);
 
   const makeExtraFields = await prepareExtraFields(holding, settings);
-  const updated = await update(holding, fields, table, prior, settings);
+  const updated = await update(files, holding, table, prior, settings);
   const observations = countObservations(table);
   const extras = { fields: await makeExtraFields(), history: historyOf(settings, observations) };
   await holding.write(files.outputPaths(settings.out).map(staged), extras);
   for (const text of files.notes) note(text);
   if (settings.table && processes.writes) {
-    await writeObservationReport(staged(settings.table), table, { prior: moments, ...updated }, signal);
+    await writeOutcomes(staged(settings.table), table, { prior: moments, ...updated }, signal);
   }
   throwIfAborted(signal);
-  return { analysisTime, observations, variables: summarizeVariables(fields, table, prior, moments, updated) };
+  return { analysisTime, observations, ...summarize(fields, table, moments, updated) };
 }
 
 /** One analysis of a NetCDF ensemble. Either every output is written or none is, and no input is ever changed. */

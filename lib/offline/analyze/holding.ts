@@ -3,7 +3,7 @@
 import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import type { StateLocations } from "../../core/locations.js";
-import type { GriddedField } from "../../core/state/fields.js";
+import type { Field } from "../../core/state/fields.js";
 import { gridLocations } from "../../grids/grid-locations.js";
 import type { EnsembleFiles, OutputExtras } from "../../io/ensemble-file/ensemble-files.js";
 import type { ObservationTable } from "../../io/observations/observation-table.js";
@@ -11,14 +11,14 @@ import { withStagedOutputs } from "../../io/staged-outputs.js";
 import type { Settings } from "./options.js";
 
 /** A field's run among the elements that are held. */
-export type HeldField = Pick<GriddedField, "offset" | "size" | "masked">;
+export type HeldField = Pick<Field, "offset" | "size" | "masked">;
 
 /** What this process holds of the ensemble. Every process makes the same calls in the same order. */
 export interface Holding {
   /** Every member, at the elements that are held. */
   readonly ensemble: Ensemble;
   locations(): StateLocations;
-  partOf(field: GriddedField): HeldField;
+  partOf(field: Field): HeldField;
   /** By default the analysis time. */
   read(timeIndex?: number): Promise<void>;
   /** Applies a matrix over the whole state to `states`, which are shaped as `ensemble`. */
@@ -40,8 +40,8 @@ export interface Processes {
 }
 
 /** Without a vertical taper a whole column is one point, and shares one local analysis. */
-export function stateLocationsOf({ fields }: EnsembleFiles, { filter }: Settings): StateLocations {
-  return gridLocations(fields, { vertical: filter.localization?.verticalTaper !== undefined });
+export function stateLocationsOf({ fields }: EnsembleFiles, { filter, logSigma }: Settings): StateLocations {
+  return gridLocations(fields, { vertical: filter.localization?.verticalTaper !== undefined, logSigma });
 }
 
 export const oneProcess: Processes = {

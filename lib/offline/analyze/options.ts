@@ -4,6 +4,7 @@ import type { Treatment } from "../../core/components/treatment.js";
 import { parseOptions } from "../../core/options.js";
 import { type ExecutionOptions, executionShape, methodShape, seedSchema } from "../../cycling/experiment.js";
 import type { ObservationFileOptions } from "../../io/observations/read-observations.js";
+import { type TableOptions, tableShape } from "../../observations/table-options.js";
 
 export const EXTRA_FIELDS = ["mean", "spread", "increment"] as const;
 export type ExtraField = (typeof EXTRA_FIELDS)[number];
@@ -14,13 +15,7 @@ export interface Bounds {
   max?: number;
 }
 
-/** A value becomes value × scale + offset, and its error becomes error × |scale|. */
-export interface Conversion {
-  scale?: number;
-  offset?: number;
-}
-
-export interface AnalyzeFilesOptions extends ExecutionOptions {
+export interface AnalyzeFilesOptions extends ExecutionOptions, TableOptions {
   /** One NetCDF file with a member dimension, or one file a member. */
   ensemble: string | readonly string[];
   /** CSV or DART obs_seq files. */
@@ -46,27 +41,14 @@ export interface AnalyzeFilesOptions extends ExecutionOptions {
   bounds?: Readonly<Record<string, Bounds>>;
   /** How to read the observation files. */
   observationFormat?: ObservationFileOptions;
-  /** From an observation's type or variable to the ensemble's variable. */
-  map?: Readonly<Record<string, string>>;
-  /** Into the ensemble's units, by an observation's type or variable, or the variable that it is mapped to. */
-  convert?: Readonly<Record<string, Conversion>>;
-  /** Whether a gross mismatch that suggests wrong units is an error. Default true. */
-  checkUnits?: boolean;
   /** Uses only observations in a window of this length, centred on the analysis time. */
   windowHours?: number;
   /** The time of an ensemble whose file gives none, such as "2024-01-31T12:00". */
   analysisTime?: string;
   /** Compares each observation with the ensemble at its own time. Default false. */
   fourDimensional?: boolean;
-  rejectDuplicates?: boolean;
-  /** Rejects an observation whose departure exceeds this many times √(prior variance + error variance). */
-  outlierThreshold?: number;
-  /** Keeps observations of one kind at least this far apart. */
-  thinKm?: number;
   /** Fields to write beside each analysed variable. */
   extraFields?: readonly ExtraField[];
-  /** A CSV file with a row for every observation. */
-  table?: string;
   /** Hears each of the result's `notes` as it arises. */
   onNote?: (note: string) => void;
 }
@@ -79,14 +61,6 @@ const boundsSchema = z
   .strictObject({ min: z.number().optional(), max: z.number().optional() })
   .refine(({ min, max }) => (min ?? max) !== undefined, { error: "expected a minimum, a maximum or both" })
   .refine(({ min = -Infinity, max = Infinity }) => min < max, { error: "the minimum must be below the maximum" });
-
-const conversionSchema = z.strictObject({
-  scale: z
-    .number()
-    .refine((scale) => scale !== 0, { error: "expected a number other than 0" })
-    .default(1),
-  offset: z.number().default(0),
-});
 
 const schema = z.strictObject({
   ensemble: paths,
@@ -102,26 +76,21 @@ const schema = z.strictObject({
   bounds: z.record(name, boundsSchema).default({}),
   // The reader checks its own options.
   observationFormat: z.custom<ObservationFileOptions>().optional(),
-  map: z.record(name, name).default({}),
-  convert: z.record(name, conversionSchema).default({}),
+  ...tableShape,
   checkUnits: z.boolean().default(true),
   windowHours: positive,
   analysisTime: name.optional(),
   fourDimensional: z.boolean().default(false),
-  rejectDuplicates: z.boolean().default(false),
-  outlierThreshold: positive,
-  thinKm: positive,
   extraFields: z.array(z.enum(EXTRA_FIELDS)).default([]),
-  table: name.optional(),
   onNote: z.custom<(note: string) => void>((value) => typeof value === "function", "expected a function").optional(),
   ...executionShape,
 });
 
 /** Options that have been checked, with every default filled in. */
-export type Settings = z.output<typeof schema>;
-
-/** Tells the user something that does not stop the analysis. */
-export type Note = (note: string) => void;
+export type Settings = z.output<typeof schema> & {
+  /** Set where observations have pressures on σ levels: heights are then ln σ, as a model's are. */
+  logSigma?: boolean;
+};
 
 export function resolveSettings(options: AnalyzeFilesOptions): Settings {
   return parseOptions("analyzeFiles", schema, options);

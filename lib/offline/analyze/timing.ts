@@ -4,8 +4,9 @@ import { refuse, refuseFile } from "../../core/errors.js";
 import { parseDateTime } from "../../core/time/date-time.js";
 import { formatTime, secondsIn } from "../../io/cf/time.js";
 import type { EnsembleFiles } from "../../io/ensemble-file/ensemble-files.js";
-import { acceptedRows, type JoinedTable } from "./observations.js";
-import type { Note, Settings } from "./options.js";
+import { acceptedRows, type JoinedTable } from "../../io/observations/observation-table.js";
+import type { Note } from "../../observations/table-options.js";
+import type { Settings } from "./options.js";
 
 const HOUR_SECONDS = 3600;
 /** Half of the usual six-hour window. */

@@ -3,35 +3,27 @@
 import type { Filter } from "../../core/components/filter.js";
 import type { Analyze } from "../../core/components/method-input.js";
 import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
-import type { SparseMatrix } from "../../core/kernels/ensembles.js";
-import type { Locations } from "../../core/locations.js";
-import type { GriddedField } from "../../core/state/fields.js";
+import type { PredictedMoments } from "../../core/moments.js";
 import { assimilate } from "../../cycling/assimilate.js";
 import type { Bound } from "../../cycling/bounds.js";
-import type { ObservationTable } from "../../io/observations/observation-table.js";
+import type { EnsembleFiles } from "../../io/ensemble-file/ensemble-files.js";
+import { acceptedRows, type ObservationTable, placesWhere } from "../../io/observations/observation-table.js";
 import { defineMethod, methodOf } from "../../methods/define-method.js";
 import { startMethod } from "../../methods/start-method.js";
+import { emptyHeights } from "../../observations/interpolation.js";
+import { joinPredictions } from "../../observations/join.js";
+import { pickElements } from "../../observations/predict.js";
+import { requireField } from "../../observations/reading.js";
+import { observationSetOf } from "../../observations/screening.js";
+import { pickWeights, predictWith } from "../../observations/sigma-levels.js";
 import type { HeldField, Holding } from "./holding.js";
-import { acceptedRows, gather, requireField } from "./observations.js";
 import type { Bounds, Settings } from "./options.js";
-import { interpolate, momentsByRow, type Prior, pickElements, type RowMoments } from "./prior.js";
+import { momentsByRow, multiplierOf, type Prior, predictRows } from "./prior.js";
 
 export interface Update {
-  readonly posterior: RowMoments;
+  readonly posterior: PredictedMoments;
   /** By variable: how many times a value was moved onto its bounds. */
   readonly clipped: ReadonlyMap<string, number>;
-}
-
-function pickRows({ rowStarts, columns, weights }: SparseMatrix, rows: Int32Array): SparseMatrix {
-  const starts = new Int32Array(rows.length + 1);
-  for (const [index, row] of rows.entries()) starts[index + 1] = starts[index] + rowStarts[row + 1] - rowStarts[row];
-  const entries = starts[rows.length];
-  const picked = { rowStarts: starts, columns: new Int32Array(entries), weights: new Float64Array(entries) };
-  for (const [index, row] of rows.entries()) {
-    picked.columns.set(columns.subarray(rowStarts[row], rowStarts[row + 1]), starts[index]);
-    picked.weights.set(weights.subarray(rowStarts[row], rowStarts[row + 1]), starts[index]);
-  }
-  return picked;
 }
 
 /** Masked cells hold a placeholder, which must not count as clipped. */
@@ -39,20 +31,6 @@ function boundOf({ offset, size, masked }: HeldField, { min = -Infinity, max = I
   const limits = (limit: number, open: number): number | Float64Array =>
     masked && limit !== open ? Float64Array.from(masked, (isMasked) => (isMasked ? open : limit)) : limit;
   return { offset, size, min: limits(min, -Infinity), max: limits(max, Infinity) };
-}
-
-function locationsOf(table: ObservationTable, rows: Int32Array, vertical: Float64Array | undefined): Locations {
-  const coordinates = new Float64Array(2 * rows.length);
-  for (const [index, row] of rows.entries()) {
-    coordinates[2 * index] = table.lat[row];
-    coordinates[2 * index + 1] = table.lon[row];
-  }
-  return {
-    geometry: { kind: "sphere" },
-    count: rows.length,
-    coordinates,
-    vertical: vertical && gather(vertical, rows),
-  };
 }
 
 /** Only the analysis time is updated, so predictions made at other times get their posterior from the filter itself. */
@@ -71,29 +49,53 @@ function alsoUpdatingPredictions(filter: Filter, updated: Ensemble): Filter {
   });
 }
 
+/**
+ * For rows of other times that the filter is not given: each member's prediction moves as its prediction at the analysis
+ * time does. Call it on the prior, and what it returns on the analysis.
+ */
+async function followEvaluated(files: EnsembleFiles, holding: Holding, table: ObservationTable, prior: Prior) {
+  const rejected = table.rejected.map((reason, row) => (table.evaluated?.[row] ? reason : "outside-window"));
+  const {
+    rows,
+    weights,
+    predictions: before,
+  } = await predictRows(files, holding, { ...table, rejected }, emptyHeights(table.count));
+  const followed = new Set(rows);
+  const own = pickElements(
+    prior.predictions,
+    placesWhere(prior.rows.length, (index) => followed.has(prior.rows[index])),
+  );
+  return async () => {
+    const after = await predictWith(weights, multiplierOf(holding));
+    return {
+      rows,
+      predictions: { ...own, values: own.values.map((value, at) => value + after.values[at] - before.values[at]) },
+    };
+  };
+}
+
 export async function update(
+  files: EnsembleFiles,
   holding: Holding,
-  fields: readonly GriddedField[],
   table: ObservationTable,
   prior: Prior,
   settings: Settings,
 ): Promise<Update> {
   const { filter, treatments, seed, backend, signal } = settings;
   const { ensemble } = holding;
-  const rows = acceptedRows(table);
-  const positions = prior.rows.map((_, index) => index).filter((index) => !table.rejected[prior.rows[index]]);
-  const vertical = filter.localization?.verticalTaper !== undefined;
+  const rows = acceptedRows(table, "assimilate");
+  const picks = placesWhere(
+    prior.rows.length,
+    (index) => !table.rejected[prior.rows[index]] && !table.evaluated?.[prior.rows[index]],
+  );
   const bounded = Object.entries(settings.bounds);
   const task = {
     ensemble,
     locations: holding.locations(),
-    observations: {
-      values: gather(table.value, rows),
-      errorSds: gather(table.errorSd, rows),
-      locations: locationsOf(table, rows, vertical ? prior.vertical : undefined),
-      types: Array.from(rows, (row) => table.type[row] || table.variable[row]),
-    },
-    bounds: bounded.map(([name, bounds]) => boundOf(holding.partOf(requireField(fields, name, "bounds")), bounds)),
+    observations: observationSetOf(table, rows, filter.localization?.verticalTaper && prior.vertical),
+    bounds: bounded.map(([name, bounds]) =>
+      boundOf(holding.partOf(requireField(files.fields, name, "bounds")), bounds),
+    ),
     // They were checked field by field as they were read.
     checkMembers: false,
     treatments,
@@ -109,19 +111,21 @@ export async function update(
     };
   };
 
-  if (prior.matrix) {
-    const matrix = pickRows(prior.matrix, positions);
-    const { clamped } = await assimilate({
-      ...task,
-      filter,
-      operator: (states) => interpolate(matrix, holding, states),
-    });
-    // The prior's predictions have served, and their memory takes the posterior's.
-    await holding.multiply(prior.matrix, ensemble, prior.predictions);
-    return finish(clamped, prior.predictions, prior.rows);
+  if (prior.weights) {
+    const weights = pickWeights(prior.weights, picks);
+    const operator = (states: Ensemble) => predictWith(weights, multiplierOf(holding, states));
+    const { clamped } = await assimilate({ ...task, filter, operator });
+    return finish(clamped, await predictWith(prior.weights, multiplierOf(holding)), prior.rows);
   }
+  const predictEvaluated = await followEvaluated(files, holding, table, prior);
   const updated = sharedEnsemble(ensemble.members, rows.length);
-  const predictions = pickElements(prior.predictions, positions);
-  const { clamped } = await assimilate({ ...task, filter: alsoUpdatingPredictions(filter, updated), predictions });
-  return finish(clamped, updated, rows);
+  const predictions = pickElements(prior.predictions, picks);
+  const { clamped } = await assimilate({
+    ...task,
+    filter: alsoUpdatingPredictions(filter, updated),
+    predictions: rows.length > 0 ? predictions : undefined,
+  });
+  const evaluated = await predictEvaluated();
+  const both = joinPredictions(ensemble.members, [updated, evaluated.predictions]);
+  return finish(clamped, both, Int32Array.from([...rows, ...evaluated.rows]));
 }

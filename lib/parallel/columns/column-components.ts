@@ -90,7 +90,7 @@ export function columnModel(model: Model, rank: Rank): Model {
   };
 }
 
-function columnOperator(operator: ObservationOperator, rank: Rank): ObservationOperator {
+export function columnOperator(operator: ObservationOperator, rank: Rank): ObservationOperator {
   return (held, context) =>
     rank.batches.predict(held, (states, first) => alone(() => operator(states, batchContext(context, rank, first))));
 }

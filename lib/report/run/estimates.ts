@@ -2,7 +2,7 @@ import type { Chart } from "../../diagnostics/chart.js";
 import type { PlotData, PlotField } from "../../diagnostics/plot-data.js";
 import { heightsSchema } from "../../models/two-level/heights.js";
 import { directSchema } from "../../observations/direct.js";
-import { CONTROL_COLUMNS, FIXED_COLUMNS } from "../../runs/cycle-table.js";
+import { CONTROL_COLUMNS, FIXED_COLUMNS, TYPE_COLUMN } from "../../runs/cycle-table.js";
 import type { StoredRun } from "../../runs/read-run.js";
 import type { Section, Table } from "../page.js";
 import { drawnFields, highValue, mapChart, profileChart, samplingText, signedScale } from "./field-charts.js";
@@ -26,7 +26,13 @@ function trueErrorVariance({ config }: StoredRun): number | undefined {
 function seriesByEstimate({ series }: StoredRun): Map<string, TimeSeries[]> {
   const groups = new Map<string, TimeSeries[]>();
   for (const [column, values] of Object.entries(series)) {
-    if (FIXED_COLUMNS.includes(column) || CONTROL_COLUMNS.includes(column) || !hasValues(values)) continue;
+    if (
+      FIXED_COLUMNS.includes(column) ||
+      CONTROL_COLUMNS.includes(column) ||
+      TYPE_COLUMN.test(column) ||
+      !hasValues(values)
+    )
+      continue;
     const [name, ...key] = column.split(".");
     const group = groups.get(name) ?? [];
     groups.set(name, [...group, { label: key.join(".") || "Estimate", values, color: group.length % LINES_PER_CHART }]);

@@ -10,7 +10,13 @@ import { RunStatistics } from "../../cycling/run-statistics.js";
 import type { ObservationSource } from "../../cycling/sources/source.js";
 import { sourceOf } from "../../cycling/sources/source-of.js";
 import { columnBackend } from "../../parallel/columns/column-backend.js";
-import { columnModel, columnTreatment, columnWindow, type Rank } from "../../parallel/columns/column-components.js";
+import {
+  columnModel,
+  columnOperator,
+  columnTreatment,
+  columnWindow,
+  type Rank,
+} from "../../parallel/columns/column-components.js";
 import { MemberBatches } from "../../parallel/columns/member-batches.js";
 import { inStretches, partition } from "../../parallel/columns/partition.js";
 import { checkSame, checkSameValues } from "../../parallel/ranks/agreement.js";
@@ -61,10 +67,11 @@ function columnExperiment(whole: ResolvedExperiment, rank: Rank): ResolvedExperi
 function columnSource(start: Start, rank: Rank): ObservationSource {
   const { source } = start;
   const { columns, backend } = rank;
-  const { totalCycles, intervalHours, types, unused, notes } = source;
+  const { totalCycles, intervalHours, types, unused, notes, ledger } = source;
   const initialWarnings: string[] = [];
   return {
-    ...{ totalCycles, intervalHours, types, unused, notes },
+    ...{ totalCycles, intervalHours, types, unused, notes, ledger },
+    adapt: (operator) => columnOperator(operator, rank),
     get state() {
       return source.state;
     },

@@ -1,34 +1,42 @@
 /** The CSV file that shows what happened to every observation. */
 import { writeFile } from "node:fs/promises";
-import { throwIfAborted } from "../../core/errors.js";
-import { formatDateTime } from "../../core/time/date-time.js";
-import { csvLine } from "../../io/csv-writer.js";
-import type { JoinedTable } from "./observations.js";
-import type { RowMoments } from "./prior.js";
+import { throwIfAborted } from "../core/errors.js";
+import type { PredictedMoments } from "../core/moments.js";
+import { formatDateTime } from "../core/time/date-time.js";
+import { csvLine } from "../io/csv-writer.js";
+import type { JoinedTable } from "../io/observations/observation-table.js";
 
 const ROWS_A_WRITE = 4096;
 
 type Column = readonly [name: string, cellAt: (row: number) => string | number | undefined];
 
-function columnsOf(table: JoinedTable, prior: RowMoments, posterior: RowMoments): Column[] {
+function columnsOf(table: JoinedTable, prior: PredictedMoments, posterior: PredictedMoments): Column[] {
+  const { planeAxes, evaluated, lat, lon } = table;
+  const position = Object.entries(planeAxes ? { x: lon, y: lat } : { lat, lon }).map(
+    ([name, column]): Column => [name, (row) => column[row]],
+  );
+  const use: Column = ["use", (row) => (evaluated?.[row] ? "evaluate" : "assimilate")];
+  // A row beyond a member's levels has only extrapolated values.
+  const isPlaced = (row: number) => table.rejected[row] !== "below-ground" && table.rejected[row] !== "outside-levels";
+  const moments = Object.entries({ prior, posterior }).flatMap(([stage, { mean, variance }]): Column[] => [
+    [`${stage}_mean`, (row) => (isPlaced(row) ? mean[row] : undefined)],
+    [`${stage}_spread`, (row) => (isPlaced(row) ? Math.sqrt(variance[row]) : undefined)],
+  ]);
   return [
     ["file", (row) => table.files[row]],
     ["line", (row) => table.lines[row]],
     ["station", (row) => table.station[row]],
     ["type", (row) => table.type[row]],
     ["variable", (row) => table.variable[row]],
-    ["lat", (row) => table.lat[row]],
-    ["lon", (row) => table.lon[row]],
+    ...position.slice(0, planeAxes),
     ["level", (row) => table.level[row]],
     ["level_units", (row) => table.levelUnits[row]],
     ["time", (row) => table.time[row] && formatDateTime(table.time[row])],
     ["value", (row) => table.value[row]],
     ["error", (row) => table.errorSd[row]],
-    ["prior_mean", (row) => prior.mean[row]],
-    ["prior_spread", (row) => Math.sqrt(prior.variance[row])],
-    ["posterior_mean", (row) => posterior.mean[row]],
-    ["posterior_spread", (row) => Math.sqrt(posterior.variance[row])],
+    ...moments,
     ["rejected", (row) => table.rejected[row]],
+    ...(evaluated ? [use] : []),
   ];
 }
 
@@ -42,11 +50,11 @@ function* blocksOf(columns: readonly Column[], count: number, signal: AbortSigna
   }
 }
 
-export async function writeObservationReport(
+export async function writeOutcomes(
   path: string,
   table: JoinedTable,
-  { prior, posterior }: { prior: RowMoments; posterior: RowMoments },
-  signal: AbortSignal | undefined,
+  { prior, posterior }: { prior: PredictedMoments; posterior: PredictedMoments },
+  signal?: AbortSignal,
 ): Promise<void> {
   await writeFile(path, blocksOf(columnsOf(table, prior, posterior), table.count, signal));
 }

@@ -2,11 +2,11 @@
  * Finds observations in other units than the ensemble. Medians keep a few wild values from raising the alarm, and
  * the yardsticks are wide enough that observations of merely different weather pass.
  */
-import { refuseFile } from "../../core/errors.js";
-import { type GriddedField, pointCountOf } from "../../core/state/fields.js";
-import type { JoinedTable } from "./observations.js";
-import type { Note } from "./options.js";
-import type { RowMoments } from "./prior.js";
+import { refuseFile } from "../core/errors.js";
+import type { PredictedMoments } from "../core/moments.js";
+import type { Field } from "../core/state/fields.js";
+import { acceptedRows, groupRows, type JoinedTable } from "../io/observations/observation-table.js";
+import type { Note } from "./table-options.js";
 
 const GRAVITY = 9.80665;
 const FREEZING_KELVIN = 273.15;
@@ -49,11 +49,10 @@ const LARGEST_FRACTION_ERROR = 0.5;
 
 export interface Comparison {
   readonly table: JoinedTable;
-  readonly prior: RowMoments;
-  /** By table row: a state element that the prediction draws on. */
-  readonly elements: Int32Array;
-  /** The first member. */
-  readonly state: Float64Array;
+  /** By table row, as is the next. */
+  readonly prior: PredictedMoments;
+  /** Of one member, across the level that the row observes. */
+  readonly levelVariances: Float64Array;
 }
 
 function median(rows: readonly number[], valueAt: (row: number) => number): number {
@@ -62,8 +61,8 @@ function median(rows: readonly number[], valueAt: (row: number) => number): numb
 }
 
 /** The variance across each level of a field, over the cells that are not masked. */
-function levelVariances({ grid, offset, size, masked }: GriddedField, state: Float64Array): Float64Array {
-  const points = pointCountOf(grid);
+function variancesOfLevels({ vertical, offset, size, masked }: Field, state: Float64Array): Float64Array {
+  const points = size / (vertical?.values.length ?? 1);
   return Float64Array.from({ length: size / points }, (_, level) => {
     let [count, mean, squares] = [0, 0, 0];
     for (let cell = level * points; cell < (level + 1) * points; cell++) {
@@ -74,6 +73,18 @@ function levelVariances({ grid, offset, size, masked }: GriddedField, state: Flo
     }
     return squares / Math.max(count, 1);
   });
+}
+
+/** For each row, from the number of the level that it observes. */
+export function levelVariancesOf(
+  fields: readonly Field[],
+  table: JoinedTable,
+  levels: Int32Array,
+  state: Float64Array,
+) {
+  const observed = fields.filter(({ name }) => table.variable.includes(name));
+  const variances = new Map(observed.map((field) => [field.name, variancesOfLevels(field, state)]));
+  return Float64Array.from(levels, (level, row) => variances.get(table.variable[row])?.[level] ?? 0);
 }
 
 function adviceOn({ scale, offset, example }: Mistake, variable: string): string {
@@ -97,11 +108,7 @@ function surprise(rows: readonly number[], { table, prior }: Comparison, addedVa
 }
 
 /** A field that is a share of a whole has a known range, which gives the other scale away. */
-function mistakenShare(
-  { units = "", standardName = "" }: GriddedField,
-  rows: readonly number[],
-  comparison: Comparison,
-) {
+function mistakenShare({ units = "", standardName = "" }: Field, rows: readonly number[], comparison: Comparison) {
   const { table, prior } = comparison;
   const typical = (column: Float64Array): number => median(rows, (row) => column[row]);
   if (/^(%|per ?cent(age)?)$/i.test(units.trim())) {
@@ -119,7 +126,7 @@ function mistakenShare(
  * Values far too small depart by no more than the prior itself, which a wide spread hides, as at an ice edge. Zeros are
  * the same on every scale, and may be most of the rows, so they are left out.
  */
-function hiddenFactor(field: GriddedField, allRows: readonly number[], comparison: Comparison): Mistake | undefined {
+function hiddenFactor(field: Field, allRows: readonly number[], comparison: Comparison): Mistake | undefined {
   const rows = allRows.filter((row) => comparison.table.value[row] !== 0);
   if (rows.length === 0) return undefined;
   const share = mistakenShare(field, rows, comparison);
@@ -130,8 +137,8 @@ function hiddenFactor(field: GriddedField, allRows: readonly number[], compariso
 }
 
 /** Says how the rows are wrong, if they look wrong. */
-function diagnose(field: GriddedField, rows: readonly number[], variances: Float64Array, comparison: Comparison) {
-  const { table, prior, elements } = comparison;
+function diagnose(field: Field, rows: readonly number[], comparison: Comparison) {
+  const { table, prior, levelVariances } = comparison;
   const magnitude = (row: number): number => Math.max(Math.abs(table.value[row]), Math.abs(prior.mean[row]));
   const isFar =
     surprise(rows, comparison) > LARGE_DEPARTURE &&
@@ -140,46 +147,29 @@ function diagnose(field: GriddedField, rows: readonly number[], variances: Float
   const mistake = usual ?? hiddenFactor(field, rows, comparison);
   if (mistake) return adviceOn(mistake, table.variable[rows[0]]);
   if (!isFar) return undefined;
-  const levelOf = (row: number): number => Math.floor((elements[row] - field.offset) / pointCountOf(field.grid));
-  const widened = surprise(rows, comparison, (row) => variances[levelOf(row)]);
+  const widened = surprise(rows, comparison, (row) => levelVariances[row]);
   return widened > GROSS_DEPARTURE ? "Convert them with --convert NAME=SCALE[,OFFSET]" : undefined;
 }
 
-/** Files may differ in their units, so each is judged alone. */
-function groupsOf(rows: readonly number[], table: JoinedTable): Iterable<number[]> {
-  const groups = new Map<string, number[]>();
-  for (const row of rows) {
-    const key = `${table.files[row]}\n${table.variable[row]}`;
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(row);
-  }
-  return groups.values();
-}
-
-/** Throws on a mismatch, or with `strict` off only notes it. */
-export function checkUnits(
-  rowsByField: ReadonlyMap<GriddedField, readonly number[]>,
-  comparison: Comparison,
-  strict: boolean,
-  note: Note,
-): void {
-  const { table, prior, state } = comparison;
+/** Throws on a mismatch. With `strict` off, or in rows that are only evaluated, it only notes it. */
+export function checkUnits(fields: readonly Field[], comparison: Comparison, strict: boolean, note: Note): void {
+  const { table, prior } = comparison;
   const faults: string[] = [];
-  for (const [field, fieldRows] of rowsByField) {
-    const variances = levelVariances(field, state);
-    for (const rows of groupsOf(fieldRows, table)) {
-      const advice = diagnose(field, rows, variances, comparison);
+  const byField = groupRows(acceptedRows(table), (row) => table.variable[row]);
+  for (const field of fields) {
+    // Files may differ in their units, so each is judged alone.
+    const groups = groupRows(byField.get(field.name) ?? [], (row) => `${table.evaluated?.[row]}${table.files[row]}`);
+    for (const rows of groups.values()) {
+      const advice = diagnose(field, rows, comparison);
       if (!advice) continue;
       const typical = (column: Float64Array): number => Number(median(rows, (row) => column[row]).toPrecision(5));
-      faults.push(
-        `${table.files[rows[0]]}: observations of "${table.variable[rows[0]]}" seem to be in the wrong units. Their ` +
-          `median is ${typical(table.value)} where the ensemble's is ${typical(prior.mean)}` +
-          `${field.units ? ` ${field.units}` : ""}. ${advice}.`,
-      );
+      const fault =
+        `${table.files[rows[0]]}: observations of "${field.name}" seem to be in the wrong units. Their ` +
+        `median is ${typical(table.value)} where the ensemble's is ${typical(prior.mean)}` +
+        `${field.units ? ` ${field.units}` : ""}. ${advice}.`;
+      if (strict && !table.evaluated?.[rows[0]]) faults.push(fault);
+      else note(fault);
     }
   }
-  if (faults.length > 0 && strict) {
-    refuseFile([...faults, "If the values are right, give --no-units-check."].join("\n"));
-  }
-  for (const fault of faults) note(fault);
+  if (faults.length > 0) refuseFile([...faults, "If the values are right, give --no-units-check."].join("\n"));
 }

@@ -1,0 +1,213 @@
+/** Follows the rows of observation files through a run: screens each cycle's, and remembers what became of each. */
+
+import type { Model } from "../core/components/model.js";
+import type { CountedOperator, ObservationSet, RecordedBatch } from "../core/components/observations.js";
+import type { Ensemble } from "../core/ensemble.js";
+import { refuse } from "../core/errors.js";
+import type { Backend } from "../core/kernels/backend.js";
+import { momentsOf, type PredictedMoments } from "../core/moments.js";
+import { arrayState } from "../core/saving/component-state.js";
+import { type Savable, savable } from "../core/saving/savable.js";
+import type { Field } from "../core/state/fields.js";
+import {
+  acceptedRows,
+  groupRows,
+  type JoinedTable,
+  pickTable,
+  placesWhere,
+  REJECTIONS,
+  type RejectionReason,
+} from "../io/observations/observation-table.js";
+import { checkOutputs, withStagedOutputs } from "../io/staged-outputs.js";
+import { functionOperator } from "./function-operator.js";
+import { emptyHeights, type Heights, type Interpolation, interpolationFor } from "./interpolation.js";
+import { writeOutcomes } from "./outcome-file.js";
+import { pickElements } from "./predict.js";
+import { countObservations, observationSetOf, screen } from "./screening.js";
+import { operatorOf, pickWeights, placeAloft } from "./sigma-levels.js";
+import { sparseOperator } from "./sparse-operator.js";
+import type { TableSettings } from "./table-options.js";
+import { checkUnits, levelVariancesOf } from "./units-check.js";
+
+const REASONS = [undefined, ...Object.keys(REJECTIONS)] as (RejectionReason | undefined)[];
+/** Of each variable, the earliest so many rows are near enough to the initial ensemble to show their units. */
+const MOST_ROWS_FOR_UNITS = 500;
+
+/** Some of a cycle's observations, and their places among its predictions. */
+export interface Share {
+  readonly observations: ObservationSet;
+  readonly picks: Int32Array;
+}
+
+export interface Screened {
+  readonly assimilated: Share;
+  readonly evaluated: Share;
+  /** Takes all the cycle's predictions by its finished analysis. */
+  record(predictions: Ensemble): Promise<void>;
+}
+
+/** Applies any operator to the ensemble at hand. */
+export type Predict = (counted: CountedOperator) => Promise<Ensemble>;
+
+/** The rows of one time and use. A `surface` part predicts the surface pressure under the rows of another. */
+interface Part extends Interpolation {
+  readonly isSurface?: boolean;
+}
+
+export class Ledger {
+  /** Those to assimilate. */
+  readonly batches: RecordedBatch[] = [];
+  /** Those that are only predicted. */
+  readonly watched: RecordedBatch[] = [];
+  readonly #parts = new Map<RecordedBatch, Part>();
+  readonly #heights: Heights;
+  /** By table row: the mean and the variance of the prior, then of the posterior. */
+  readonly #moments: Float64Array[];
+
+  /** `hours` is by table row. */
+  constructor(
+    private readonly model: Model,
+    private readonly fields: readonly Field[],
+    private readonly table: JoinedTable,
+    private readonly hours: Float64Array,
+    readonly settings: TableSettings & { inputs: readonly string[]; windowHours?: number },
+  ) {
+    this.#heights = emptyHeights(table.count);
+    this.#moments = Array.from({ length: 4 }, () => new Float64Array(table.count).fill(Number.NaN));
+    const all = interpolationFor(fields, table, this.#heights, true);
+    for (const [timeHours, ofTime] of groupRows(all.rows.keys(), (pick) => hours[all.rows[pick]])) {
+      for (const [isEvaluated, places] of groupRows(ofTime, (pick) => table.evaluated?.[all.rows[pick]])) {
+        const picks = Int32Array.from(places);
+        const part = { ...pickWeights(all, picks), rows: picks.map((pick) => all.rows[pick]) };
+        const batch = { timeHours, ...this.#setOf(part.rows), operator: operatorOf(part, model.size) };
+        this.#add(isEvaluated ? this.watched : this.batches, batch, part);
+        if (part.aloft.size === 0) continue;
+        const operator = sparseOperator(part.matrix, model.size);
+        this.#add(this.watched, { ...batch, operator }, { ...part, isSurface: true });
+      }
+    }
+  }
+
+  get state(): Savable {
+    const { rejected } = this.table;
+    // A run that is extended takes rows that were outside its window.
+    const codeOf = (reason?: RejectionReason) => (reason === "outside-window" ? 0 : REASONS.indexOf(reason));
+    const reasons: Savable = {
+      save: () => ({ codes: Float64Array.from(rejected, codeOf) }),
+      restore({ codes }) {
+        for (const [row, code] of codes.entries()) rejected[row] ??= REASONS[code];
+      },
+    };
+    const moments = this.#moments.map((column) => arrayState("the table of observations", column));
+    return savable({ ...Object.fromEntries(moments.entries()), reasons });
+  }
+
+  /** By reason, so far. */
+  get unused(): Record<string, number> {
+    return countObservations(this.table).rejected;
+  }
+
+  /** For batches that no cycle takes. */
+  leaveOut(batch: RecordedBatch): void {
+    for (const row of this.#part(batch).rows) this.table.rejected[row] = "outside-window";
+  }
+
+  /** Before any cycle: refuses what would fail later, and returns warnings of units. */
+  async inspect(predict: Predict, backend: Backend): Promise<string[]> {
+    const { fields, hours, settings } = this;
+    if (settings.table) await checkOutputs({ outputs: [settings.table], inputs: settings.inputs });
+    const early = acceptedRows(this.table).sort((first, second) => hours[first] - hours[second] || first - second);
+    const groups = groupRows(
+      early,
+      (row) => `${this.table.files[row]}\n${this.table.variable[row]}${this.table.evaluated?.[row]}`,
+    );
+    const table = pickTable(
+      this.table,
+      Int32Array.from([...groups.values()].flatMap((rows) => rows.slice(0, MOST_ROWS_FOR_UNITS))),
+    );
+    const { count } = table;
+    const heights = emptyHeights(count);
+    const predictions = await predict({
+      operator: operatorOf(interpolationFor(fields, table, heights), this.model.size),
+      count,
+    });
+    if (predictions.members === 1 && settings.outlierThreshold)
+      refuse("outlierThreshold: one state has no spread to judge by");
+    const { mean, variance } = await momentsOf(predictions, backend);
+    const operator = functionOperator((state) => levelVariancesOf(fields, table, heights.levels, state));
+    const levelVariances = (await predict({ operator, count })).values;
+    const warnings: string[] = [];
+    const comparison = { table, prior: { mean, variance: variance.map((each) => each || 0) }, levelVariances };
+    checkUnits(fields, comparison, settings.checkUnits ?? false, (text) => warnings.push(text.replace(/\.$/, "")));
+    return warnings;
+  }
+
+  /** `predictions` are the forecast's of a cycle's batches, one after another. */
+  async screen(batches: readonly RecordedBatch[], predictions: Ensemble, backend: Backend): Promise<Screened> {
+    const parts = batches.map((batch) => this.#part(batch));
+    this.#placeAloft(parts, predictions);
+    const allRows = Int32Array.from(
+      parts.flatMap(({ rows, isSurface }) => Array.from(rows, (row) => (isSurface ? -1 : row))),
+    );
+    const places = placesWhere(allRows.length, (place) => allRows[place] >= 0);
+    // In the order of the files, which decides between equals.
+    const ordered = places.slice().sort((first, second) => allRows[first] - allRows[second]);
+    const rows = ordered.map((place) => allRows[place]);
+    const { rejected } = this.table;
+    const table = pickTable(this.table, rows);
+    const momentsOfRows = (all: Ensemble) => momentsOf(pickElements(all, ordered), backend);
+    const prior = await momentsOfRows(predictions);
+    screen(table, prior, this.settings);
+    for (const [index, row] of rows.entries()) rejected[row] = table.rejected[index];
+
+    const shareOf = (isEvaluated: boolean): Share => {
+      const isTaken = (row: number) => !rejected[row] && Boolean(this.table.evaluated?.[row]) === isEvaluated;
+      const picks = places.filter((place) => isTaken(allRows[place]));
+      return { picks, observations: this.#setOf(picks.map((place) => allRows[place])) };
+    };
+    return {
+      assimilated: shareOf(false),
+      evaluated: shareOf(true),
+      record: async (analysed) => this.#record(rows, prior, await momentsOfRows(analysed)),
+    };
+  }
+
+  /** Writes the table of outcomes, if one was asked for. */
+  async writeTable(): Promise<void> {
+    const { table: path, inputs } = this.settings;
+    if (!path) return;
+    const [prior, posterior] = [0, 2].map((at) => ({ mean: this.#moments[at], variance: this.#moments[at + 1] }));
+    await withStagedOutputs({ outputs: [path], inputs }, (staged) =>
+      writeOutcomes(staged(path), this.table, { prior, posterior }),
+    );
+  }
+
+  #add(batches: RecordedBatch[], batch: RecordedBatch, part: Part): void {
+    batches.push(batch);
+    this.#parts.set(batch, part);
+  }
+
+  #part(batch: RecordedBatch): Part {
+    return this.#parts.get(batch) as Part;
+  }
+
+  #setOf(rows: Int32Array): ObservationSet {
+    const { vertical, geometry } = this.model.locations ?? {};
+    return observationSetOf(this.table, rows, vertical && this.#heights.vertical, geometry);
+  }
+
+  #placeAloft(parts: readonly Part[], predictions: Ensemble): void {
+    let start = 0;
+    for (const part of parts) {
+      const places = part.rows.map((_, index) => start + index);
+      if (part.isSurface) placeAloft(part, pickElements(predictions, places), this.table, this.#heights.vertical);
+      start += places.length;
+    }
+  }
+
+  #record(rows: Int32Array, prior: PredictedMoments, posterior: PredictedMoments): void {
+    for (const [column, values] of [prior.mean, prior.variance, posterior.mean, posterior.variance].entries()) {
+      for (const [index, row] of rows.entries()) this.#moments[column][row] = values[index];
+    }
+  }
+}
