@@ -1,26 +1,23 @@
+import { meanOf } from "../core/arithmetic.js";
 import type { Staged } from "../core/components/diagnostic.js";
 import type { ExperimentResult } from "../cycling/run-experiment.js";
-import type { DiagnosticResults } from "../diagnostics/diagnostics.js";
 import { summaryRows } from "../diagnostics/own-diagnostic.js";
 import type { RankFrequencies } from "../diagnostics/rank-histogram.js";
 import type { MeanScore } from "../diagnostics/scores.js";
-import { type ByPart, listParts } from "../diagnostics/state-parts.js";
-import type { MeanWithInterval } from "../diagnostics/time-mean.js";
+import type { Results, Scored } from "../report/diagnostic-cells.js";
+import { evenlyChosen, LEAD_HEADINGS, partsAt, rankBins } from "../report/diagnostic-cells.js";
+import { STAGES } from "../report/run/labels.js";
 import { probabilisticTables } from "./probabilistic-tables.js";
-import { formatInterval, formatScore } from "./score-format.js";
-import { consistencyRows, correlationRows, influenceRows, normalModeRows } from "./structure-tables.js";
+import { formatScore, TERMINAL_CELLS } from "./score-format.js";
+import { correlationRows, influenceRows, normalModeRows } from "./structure-tables.js";
 import { formatTable } from "./table.js";
 import { leadVariableTables, type TitledRows, variableTables } from "./variable-tables.js";
 
-const STAGES = ["background", "analysis"] as const;
 const BARS = "▁▂▃▄▅▆▇█";
 const MOST_BARS = 64;
 const MOST_ROWS = 10;
 
-const meanCells = (value?: MeanWithInterval) => [
-  formatScore(value?.mean ?? Number.NaN),
-  formatInterval(value?.interval),
-];
+const meanCells = TERMINAL_CELLS.mean;
 
 /** Names may come from a file. */
 function table(rows: string[][], leftColumns = 1): string {
@@ -32,30 +29,13 @@ function table(rows: string[][], leftColumns = 1): string {
 
 const titled = ({ title, rows }: TitledRows): string => (title ? `${title}\n` : "") + table(rows);
 
-/** A model's only variable is the whole state over again. */
-function withoutRepeats<Value>(parts: ByPart<Value>): ByPart<Value> {
-  return parts.all && Object.keys(parts.byVariable ?? {}).length === 1 ? { ...parts, byVariable: {} } : parts;
-}
-
-function labelled<Value>(
-  result: Partial<Staged<ByPart<Value>>> & { byType?: Readonly<Record<string, Value>> },
-): [string, Value][] {
-  const ofState = STAGES.flatMap((stage) =>
-    listParts(withoutRepeats(result[stage] ?? {})).map(([part, value]): [string, Value] => [
-      `${stage}, ${part}`,
-      value,
-    ]),
-  );
-  return [...ofState, ...Object.entries(result.byType ?? {})];
+function labelled<Value>(result: Scored<Value>): [string, Value][] {
+  return [...STAGES.flatMap((stage) => partsAt(stage, result[stage])), ...Object.entries(result.byType ?? {})];
 }
 
 /** From zero to the tallest. With many members, a bar is the mean of neighbouring ranks. */
 function bars(frequencies: RankFrequencies): string {
-  const width = Math.ceil(frequencies.length / MOST_BARS);
-  const heights = Array.from({ length: Math.ceil(frequencies.length / width) }, (_, bar) => {
-    const ranks = frequencies.slice(bar * width, (bar + 1) * width);
-    return ranks.reduce((sum, frequency) => sum + frequency, 0) / ranks.length;
-  });
+  const heights = rankBins(frequencies, MOST_BARS).map(meanOf);
   const tallest = Math.max(...heights);
   return heights.map((height) => BARS[Math.round((height / tallest) * (BARS.length - 1))]).join("");
 }
@@ -72,56 +52,30 @@ function splitTable(title: string, parts: [string, Staged<MeanScore>][]): string
   return table([[title, "background error", "spread", "analysis error", "spread"], ...rows]);
 }
 
-/** Up to ten positions of a list, from the first to the last. */
-function someOf(first: number, length: number): number[] {
-  const count = Math.min(MOST_ROWS, length - first);
-  const step = (length - first - 1) / Math.max(1, count - 1);
-  return Array.from({ length: count }, (_, row) => first + Math.round(row * step));
+/** Lists of one length as columns, at some of their positions, which are numbered. Those that are absent are left out. */
+function listTable(heading: string, lists: Readonly<Record<string, readonly number[] | undefined>>): string {
+  const present = Object.entries(lists).flatMap(([name, values]) => (values ? [{ name, values }] : []));
+  const rowAt = (at: number) => [String(at + 1), ...present.map(({ values }) => formatScore(values[at]))];
+  const positions = evenlyChosen([...present[0].values.keys()], MOST_ROWS);
+  return table([[heading, ...present.map(({ name }) => name)], ...positions.map(rowAt)]);
 }
 
-/** Lists of one length as columns, at some of their positions. Those that are absent are left out. */
-function listTable(
-  heading: string,
-  positions: readonly number[],
-  label: (position: number) => string,
-  lists: Readonly<Record<string, readonly number[] | undefined>>,
-): string {
-  const present = Object.entries(lists).flatMap(([name, values]) => (values ? [{ name, values }] : []));
-  const cells = (position: number) => present.map(({ values }) => formatScore(values[position] ?? Number.NaN));
-  return table([[heading, ...present.map(({ name }) => name)], ...positions.map((at) => [label(at), ...cells(at)])]);
-}
+const lostForecasts = (blewUp: number): string =>
+  blewUp > 0 ? `\nForecasts that blew up, and are missing from the later leads: ${blewUp}` : "";
 
 function forecastTable({ against, corrected, blewUp, leads }: Results["forecastScores"]): string {
-  const rows = leads.map((lead) => [
-    `${lead.leadHours} h`,
-    String(lead.forecasts),
-    formatScore(lead.error),
-    formatInterval(lead.errorInterval),
-    formatScore(lead.spread ?? Number.NaN),
-    ...meanCells(lead.anomalyCorrelation),
-  ]);
-  const headings = ["forecasts", "error", "95% interval", "spread", "anomaly correlation", "95% interval"];
-  const lost = blewUp > 0 ? `\nForecasts that blew up, and are missing from the later leads: ${blewUp}` : "";
-  return (
-    table([[`lead, against the ${against}`, ...headings], ...rows]) +
-    (corrected ? "\nThe trained correction was taken out after every interval." : "") +
-    lost +
-    [...probabilisticTables(leads).map((rows) => ({ rows })), ...leadVariableTables(leads)]
-      .map((each) => `\n\n${titled(each)}`)
-      .join("")
-  );
+  const rows = leads.map((lead) => [`${lead.leadHours} h`, ...TERMINAL_CELLS.lead(lead)]);
+  const correction = corrected ? "\nThe trained correction was taken out after every interval." : "";
+  const first =
+    table([[`lead, against the ${against}`, ...LEAD_HEADINGS], ...rows]) + correction + lostForecasts(blewUp);
+  const distributions = probabilisticTables(leads).map((each) => table(each));
+  return [first, ...distributions, ...leadVariableTables(leads).map(titled)].join("\n\n");
 }
-
-type Results = { [Key in keyof DiagnosticResults]-?: NonNullable<DiagnosticResults[Key]> };
 
 const FORMATS: { [Key in keyof Results]: (result: Results[Key]) => string } = {
   rankHistogram: (result) =>
     table([["rank histogram", "low to high", "outside", "if flat"], ...labelled(result).map(rankRow)], 2),
-  crps: (result) =>
-    table([
-      ["CRPS", "mean", "95% interval", "fair"],
-      ...labelled(result).map(([label, score]) => [label, ...meanCells(score), formatScore(score.fair)]),
-    ]),
+  crps: (result) => table([["CRPS", "mean", "95% interval", "fair"], ...labelled(result).map(TERMINAL_CELLS.crps)]),
   ensembleDimension: (result) =>
     table([
       ["ensemble dimension", "mean", "95% interval"],
@@ -132,21 +86,12 @@ const FORMATS: { [Key in keyof Results]: (result: Results[Key]) => string } = {
   desroziers: (result) =>
     table([
       ["Desroziers", "R", "assumed", "HBHᵀ", "assumed", "HAHᵀ", "assumed"],
-      ...Object.entries(result).map(([type, { observation, background, analysis }]) => [
-        type,
-        ...[observation, background, analysis].flatMap(({ diagnosed, assumed }) =>
-          [diagnosed, assumed].map(formatScore),
-        ),
-      ]),
+      ...Object.entries(result).map(TERMINAL_CELLS.desroziers),
     ]),
   measures: (result) =>
     table([
       ["measure", "analysis mean", "95% interval", "truth", "95% interval"],
-      ...Object.entries(result).map(([name, { analysis, truth }]) => [
-        name,
-        ...meanCells(analysis),
-        ...meanCells(truth),
-      ]),
+      ...Object.entries(result).map(TERMINAL_CELLS.measure),
     ]),
   spreadGrowth: (result) =>
     table([
@@ -154,13 +99,13 @@ const FORMATS: { [Key in keyof Results]: (result: Results[Key]) => string } = {
       ["background / last analysis", ...meanCells(result)],
     ]),
   singularVectors: ({ growth, explainedVariance, analysisSingularValues }) =>
-    listTable("singular vector", someOf(0, growth.length), (mode) => String(mode + 1), {
+    listTable("singular vector", {
       growth,
       "share of variance": explainedVariance,
       "analysis singular value": analysisSingularValues,
     }),
   ensembleSpectrum: ({ background, analysis }) =>
-    listTable("eigenvalue in ensemble space", someOf(0, analysis.eigenvalues.length), (axis) => String(axis + 1), {
+    listTable("eigenvalue in ensemble space", {
       background: background.eigenvalues.map(({ mean }) => mean),
       analysis: analysis.eigenvalues.map(({ mean }) => mean),
     }),
@@ -168,13 +113,13 @@ const FORMATS: { [Key in keyof Results]: (result: Results[Key]) => string } = {
     table([
       ["energy growth", "fastest", "95% interval", "overall", "95% interval"],
       ...leads.map((lead) => [`${lead.leadHours} h`, ...meanCells(lead.fastest), ...meanCells(lead.overall)]),
-    ]) + (blewUp > 0 ? `\nForecasts that blew up, and are missing from the later leads: ${blewUp}` : ""),
+    ]) + lostForecasts(blewUp),
   spectra: ({ quantity, wavenumber, truth, analysis }) =>
-    listTable(`${quantity} by ${wavenumber}`, someOf(1, analysis.mean.length), String, {
-      truth,
-      "analysis mean": analysis.mean,
-      error: analysis.error,
-      spread: analysis.spread,
+    listTable(`${quantity} by ${wavenumber}`, {
+      truth: truth?.slice(1),
+      "analysis mean": analysis.mean.slice(1),
+      error: analysis.error?.slice(1),
+      spread: analysis.spread.slice(1),
     }),
   zonalMean: (fields) =>
     table([
@@ -187,13 +132,14 @@ const FORMATS: { [Key in keyof Results]: (result: Results[Key]) => string } = {
   bias: ({ size }) =>
     table([
       ["time mean of", "size"],
-      ...Object.entries(size).map(([name, value]) => [
-        name === "increment" ? name : `${name} error`,
-        formatScore(value),
-      ]),
+      ...Object.entries(size).map(([of, value]) => [of === "increment" ? of : `${of} error`, formatScore(value)]),
     ]),
   observationInfluence: (result) => table(influenceRows(result)),
-  varianceConsistency: (result) => table(consistencyRows(result)),
+  varianceConsistency: (result) =>
+    table([
+      ["variance consistency", "estimated HBHᵀ", "assigned", "VCC", "95% interval"],
+      ...Object.entries(result).map(TERMINAL_CELLS.consistency),
+    ]),
   normalModes: (result) => table(normalModeRows(result)),
   verticalCorrelations: (result) => table(correlationRows(result)),
   forecastScores: forecastTable,

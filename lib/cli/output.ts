@@ -43,6 +43,14 @@ export function printJson(value: unknown): void {
   printResult(JSON.stringify(value, null, 2));
 }
 
+/** As JSON if the flags ask for it, and otherwise as text for people. */
+export function printEither<Value>({ json }: { json?: boolean }, value: Value, format: (value: Value) => string): void {
+  if (json) printJson(value);
+  else printResult(format(value));
+}
+
+export const printWarning = (message: string): void => printNote(`Warning: ${message}`);
+
 /** Progress and warnings go to stderr. */
 export function printNote(text: string): void {
   if (!isSilent) process.stderr.write(`${text}\n`);

@@ -1,9 +1,8 @@
-import type { Interval } from "../diagnostics/scores.js";
+import { diagnosticCells } from "../report/diagnostic-cells.js";
 
-export function formatScore(value: number): string {
+export function formatScore(value = Number.NaN): string {
   return Number.isFinite(value) ? value.toPrecision(Math.abs(value) >= 10 ? 4 : 3) : "–";
 }
 
-export function formatInterval(interval: Interval | undefined): string {
-  return interval ? interval.map(formatScore).join("–") : "–";
-}
+export const TERMINAL_CELLS = diagnosticCells(formatScore, "–");
+export const formatInterval = TERMINAL_CELLS.interval;

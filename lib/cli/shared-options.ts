@@ -25,10 +25,16 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+export const choice = (flags: string, description: string, values: readonly string[]): Option =>
+  new Option(flags, description).choices(values);
+
+export const backendOption = (): Option =>
+  choice("--backend <name>", "the kernels to use (default: native)", ["native", "reference"]);
+
 /** Adds --backend, --threads and --json. */
 export function withBackendFlags(command: Command): Command {
   return command
-    .addOption(new Option("--backend <name>", "the kernels to use (default: native)").choices(["native", "reference"]))
+    .addOption(backendOption())
     .option("--threads <count>", "native threads (default: every CPU that the process may use)", parseInteger)
     .option("--json", "print the result as one JSON object");
 }

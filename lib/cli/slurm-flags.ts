@@ -2,6 +2,7 @@
 
 import type { Command } from "commander";
 import { EnsdaError, refuse, throwIfAborted } from "../core/errors.js";
+import { plural } from "../core/words.js";
 import { slurmFolder } from "../studies/sweep/slurm/array-file.js";
 import type { SlurmRequest } from "../studies/sweep/slurm/job-script.js";
 import { slurm } from "../studies/sweep/slurm/scheduler.js";
@@ -43,8 +44,6 @@ export function checkSlurmFlags(flags: SlurmFlags): void {
   }
 }
 
-const countRuns = (runs: number): string => `${runs} run${runs === 1 ? "" : "s"}`;
-
 function printSubmission(submission: Submission, { json, dryRun }: SlurmFlags): void {
   if (json) printJson(submission);
   else if (dryRun) for (const { script } of submission.arrays) printResult(script);
@@ -54,23 +53,24 @@ function printSubmission(submission: Submission, { json, dryRun }: SlurmFlags): 
 async function awaitAndGather(out: string, { signal, onWarning }: SweepOptions): Promise<SweepResult> {
   let shown = 0;
   const onQueued = (runs: number): void => {
-    if (runs !== shown) printNote(`${countRuns(runs)} in the queue`);
+    if (runs !== shown) printNote(`${plural(runs, "run")} in the queue`);
     shown = runs;
   };
   await awaitTasks(out, slurm, { signal, onQueued });
   const result = await gatherSweep(out, { signal, onWarning });
   if (result.complete) return result;
   const missing = result.cells.reduce((count, { runs }) => count + result.seeds.length - runs.length, 0);
-  const message = `${countRuns(missing)} left the queue unfinished: the logs are in ${slurmFolder(out)}`;
+  const message = `${plural(missing, "run")} left the queue unfinished: the logs are in ${slurmFolder(out)}`;
   throw new EnsdaError("ENSDA_COMPONENT_FAILED", message);
 }
 
 async function submitAndGather(sweep: SweepOptions, flags: SlurmFlags): Promise<SweepResult | undefined> {
   const { out, signal, onWarning } = sweep;
-  const onSubmitted = (jobId: string, runs: number) => printNote(`Submitted ${countRuns(runs)} as job ${jobId}`);
+  const onSubmitted = (jobId: string, runs: number) => printNote(`Submitted ${plural(runs, "run")} as job ${jobId}`);
   const submission = await submitSweep(sweep, { ...flags, onSubmitted }, slurm);
   const { runs, finished, queued } = submission;
-  if (finished + queued > 0) printNote(`Of ${countRuns(runs)}: ${finished} finished, ${queued} already in the queue`);
+  if (finished + queued > 0)
+    printNote(`Of ${plural(runs, "run")}: ${finished} finished, ${queued} already in the queue`);
   throwIfAborted(signal);
   if (out !== undefined && !flags.dryRun) {
     if (flags.wait) return awaitAndGather(out, sweep);

@@ -3,34 +3,14 @@
 import type { LevelCorrelations } from "../diagnostics/level-covariances.js";
 import type { ModeEnergies, NormalModeSpread } from "../diagnostics/normal-modes.js";
 import type { ObservationInfluence } from "../diagnostics/observation-influence.js";
-import type { VarianceConsistency } from "../diagnostics/variance-consistency.js";
 import type { VerticalCorrelations } from "../diagnostics/vertical-correlations.js";
-import { formatInterval, formatScore } from "./score-format.js";
-
-const STAGES = ["background", "analysis"] as const;
+import { STAGES } from "../report/run/labels.js";
+import { formatScore, TERMINAL_CELLS } from "./score-format.js";
 
 export function influenceRows({ method, all, byType }: ObservationInfluence): string[][] {
-  const types = Object.entries(byType);
-  return [
-    [`observation influence, ${method}`, "mean", "95% interval", "DFS a cycle"],
-    ...[...types, ...(types.length > 1 ? [["all", all] as const] : [])].map(([type, { influence, dfs }]) => [
-      type,
-      formatScore(influence.mean),
-      formatInterval(influence.interval),
-      formatScore(dfs),
-    ]),
-  ];
-}
-
-export function consistencyRows(byType: Readonly<Record<string, VarianceConsistency>>): string[][] {
-  return [
-    ["variance consistency", "estimated HBHᵀ", "assigned", "VCC", "95% interval"],
-    ...Object.entries(byType).map(([type, { estimated, assigned, vcc, vccInterval }]) => [
-      type,
-      ...[estimated, assigned, vcc].map(formatScore),
-      formatInterval(vccInterval),
-    ]),
-  ];
+  const rows = Object.entries(byType).map(TERMINAL_CELLS.influence);
+  if (rows.length > 1) rows.push(TERMINAL_CELLS.influence(["all", all]));
+  return [[`observation influence, ${method}`, "mean", "95% interval", "DFS a cycle"], ...rows];
 }
 
 export function normalModeRows(result: NormalModeSpread): string[][] {

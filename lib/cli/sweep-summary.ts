@@ -1,3 +1,4 @@
+import { plural } from "../core/words.js";
 import { showSettings, showValue } from "../studies/sweep/grid.js";
 import type { SweepCell, SweepResult } from "../studies/sweep/sweep-result.js";
 import { describeRunWarnings } from "../studies/sweep/warnings.js";
@@ -28,10 +29,10 @@ function rowOf(cell: SweepCell, isBest: boolean): string[] {
 
 export function formatSweepSummary(sweep: SweepResult): string {
   const { name, keys, seeds, metric, units, best, cells } = sweep;
-  const count = (number: number, thing: string) => `${number} ${thing}${number === 1 ? "" : "s"}`;
+
   const header = [...keys, "status", metric, "95% interval", "spread", "minus best", "paired 95% interval"];
   const lines = [
-    `${name}: ${count(cells.length, "setting")} × ${count(seeds.length, "seed")}${units && `, in ${units}`}`,
+    `${name}: ${plural(cells.length, "setting")} × ${plural(seeds.length, "seed")}${units && `, in ${units}`}`,
     "",
     formatTable([header, ...cells.map((cell, index) => rowOf(cell, index === best))], keys.length + 1),
     "",

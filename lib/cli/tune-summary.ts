@@ -1,16 +1,12 @@
-import type { ConfirmedTrial, TuneResult, TuneRound } from "../studies/tune/tune-result.js";
+import { formatValue } from "../report/search/settings.js";
+import { roundRow } from "../report/search/tuning-page.js";
+import type { ConfirmedTrial, TuneResult } from "../studies/tune/tune-result.js";
 import { formatScore } from "./score-format.js";
 import { formatTable } from "./table.js";
 
 /** Finalists differ by about a percent, which three digits would hide. */
 const formatFine = (value: number | undefined): string => value?.toPrecision(4) ?? "–";
 const signed = (value: number): string => (value > 0 ? "+" : "") + formatScore(value);
-const formatValue = (value: unknown): string => (typeof value === "string" ? value : (JSON.stringify(value) ?? "–"));
-
-function roundRow({ cycles, seeds, trials }: TuneRound, index: number): string[] {
-  const failed = trials.filter(({ failures }) => failures > 0).length;
-  return [...[index + 1, trials.length, seeds.length, cycles, failed].map(String), formatFine(trials[0].mean)];
-}
 
 function confirmationTable({ keys, metric, units, winner, runnerUp, start }: TuneResult): string {
   const row = (label: string, cell: (trial: ConfirmedTrial) => string) => [

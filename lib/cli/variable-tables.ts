@@ -1,4 +1,6 @@
 /** Scores by variable and level, as text. */
+
+import { withUnits } from "../core/words.js";
 import type { LeadScore, VariableLeadScore } from "../diagnostics/lead-history.js";
 import { levelTables, type Profile, profilesOf, withNames } from "../diagnostics/profiles.js";
 import type { VariableSplit } from "../diagnostics/splits.js";
@@ -12,7 +14,6 @@ export interface TitledRows {
 
 /** Humidities would otherwise be mostly zeros. */
 const shown = (value = Number.NaN): string => (value > 0 && value < 1e-3 ? value.toExponential(2) : formatScore(value));
-const labelOf = ({ name, units }: { name: string; units?: string }) => (units ? `${name} (${units})` : name);
 
 /** The error and spread on each level, and then the bias if asked for. */
 function profileRows<Entry>(
@@ -27,10 +28,7 @@ function profileRows<Entry>(
   const kinds = [...(known.length > 0 ? [known] : []), ...(hasBias ? [["bias"] as const] : [])];
   return kinds.flatMap((keys) =>
     levelTables(profiles, (entry) => keys.map((key) => shown(scoreOf(entry)[key])).join(" / ")).map(
-      ({ columns, rows }, at) => ({
-        title: at === 0 ? `${what} ${keys.join(" / ")}` : undefined,
-        rows: [columns, ...rows],
-      }),
+      ({ columns, rows }, at) => ({ title: at === 0 ? `${what} ${keys.join(" / ")}` : "", rows: [columns, ...rows] }),
     ),
   );
 }
@@ -38,7 +36,7 @@ function profileRows<Entry>(
 export function variableTables(split: VariableSplit): TitledRows[] {
   const { profiles, others } = profilesOf(withNames(split));
   const rows = others.map(({ background, analysis, ...variable }) => [
-    labelOf(variable),
+    withUnits(variable.name, variable.units),
     ...[background.error, background.spread, analysis.error, analysis.spread, analysis.bias].map(shown),
   ]);
   const headings = ["variable", "background error", "spread", "analysis error", "spread", "bias"];
@@ -55,7 +53,10 @@ export function leadVariableTables(leads: readonly LeadScore[]): TitledRows[] {
   if (!last?.variableSplit) return [];
   const { profiles, others } = profilesOf(withNames(last.variableSplit));
   const what = `${last.leadHours} h forecast`;
-  const rows = others.map((score) => [labelOf(score), ...[score.error, score.spread, score.bias].map(shown)]);
+  const rows = others.map((score) => [
+    withUnits(score.name, score.units),
+    ...[score.error, score.spread, score.bias].map(shown),
+  ]);
   return [
     ...profileRows(what, profiles, (score) => score, true),
     ...(rows.length > 0 ? [{ rows: [[what, "error", "spread", "bias"], ...rows] }] : []),

@@ -1,3 +1,4 @@
+import { plural } from "../core/words.js";
 import { MISMATCH } from "../tools/verify/difference.js";
 import type { StageComparison } from "../tools/verify/ledger.js";
 import type { VerifyResult } from "../tools/verify/verify.js";
@@ -36,7 +37,7 @@ function verdict({ status, largestDifference, tolerance }: VerifyResult): string
 
 export function formatVerifySummary(name: string, result: VerifyResult): string {
   const { backend, cycles, spinup, stages } = result;
-  const length = `${cycles} ${cycles === 1 ? "cycle" : "cycles"}${spinup > 0 ? ` after ${spinup} of spin-up` : ""}`;
+  const length = `${plural(cycles, "cycle")}${spinup > 0 ? ` after ${spinup} of spin-up` : ""}`;
   return [
     `${name}: native (${backend.vectorLevel}) against reference, ${length}`,
     formatTable([["stage", "difference", "calls compared", "largest in"], ...stages.map(stageRow)], 4),

@@ -21,13 +21,8 @@ function renderTable({ caption, columns, rows, highlight }: Table): string {
   const head = columns
     ? element("thead", {}, element("tr", {}, ...columns.map((text, at) => cell("th", text, at))))
     : "";
-  const body = rows.map((row, index) =>
-    element(
-      "tr",
-      { class: index === highlight ? "highlight" : undefined },
-      ...row.map((text, at) => cell(!columns && at === 0 ? "th" : "td", text, at)),
-    ),
-  );
+  const cellsOf = (row: readonly string[]) => row.map((text, at) => cell(!columns && at === 0 ? "th" : "td", text, at));
+  const body = rows.map((row, at) => element("tr", at === highlight ? { class: "highlight" } : {}, ...cellsOf(row)));
   const table = element("table", {}, textElement("caption", {}, caption), head, element("tbody", {}, body.join("")));
   return element("div", { class: "table" }, table);
 }

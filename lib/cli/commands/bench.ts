@@ -10,7 +10,7 @@ import { Libsharp } from "../../tools/bench/libsharp.js";
 import { measure, roundCount } from "../../tools/bench/measure.js";
 import { type BenchReport, formatBenchSummary } from "../bench-summary.js";
 import { interruptible } from "../interrupt.js";
-import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";
+import { EXIT_CODES, printEither, printNote } from "../output.js";
 import { formatTable } from "../table.js";
 
 interface BenchFlags {
@@ -66,8 +66,7 @@ async function bench(names: string[], flags: BenchFlags, signal: AbortSignal): P
   const results = await measureAll(benchmarks, { quick, libsharp, signal });
   const machine = { cpu: cpus()[0]?.model ?? process.arch, vectorLevel, blas, libsharpVectorCode: libsharp.vectorCode };
   const report = { ...machine, quick, rounds: roundCount(quick), results };
-  if (flags.json) printJson(report);
-  else printResult(formatBenchSummary(report));
+  printEither(flags, report, formatBenchSummary);
 }
 
 export function registerBench(program: Command): void {

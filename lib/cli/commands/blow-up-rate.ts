@@ -1,27 +1,19 @@
 import type { Command } from "commander";
 import type { ExperimentResult } from "../../cycling/run-experiment.js";
-import type { Proportion } from "../../diagnostics/proportion.js";
 import { type BlowUpRate, blowUpRate } from "../../studies/blow-up-rate.js";
 import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
-import { printJson, printResult } from "../output.js";
+import { printEither } from "../output.js";
 import { Progress } from "../progress.js";
 import { type BackendFlags, backendFromFlags, parseInteger, withBackendFlags } from "../shared-options.js";
 import { formatTable } from "../table.js";
 
 function formatRates({ blewUp, diverged, ok }: BlowUpRate): string {
   const percent = (share: number) => `${(100 * share).toFixed(1)}%`;
-  const cells = ({ count, rate, interval }: Proportion) => [
-    String(count),
-    percent(rate),
-    interval.map(percent).join("–"),
-  ];
-  return formatTable([
-    ["status", "runs", "rate", "95% interval"],
-    ["blew-up", ...cells(blewUp)],
-    ["diverged", ...cells(diverged)],
-    ["ok", ...cells(ok)],
-  ]);
+  const rows = Object.entries({ "blew-up": blewUp, diverged, ok }).map(([status, { count, rate, interval }]) => {
+    return [status, String(count), percent(rate), interval.map(percent).join("–")];
+  });
+  return formatTable([["status", "runs", "rate", "95% interval"], ...rows]);
 }
 
 async function run(source: string, flags: ConfigFlags & BackendFlags & { seeds: number }): Promise<void> {
@@ -34,8 +26,7 @@ async function run(source: string, flags: ConfigFlags & BackendFlags & { seeds: 
   const rates = await interruptible((signal) =>
     blowUpRate({ config: { ...config, diagnostics: undefined }, backend, signal, seeds, onRun }),
   ).finally(() => progress.finish());
-  if (flags.json) printJson(rates);
-  else printResult(`${source}: ${rates.runs} runs from seed ${config.seed}\n\n${formatRates(rates)}`);
+  printEither(flags, rates, () => `${source}: ${rates.runs} runs from seed ${config.seed}\n\n${formatRates(rates)}`);
 }
 
 export function registerBlowUpRate(program: Command): void {

@@ -7,7 +7,7 @@ import { packageVersion } from "../../core/package-root.js";
 import { netcdfAddon } from "../../io/netcdf/addon.js";
 import { mpiAddon } from "../../parallel/ranks/mpi-addon.js";
 import { type CheckResult, selfTest, TOLERANCE } from "../../tools/doctor/self-test.js";
-import { EXIT_CODES, printJson, printResult } from "../output.js";
+import { EXIT_CODES, printEither } from "../output.js";
 import { type BackendFlags, backendFromFlags, withBackendFlags } from "../shared-options.js";
 import { formatTable } from "../table.js";
 
@@ -22,28 +22,8 @@ function blasNotes({ blas }: BackendInfo): string[] {
   ];
 }
 
-/** NetCDF support is optional, so its absence is a note and no failure. */
-function netcdfSupport(): { version: string | null; notes: string[] } {
-  try {
-    return { version: netcdfAddon().version, notes: [] };
-  } catch (error) {
-    if (!(error instanceof EnsdaError)) throw error;
-    return { version: null, notes: [error.message.replaceAll("\n", " ")] };
-  }
-}
-
-/** Few need MPI, so its absence is not even a note: `--mpi` says what to install. */
-function mpiVersion(): string | null {
-  try {
-    return mpiAddon().version.split(/[,\n]/)[0].replace(/\s+/g, " ");
-  } catch (error) {
-    if (!(error instanceof EnsdaError)) throw error;
-    return null;
-  }
-}
-
 async function examine(backend: Backend) {
-  const netcdf = netcdfSupport();
+  const netcdf = versionOf(netcdfAddon);
   const { name, ...details } = backend.info;
   const checks = await selfTest(backend);
   return {
@@ -54,11 +34,22 @@ async function examine(backend: Backend) {
     backend: name,
     ...details,
     netcdf: netcdf.version,
-    mpi: mpiVersion(),
+    // Few need MPI, so its absence is not even a note: `--mpi` says what to install.
+    mpi: versionOf(mpiAddon).version?.split(/[,\n]/)[0].replace(/\s+/g, " ") ?? null,
     notes: [...blasNotes(backend.info), ...netcdf.notes],
     tolerance: TOLERANCE,
     checks,
   };
+}
+
+/** An optional addon's version, or why there is none. */
+function versionOf(load: () => { version: string }): { version: string | null; notes: string[] } {
+  try {
+    return { version: load().version, notes: [] };
+  } catch (error) {
+    if (!(error instanceof EnsdaError)) throw error;
+    return { version: null, notes: [error.message.replaceAll("\n", " ")] };
+  }
 }
 
 function checkRow({ name, against, passed, relativeError }: CheckResult): string[] {
@@ -91,8 +82,7 @@ function formatReport(report: Awaited<ReturnType<typeof examine>>): string {
 
 async function doctor(flags: BackendFlags): Promise<void> {
   const report = await examine(backendFromFlags(flags));
-  if (flags.json) printJson(report);
-  else printResult(formatReport(report));
+  printEither(flags, report, formatReport);
   if (report.status !== "ok") process.exitCode = EXIT_CODES.failure;
 }
 

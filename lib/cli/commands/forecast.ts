@@ -6,9 +6,11 @@ import { readUncheckedConfig } from "../../config/config-file.js";
 import { isSettings, parseAssignment, withOverride } from "../../config/overrides.js";
 import { EnsdaError, refuseConfig } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
+import { plural } from "../../core/words.js";
+import type { ForecastFileOptions } from "../../offline/forecast-file.js";
 import { forecastFile } from "../../offline/forecast-file.js";
 import { interruptible } from "../interrupt.js";
-import { printJson, printNote, printResult } from "../output.js";
+import { printEither, printJson, printNote } from "../output.js";
 import {
   type BackendFlags,
   backendFromFlags,
@@ -18,21 +20,13 @@ import {
   withBackendFlags,
 } from "../shared-options.js";
 
-interface ForecastFlags extends BackendFlags {
-  initial: string;
-  hours: number;
-  out: string;
-  derivedOut?: string;
-  pairs?: boolean;
-  control?: string;
-  centre?: string;
-  memberDim?: string;
-  correction?: string;
-  allowOtherSettings?: boolean;
-  startHours?: number;
-  seed?: number;
-  set?: string[];
-}
+type ForecastFlags = BackendFlags &
+  Omit<ForecastFileOptions, "model" | "backend" | "pairs"> & {
+    pairs?: boolean;
+    control?: string;
+    centre?: string;
+    set?: string[];
+  };
 
 async function namedOrInFile(source: string): Promise<unknown> {
   if (models.names.includes(source)) return { type: source };
@@ -56,13 +50,12 @@ async function modelConfig(source: string, assignments: readonly string[]): Prom
 }
 
 async function forecast(source: string, flags: ForecastFlags): Promise<void> {
-  const { initial, hours, out, memberDim, seed, correction, allowOtherSettings, startHours } = flags;
-  const model = await modelConfig(source, flags.set ?? []);
-  const { control, centre, derivedOut } = flags;
+  const { set = [], control, centre, json: _json, backend: _name, threads: _threads, ...options } = flags;
+  const { hours, out, derivedOut } = options;
+  const model = await modelConfig(source, set);
   const pairs = (flags.pairs || (control ?? centre) !== undefined) && { control, centre };
-  const options = { model, initial, hours, out, pairs, memberDim, seed, correction, allowOtherSettings, startHours };
   const backend = backendFromFlags(flags);
-  const result = await interruptible((signal) => forecastFile({ ...options, derivedOut, backend, signal })).catch(
+  const result = await interruptible((signal) => forecastFile({ ...options, model, pairs, backend, signal })).catch(
     (error: unknown) => {
       if (flags.json && error instanceof EnsdaError && error.code === "ENSDA_BLEW_UP") {
         printJson({ status: "blew-up", backend: backend.info.name, hours, message: error.message });
@@ -71,12 +64,9 @@ async function forecast(source: string, flags: ForecastFlags): Promise<void> {
     },
   );
   for (const note of result.notes) printNote(`Note: ${note}`);
-  const members = `${result.members} ${result.members === 1 ? "member" : "members"}`;
-  if (flags.json) printJson(result);
-  else
-    printResult(
-      `Advanced ${members} by ${hours} h with ${result.model}, and wrote ${out}${derivedOut ? ` and ${derivedOut}` : ""}`,
-    );
+  const files = derivedOut ? `${out} and ${derivedOut}` : out;
+  const text = `Advanced ${plural(result.members, "member")} by ${hours} h with ${result.model}, and wrote ${files}`;
+  printEither(flags, result, () => text);
 }
 
 export function registerForecast(program: Command): void {

@@ -8,7 +8,7 @@ import { parseOptions } from "../../core/options.js";
 import { type LyapunovOptions, type LyapunovSpectrum, lyapunovSpectrum } from "../../studies/lyapunov.js";
 import { configFromFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
-import { printJson, printNote, printResult } from "../output.js";
+import { printEither, printNote } from "../output.js";
 import { formatScore } from "../score-format.js";
 import {
   type BackendFlags,
@@ -31,11 +31,9 @@ async function modelConfig(source: string, set: string[] = []) {
 }
 
 function formatSpectrum({ exponents, intervals, sum, kaplanYorkeDimension, perHours }: LyapunovSpectrum): string {
-  const row = (label: string, mean: number, interval: readonly number[] = []) => [
-    label,
-    formatScore(mean),
-    interval.map(formatScore).join(" to "),
-  ];
+  const row = (label: string, mean: number, interval: readonly number[] = []) => {
+    return [label, formatScore(mean), interval.map(formatScore).join(" to ")];
+  };
   const table = formatTable([
     ["exponent", `per ${perHours} h`, "95% interval"],
     ...exponents.map((exponent, index) => row(String(index + 1), exponent, intervals[index])),
@@ -54,8 +52,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const perHours = options.perHours ?? models.typeOf(config)?.timeUnitHours ?? 24;
   printNote(`Following perturbations of ${model.name}`);
   const spectrum = await interruptible((signal) => lyapunovSpectrum({ ...options, model, perHours, backend, signal }));
-  if (json) printJson(spectrum);
-  else printResult(formatSpectrum(spectrum));
+  printEither({ json }, spectrum, formatSpectrum);
 }
 
 export function registerLyapunov(program: Command): void {

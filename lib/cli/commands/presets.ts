@@ -2,13 +2,12 @@ import type { Command } from "commander";
 import { stringify } from "yaml";
 import { resolveConfig } from "../../config/config.js";
 import { PRESETS, presetConfig } from "../../config/presets/presets.js";
-import { printJson, printResult } from "../output.js";
+import { printEither, printJson, printResult } from "../output.js";
 import { formatTable } from "../table.js";
 
 function listPresets(json: boolean): void {
   const presets = Object.entries(PRESETS).map(([name, { description }]) => ({ name, description }));
-  if (json) printJson({ presets });
-  else printResult(formatTable(presets.map(Object.values), 2));
+  printEither({ json }, { presets }, () => formatTable(presets.map(Object.values), 2));
 }
 
 function printPreset(name: string, json: boolean): void {

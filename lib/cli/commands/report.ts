@@ -1,11 +1,10 @@
 import type { Command } from "commander";
 import { writeReport } from "../../report/write-report.js";
-import { printJson, printResult } from "../output.js";
+import { printEither } from "../output.js";
 
 async function report(directory: string, { out, json }: { out?: string; json?: boolean }): Promise<void> {
   const path = await writeReport(directory, { out });
-  if (json) printJson({ report: path });
-  else printResult(path);
+  printEither({ json }, { report: path }, () => path);
 }
 
 export function registerReport(program: Command): void {

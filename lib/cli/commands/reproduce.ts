@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { sumOf } from "../../core/arithmetic.js";
 import { EnsdaError, refuse } from "../../core/errors.js";
 import { makeFolder } from "../../io/atomic-file.js";
 import { readStations } from "../../io/stations.js";
@@ -10,7 +11,7 @@ import { ResultStore } from "../../studies/reproduce/result-store.js";
 import { type EntryReport, type ReproduceOptions, runEntry } from "../../studies/reproduce/run-entry.js";
 import { LEAST_SEEDS, tallyOf } from "../../studies/reproduce/verdict.js";
 import { interruptible } from "../interrupt.js";
-import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";
+import { EXIT_CODES, printEither, printJson, printNote, printResult } from "../output.js";
 import { formatDuration, Progress } from "../progress.js";
 import { entryPage, formatMarkdownReport, formatReport, formatTally } from "../reproduce-summary.js";
 import { type BackendFlags, backendFromFlags, parseInteger, withBackendFlags } from "../shared-options.js";
@@ -18,14 +19,8 @@ import { formatTable } from "../table.js";
 
 const MOST_SEEDS = 10_000;
 
-interface ReproduceFlags extends BackendFlags {
-  quick?: boolean;
-  long?: boolean;
-  stations?: string;
-  seeds?: number;
-  markdown?: boolean;
-  out?: string;
-}
+type ReproduceFlags = BackendFlags &
+  Pick<ReproduceOptions, "quick" | "long" | "stations" | "seeds"> & { markdown?: boolean; out?: string };
 
 function parseSeeds(text: string): number {
   const count = parseInteger(text);
@@ -39,27 +34,18 @@ function list({ json, ...others }: ReproduceFlags): void {
   const [flag] = Object.keys(others);
   if (flag) refuse(`--${flag} needs something to run: give a name, or "all"`);
   const entries = ENTRIES.map(({ name, title, seeds, costSeconds }) => ({ name, title, seeds, costSeconds }));
-  const rows = entries.map(({ name, title, costSeconds: { full, quick, long } }) => [
-    name,
-    title,
-    `${full} s`,
-    `${quick} s`,
-    long ? `${long} s` : "",
-  ]);
-  if (json) printJson({ entries });
-  else {
-    printResult(formatTable([["Name", "Result", "Full", "--quick", "--long"], ...rows], 2));
-    printNote('\nTimes are rough, for one core. Give a name, the start of several names, or "all".');
-  }
+
+  const rows = entries.map(({ name, title, costSeconds: { full, quick, long } }) => {
+    return [name, title, `${full} s`, `${quick} s`, long ? `${long} s` : ""];
+  });
+  printEither({ json }, { entries }, () => formatTable([["Name", "Result", "Full", "--quick", "--long"], ...rows], 2));
+  if (!json) printNote('\nTimes are rough, for one core. Give a name, the start of several names, or "all".');
 }
 
 function costOf(entries: readonly Entry[], { quick, long, seeds }: ReproduceFlags): number {
   const length = quick ? "quick" : "full";
-  const costs = entries.map(
-    (entry) =>
-      ((long && entry.costSeconds.long) || entry.costSeconds[length]) * (seeds ? seeds / entry.seeds[length] : 1),
-  );
-  return costs.reduce((sum, cost) => sum + cost, 0);
+  const secondsOf = ({ costSeconds }: Entry) => (long && costSeconds.long) || costSeconds[length];
+  return sumOf(entries.map((entry) => secondsOf(entry) * (seeds ? seeds / entry.seeds[length] : 1)));
 }
 
 /** Refuses a flag that no entry takes, and names the entries that will run without it. */
@@ -121,12 +107,8 @@ async function reproduce(name: string, flags: ReproduceFlags): Promise<void> {
     });
   } finally {
     // An interrupt or a failure keeps the entries that were finished.
-    if (json)
-      printJson({
-        complete: reports.length === entries.length,
-        entries: reports,
-        verdicts: tallyOf(reports.flatMap(({ rows }) => rows)),
-      });
+    const verdicts = tallyOf(reports.flatMap(({ rows }) => rows));
+    if (json) printJson({ complete: reports.length === entries.length, entries: reports, verdicts });
   }
   if (store?.reused) printNote(`Finished runs read from ${store.folder}: ${store.reused}`);
   if (store?.outdated)

@@ -2,13 +2,15 @@ import type { Command } from "commander";
 import { runTask } from "../../studies/sweep/slurm/task.js";
 import { writeClosingReport } from "../closing-report.js";
 import { interruptible } from "../interrupt.js";
-import { printNote } from "../output.js";
+import { printNote, printWarning } from "../output.js";
 import { parseInteger } from "../shared-options.js";
 
 async function run(arrayFile: string, index: number): Promise<void> {
   const onStart = (title: string) => printNote(`Running ${title}`);
-  const onWarning = (message: string) => printNote(`Warning: ${message}`);
-  const gathered = await interruptible((signal) => runTask(arrayFile, index, { signal, onStart, onWarning }));
+
+  const gathered = await interruptible((signal) =>
+    runTask(arrayFile, index, { signal, onStart, onWarning: printWarning }),
+  );
   printNote("Finished");
   await writeClosingReport(gathered);
 }

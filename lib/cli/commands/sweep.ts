@@ -1,17 +1,17 @@
 import { basename, extname } from "node:path";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { refuse } from "../../core/errors.js";
-import type { BackendName } from "../../core/kernels/backend.js";
 import { sweep } from "../../studies/sweep/sweep.js";
-import type { SweepProgress } from "../../studies/sweep/sweep-options.js";
+import type { SweepOptions, SweepProgress } from "../../studies/sweep/sweep-options.js";
 import type { SweepResult } from "../../studies/sweep/sweep-result.js";
 import { METRICS } from "../../studies/tune/metric.js";
 import { writeClosingReport } from "../closing-report.js";
 import { withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
-import { printJson, printNote, printResult } from "../output.js";
+import { printEither, printNote, printWarning } from "../output.js";
 import { Progress } from "../progress.js";
-import { collect, parseInteger, parseNumber } from "../shared-options.js";
+import type { BackendFlags } from "../shared-options.js";
+import { backendOption, choice, collect, parseInteger, parseNumber } from "../shared-options.js";
 import { checkSlurmFlags, type SlurmFlags, sweepOnSlurm, withSlurmFlags } from "../slurm-flags.js";
 import { type GridFlags, gridFromFlags } from "../sweep-flags.js";
 import { formatSweepSummary } from "../sweep-summary.js";
@@ -19,21 +19,13 @@ import { formatSweepSummary } from "../sweep-summary.js";
 /** More settings than this take long enough to check that the wait needs a word. */
 const QUICKLY_CHECKED = 100;
 
-interface SweepFlags extends GridFlags, SlurmFlags {
-  name?: string;
-  out?: string;
-  resume?: boolean;
-  checkpointSeconds?: number;
-  cacheMegabytes?: number;
-  jobs?: number;
-  threads?: number;
-  backend?: BackendName;
-  json?: boolean;
-}
+type SweepFlags = GridFlags &
+  SlurmFlags &
+  BackendFlags &
+  Pick<SweepOptions, "name" | "out" | "resume" | "checkpointSeconds" | "jobs">;
 
 async function present(result: SweepResult, { json, out }: SweepFlags): Promise<void> {
-  if (json) printJson(result);
-  else printResult(formatSweepSummary(result));
+  printEither({ json }, result, formatSweepSummary);
   await writeClosingReport(out);
 }
 
@@ -51,8 +43,8 @@ async function run(source: string, flags: SweepFlags): Promise<void> {
     progress ??= new Progress("runs", runs);
     progress.update(Math.floor(100 * done) / 100, () => "");
   };
-  const onWarning = (message: string) => printNote(`Warning: ${message}`);
-  const execution = { checkpointSeconds, cacheMegabytes, jobs, threads, backend, onProgress, onWarning };
+
+  const execution = { checkpointSeconds, cacheMegabytes, jobs, threads, backend, onProgress, onWarning: printWarning };
   if (flags.slurm) {
     const gathered = await sweepOnSlurm({ ...grid, name, out, resume, ...execution }, flags);
     return gathered && present(gathered, flags);
@@ -77,9 +69,7 @@ export function registerSweep(program: Command): void {
     .option("--vary <key=values>", "YAML values a,b,c, or a range low:high:step; repeatable", collect)
     .option("--seeds <count-or-list>", "how many, counting up from --seed; or a list a,b,c (default: 1)")
     .addOption(
-      new Option("--metric <name>", "what to compare (default: analysis.error; with no truth, innovation)").choices(
-        METRICS,
-      ),
+      choice("--metric <name>", "what to compare (default: analysis.error; with no truth, innovation)", METRICS),
     )
     .option("--out <folder>", "keep every run, results.csv and the report here")
     .option("--resume", "continue the sweep in --out, with more values or seeds if you wish")
@@ -92,7 +82,7 @@ export function registerSweep(program: Command): void {
     )
     .option("--jobs <count>", "runs at once (default: the CPUs that the process may use, over --threads)", parseInteger)
     .option("--threads <count>", "native threads of each run (default: 1)", parseInteger)
-    .addOption(new Option("--backend <name>", "the kernels to use (default: native)").choices(["native", "reference"]))
+    .addOption(backendOption())
     .option("--json", "print the result as one JSON object");
   withConfigFlags(withSlurmFlags(command)).action(run);
 }

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { buildExperiment, type ExperimentConfig } from "../../config/config.js";
 import { filesIn } from "../../config/config-file.js";
 import { refuse } from "../../core/errors.js";
@@ -11,8 +11,15 @@ import type { Correction } from "../../treatments/low-dimensional/correction.js"
 import { encodeCorrection } from "../../treatments/low-dimensional/correction-file.js";
 import { type ConfigFlags, configFromFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
-import { printJson, printNote, printResult } from "../output.js";
-import { type BackendFlags, backendFromFlags, collect, parseInteger, withBackendFlags } from "../shared-options.js";
+import { printEither, printNote } from "../output.js";
+import {
+  type BackendFlags,
+  backendFromFlags,
+  choice,
+  collect,
+  parseInteger,
+  withBackendFlags,
+} from "../shared-options.js";
 import { covarianceIn, covarianceTraining } from "../train-covariance.js";
 
 interface TrainFlags extends BackendFlags, ConfigFlags {
@@ -81,8 +88,7 @@ async function train(source: string, flags: TrainFlags): Promise<void> {
       return trained;
     }),
   );
-  if (flags.json) printJson({ status: "ok", backend: backend.info.name, out, ...summary });
-  else printResult(text);
+  printEither(flags, { status: "ok", backend: backend.info.name, out, ...summary }, () => text);
 }
 
 export function registerTrain(program: Command): void {
@@ -91,12 +97,7 @@ export function registerTrain(program: Command): void {
     .description("train a low-dimensional correction of a model's error, or a static covariance, and save it")
     .argument("<preset or config>", "an experiment; its low-dimensional-correction or covariance says how to train")
     .requiredOption("--out <file>", "where to write it")
-    .addOption(
-      new Option("--what <kind>", "default: the covariance if the filter has one").choices([
-        "correction",
-        "covariance",
-      ]),
-    )
+    .addOption(choice("--what <kind>", "default: the covariance if the filter has one", ["correction", "covariance"]))
     .option("--members <count>", "ensemble size, for training on analysis increments", parseInteger)
     .option("--seed <number>", "seed of every random stream", parseInteger)
     .option("--stations <file>", "an IGRA v2 station list, or a CSV of lat and lon (default: the built-in network)")

@@ -1,29 +1,20 @@
 import { join } from "node:path";
-import { type Command, Option } from "commander";
-import type { BackendName } from "../../core/kernels/backend.js";
-import { METRICS, type TuneMetric } from "../../studies/tune/metric.js";
+import type { Command } from "commander";
+import { METRICS } from "../../studies/tune/metric.js";
 import { tune } from "../../studies/tune/tune.js";
 import { WINNER_FILE } from "../../studies/tune/tune-directory.js";
-import type { TuneProgress } from "../../studies/tune/tune-options.js";
+import type { TuneOptions, TuneProgress } from "../../studies/tune/tune-options.js";
 import { writeClosingReport } from "../closing-report.js";
 import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
-import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";
+import { EXIT_CODES, printEither, printNote, printWarning } from "../output.js";
 import { Progress } from "../progress.js";
-import { collect, parseInteger } from "../shared-options.js";
+import { backendOption, choice, collect, parseInteger } from "../shared-options.js";
 import { parseTuneVary } from "../tune-flags.js";
 import { formatTuneSummary } from "../tune-summary.js";
 
-interface TuneFlags extends ConfigFlags {
-  vary: string[];
-  budget: number;
-  metric?: TuneMetric;
-  out?: string;
-  resume?: boolean;
-  jobs?: number;
-  backend?: BackendName;
-  json?: boolean;
-}
+type TuneFlags = ConfigFlags &
+  Pick<TuneOptions, "budget" | "metric" | "out" | "resume" | "jobs" | "backend"> & { vary: string[]; json?: boolean };
 
 async function run(name: string, flags: TuneFlags): Promise<void> {
   const { budget, metric, out, resume, jobs, backend } = flags;
@@ -38,9 +29,8 @@ async function run(name: string, flags: TuneFlags): Promise<void> {
     tune({ config, vary, budget, metric, name, out, resume, jobs, backend, signal, onProgress }),
   ).finally(() => progress?.finish());
 
-  if (flags.json) printJson(result);
-  else printResult(formatTuneSummary(result));
-  for (const warning of result.warnings) printNote(`Warning: ${warning}`);
+  printEither(flags, result, formatTuneSummary);
+  for (const warning of result.warnings) printWarning(warning);
   if (out !== undefined) printNote(`Run the winner with: ensda run ${join(out, WINNER_FILE)}`);
   if (result.status === "blew-up") process.exitCode = EXIT_CODES.blewUp;
   await writeClosingReport(out);
@@ -54,14 +44,12 @@ export function registerTune(program: Command): void {
     .requiredOption("--vary <key=values>", "a list a,b,c or a range low..high[:log][:int]; repeatable", collect)
     .requiredOption("--budget <cycles>", "the most cycles to run, spin-up and confirmation included", parseInteger)
     .addOption(
-      new Option("--metric <name>", "what to minimise (default: analysis.error; with no truth, innovation)").choices(
-        METRICS,
-      ),
+      choice("--metric <name>", "what to minimise (default: analysis.error; with no truth, innovation)", METRICS),
     )
     .option("--out <folder>", "keep each run's score, the result and the winning config here")
     .option("--resume", "continue the tuning in --out")
     .option("--jobs <count>", "runs at once (default: one for each CPU that the process may use)", parseInteger)
-    .addOption(new Option("--backend <name>", "the kernels to use (default: native)").choices(["native", "reference"]))
+    .addOption(backendOption())
     .option("--json", "print the result as one JSON object");
   withConfigFlags(command).action(run);
 }

@@ -4,7 +4,7 @@ import type { Cycle } from "../../cycling/assimilation-run.js";
 import { DEFAULT_CYCLES, DEFAULT_TOLERANCE, verify } from "../../tools/verify/verify.js";
 import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";
-import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";
+import { EXIT_CODES, printEither, printNote } from "../output.js";
 import { Progress } from "../progress.js";
 import { type BackendFlags, backendFromFlags, parseInteger, parseNumber } from "../shared-options.js";
 import { formatVerifySummary } from "../verify-summary.js";
@@ -31,8 +31,7 @@ async function run(source: string, flags: VerifyFlags): Promise<void> {
     verify({ ...(await buildExperiment(config)), cycles, backend, signal, tolerance, full, onCycle }),
   ).finally(() => progress?.finish());
   if (result.stopped !== undefined) printNote(`ensda: ${result.stopped}`);
-  if (flags.json) printJson(result);
-  else printResult(formatVerifySummary(source, result));
+  printEither(flags, result, () => formatVerifySummary(source, result));
   if (result.status !== "agrees") process.exitCode = EXIT_CODE_OF[result.status];
 }
 

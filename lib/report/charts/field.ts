@@ -31,12 +31,8 @@ export function gridLines(pixels: readonly number[]): GridLines {
 }
 
 export function fieldOf(values: Numbers, rowLength: number, columns: GridLines, rows: GridLines, frame: Frame): Field {
-  return {
-    columns,
-    rows,
-    frame,
-    valueAt: (column, row) => values[rows[row].index * rowLength + columns[column].index],
-  };
+  const valueAt = (column: number, row: number) => values[rows[row].index * rowLength + columns[column].index];
+  return { columns, rows, frame, valueAt };
 }
 
 /** The lines either side of a pixel, each with its weight in a linear interpolation. */
@@ -107,13 +103,8 @@ export function pathOf(points: readonly Point[]): string {
 
 /** Each level is painted over the ones below it. */
 export function drawFill({ frame }: Field, contours: readonly Contour[], { colors }: ColorLevels): string {
-  const base = element("rect", {
-    x: frame.left,
-    y: frame.top,
-    width: frame.width,
-    height: frame.height,
-    fill: colors[0],
-  });
+  const { left: x, top: y, width, height } = frame;
+  const base = element("rect", { x, y, width, height, fill: colors[0] });
   const layers = contours.map(({ rings }, index) =>
     rings.length > 0 ? element("path", { d: rings.map(pathOf).join(""), fill: colors[index + 1] }) : "",
   );

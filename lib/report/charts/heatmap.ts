@@ -12,12 +12,9 @@ const printed = (value: number, digits: number): string => String(Number(value.t
 
 function cellScale({ label, values, categories }: GridChart["x"]): Scale {
   if (categories) return categoryScale(label, categories);
-  const scale = categoryScale(
-    label,
-    Array.from(values, (value) => printed(value, 6)),
-  );
+  const names = Array.from(values, (value) => printed(value, 6));
   const stride = Math.ceil(values.length / MOST_NUMBER_TICKS);
-  return { ...scale, ticks: Array.from(values, (_, index) => index).filter((index) => index % stride === 0) };
+  return { ...categoryScale(label, names), ticks: [...names.keys()].filter((index) => index % stride === 0) };
 }
 
 function isDark(color: string): boolean {
@@ -45,13 +42,8 @@ export function drawHeatmap(chart: HeatmapChart, libraries: Libraries): Drawing 
     );
     paths.set(fill, `${paths.get(fill) ?? ""}M${left} ${top}H${right}V${bottom}H${left}Z`);
     if (hasRoomForValues && Number.isFinite(value)) {
-      texts.push(
-        textElement(
-          "text",
-          { x, y: y + 4, fill: isDark(fill) ? "#fff" : "#000" },
-          Math.abs(value) >= 1000 ? printed(value, 3) : value.toPrecision(3).replace("-", "−"),
-        ),
-      );
+      const text = Math.abs(value) >= 1000 ? printed(value, 3) : value.toPrecision(3).replace("-", "−");
+      texts.push(textElement("text", { x, y: y + 4, fill: isDark(fill) ? "#fff" : "#000" }, text));
     }
   }
   const place = (marker: Marker) => ({

@@ -1,5 +1,6 @@
 /** A field on the plate carrée, whose axes are plain longitude and latitude. */
 import { createRequire } from "node:module";
+import { plural } from "../../core/words.js";
 import type { MapChart } from "../../diagnostics/chart.js";
 import { element } from "../markup.js";
 import { colorLevelsOf, drawColorBar } from "./color-levels.js";
@@ -10,6 +11,7 @@ import { drawPanel, type Panel } from "./panel.js";
 import type { Scale } from "./scale.js";
 
 const TICK_STEPS_DEGREES = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60];
+const COAST_STYLE = { fill: "none", "stroke-width": 0.8, "stroke-linejoin": "round" };
 const STATION_STYLE = { fill: "#000", stroke: "#fff", "stroke-width": 0.6 };
 
 /** Written out, since a report has tens of thousands of them. */
@@ -52,13 +54,7 @@ function drawCoastlines({ frame, x, y }: Panel, { geo, topojson }: Libraries): s
       [frame.left + frame.width, frame.top + frame.height],
     ]);
   const d = geo.geoPath(projection).digits(1)(topojson.mesh(world, world.objects.land)) ?? "";
-  return element("path", {
-    "aria-label": "coastlines",
-    d,
-    fill: "none",
-    "stroke-width": 0.8,
-    "stroke-linejoin": "round",
-  });
+  return element("path", { "aria-label": "coastlines", d, ...COAST_STYLE });
 }
 
 export function drawMap(chart: MapChart, libraries: Libraries): Drawing {
@@ -93,7 +89,7 @@ export function drawMap(chart: MapChart, libraries: Libraries): Drawing {
     panel.markup,
     drawColorBar(colors, panel.frame),
   ];
-  const label = `${dots.length} station${dots.length === 1 ? "" : "s"}`;
+  const label = plural(dots.length, "station");
   const entries = dots.length > 0 ? [{ label, swatch: element("circle", { r: 2.5, ...STATION_STYLE }) }] : [];
   return { markup: layers.join(""), height: panel.height, legend: [...entries, ...missing.legend] };
 }

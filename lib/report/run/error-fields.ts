@@ -1,3 +1,4 @@
+import { capitalized, withUnits } from "../../core/words.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { PlotData, PlotField } from "../../diagnostics/plot-data.js";
 import { type Profile, profilesOf } from "../../diagnostics/profiles.js";
@@ -13,7 +14,7 @@ import {
   samplingText,
   signedScale,
 } from "./field-charts.js";
-import { COLORS, capitalized, figure, hasSpread, STAGES, scoreNames, withUnits } from "./labels.js";
+import { COLORS, figure, hasSpread, STAGES, scoreNames } from "./labels.js";
 import { crossSection } from "./level-charts.js";
 
 const isEnsemble = ({ fields }: PlotData): boolean => fields.some(({ background }) => hasSpread(background?.spread));
@@ -39,14 +40,11 @@ function sizeCharts(data: PlotData, field: PlotField): Chart[] {
   if (domain.kind === "line")
     return [profileChart(domain, `${capitalized(sizeNames(data))}: ${name}`, sizeLabel(data, field), curvesOf(field))];
   if (!background || !analysis) return [];
-  const pair: [title: string, label: string, values: readonly number[]][] = [
-    background.error
-      ? ["Background error", "RMS error", background.error]
-      : ["Background spread", "Spread", background.spread],
-    background.error
-      ? ["Background spread", "Spread", background.spread]
-      : ["Analysis spread", "Spread", analysis.spread],
-  ];
+  type Panel = [title: string, label: string, values: readonly number[]];
+  const spread: Panel = ["Background spread", "Spread", background.spread];
+  const pair: Panel[] = background.error
+    ? [["Background error", "RMS error", background.error], spread]
+    : [spread, ["Analysis spread", "Spread", analysis.spread]];
   if (analysis.error && !isEnsemble(data)) pair[1] = ["Analysis error", "RMS error", analysis.error];
   const range = [0, highValue(...pair.map(([, , values]) => values))] as const;
   return pair.map(([title, label, values]) =>
@@ -135,25 +133,12 @@ export function errorFieldSections({ plotData: data, result }: StoredRun): Secti
   // The bias diagnostic draws the same over every cycle.
   const biases = result?.diagnostics?.bias ? [] : each(biasCharts);
   const biasText = "Bias is the ensemble mean minus the truth; in a short run, much of it is sampling noise.";
-  const hasMaps = sizes.some(({ kind }) => kind === "map");
-  if (!hasMaps) {
-    const charts = [...sizes, ...biases];
-    return [
-      {
-        heading: `${what} by place`,
-        text: biases.length ? `${text} ${biasText}` : text,
-        tables: scalarTables(data),
-        charts,
-      },
-    ];
+  const byPlace = { heading: `${what} by place`, tables: scalarTables(data) };
+  if (!sizes.some(({ kind }) => kind === "map")) {
+    return [{ ...byPlace, text: biases.length ? `${text} ${biasText}` : text, charts: [...sizes, ...biases] }];
   }
   return [
-    {
-      heading: `${what} by place`,
-      text: `${text} Each pair of maps shares a scale.`,
-      tables: scalarTables(data),
-      charts: sizes,
-    },
+    { ...byPlace, text: `${text} Each pair of maps shares a scale.`, charts: sizes },
     { heading: `${what} by latitude`, text: "Root mean squares along each latitude.", charts: latitudeCharts(data) },
     ...(biases.length > 0 ? [{ heading: "Bias", text: `${text} ${biasText}`, charts: biases }] : []),
   ];

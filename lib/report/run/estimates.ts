@@ -1,3 +1,4 @@
+import { withUnits } from "../../core/words.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { PlotData, PlotField } from "../../diagnostics/plot-data.js";
 import { heightsSchema } from "../../models/two-level/heights.js";
@@ -6,7 +7,7 @@ import { CONTROL_COLUMNS, FIXED_COLUMNS, TYPE_COLUMN } from "../../runs/cycle-ta
 import type { StoredRun } from "../../runs/read-run.js";
 import type { Section, Table } from "../page.js";
 import { drawnFields, highValue, mapChart, profileChart, samplingText, signedScale } from "./field-charts.js";
-import { estimateStyle, figure, withUnits } from "./labels.js";
+import { estimateStyle, figure } from "./labels.js";
 import { hasValues, overTime, sizeAxis, type TimeSeries } from "./time-chart.js";
 
 /** The palette tells no more lines apart. */

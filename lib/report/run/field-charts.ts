@@ -1,4 +1,6 @@
-import type { Chart, ColorScale, Series } from "../../diagnostics/chart.js";
+import { capitalized } from "../../core/words.js";
+import type { Chart, ColorScale, Marker, Series } from "../../diagnostics/chart.js";
+import { fromZero, lineChart } from "../../diagnostics/chart.js";
 import type { PlotData, PlotDomain, PlotField } from "../../diagnostics/plot-data.js";
 import { profilesOf } from "../../diagnostics/profiles.js";
 import { counted } from "./labels.js";
@@ -32,11 +34,8 @@ export function drawnFields<Field extends Pick<PlotField, "domain" | "level">>(d
 export function samplingText(data: PlotData): string {
   const fields = drawnFields(data);
   const available = data.fields.filter((field) => !isScalar(field)).length;
-  const sentences = [
-    `Time means over ${counted(data.samples, "evenly spaced scored cycle")}.`,
-    available > fields.length && `These are ${fields.length} of the ${available} fields.`,
-  ];
-  return sentences.filter(Boolean).join(" ");
+  const omission = available > fields.length ? ` These are ${fields.length} of the ${available} fields.` : "";
+  return `Time means over ${counted(data.samples, "evenly spaced scored cycle")}.${omission}`;
 }
 
 export function mapChart(
@@ -62,14 +61,9 @@ export function mapChart(
 export function profileChart(line: Line, title: string, label: string, curves: readonly Curve[]): Chart {
   const { positions, observed = [] } = line;
   const marked = observed.length < positions.length ? observed : [];
-  return {
-    kind: "lines",
-    title,
-    x: { label: line.label.charAt(0).toUpperCase() + line.label.slice(1) },
-    y: { label, zero: true },
-    series: curves.map((curve) => ({ ...curve, x: positions })),
-    markers: marked.map((x) => ({ x, y: 0, label: "Observed", symbol: "dot" })),
-  };
+  const series = curves.map((curve) => ({ ...curve, x: positions }));
+  const markers = marked.map((x): Marker => ({ x, y: 0, label: "Observed", symbol: "dot" }));
+  return lineChart(title, capitalized(line.label), fromZero(label), series, { markers });
 }
 
 /** The value that all but a hundredth of the points are below, so that a few do not use up the colours. */

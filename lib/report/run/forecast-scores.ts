@@ -1,47 +1,30 @@
-import type { Chart, Series } from "../../diagnostics/chart.js";
+import { capitalized, withUnits } from "../../core/words.js";
+import type { Chart } from "../../diagnostics/chart.js";
+import { fromZero } from "../../diagnostics/chart.js";
 import type { ForecastScores, LeadScore } from "../../diagnostics/forecast-scores.js";
+import type { LeadColumn } from "../diagnostic-cells.js";
+import { LEAD_HEADINGS } from "../diagnostic-cells.js";
 import type { Section } from "../page.js";
-import { COLORS, counted, figure, intervalText, meanCells, withUnits } from "./labels.js";
-import { curve } from "./lead-curve.js";
+import { byLead } from "./curves.js";
+import { CELLS, COLORS, counted } from "./labels.js";
 import { probabilisticFigures } from "./probabilistic-scores.js";
 import { leadVariableFigures } from "./variable-scores.js";
 
 function leadCharts(leads: readonly LeadScore[], units: string): Chart[] {
-  const x = { label: "Lead (hours)" };
-  const errors = curve(leads, "Error", COLORS.error, (lead) => [lead.error, lead.errorInterval]);
-  const spreads = curve(leads, "Spread", COLORS.spread, (lead) => [lead.spread, lead.spreadInterval]);
-  const correlations = curve(leads, "Anomaly correlation", COLORS.other, ({ anomalyCorrelation: score }) => [
-    score?.mean,
-    score?.interval,
-  ]);
-  const chart = (name: string, y: { label: string; zero?: boolean }, series: Series[]): Chart[] =>
-    series.length > 0 ? [{ kind: "lines", title: `${name} by lead`, x, y, series }] : [];
-  const sizes = spreads.length > 0 ? "Error and spread" : "Error";
+  const error: LeadColumn = ["Error", (lead) => ({ mean: lead.error, interval: lead.errorInterval })];
+  const spread: LeadColumn = ["Spread", (lead) => ({ mean: lead.spread, interval: lead.spreadInterval })];
+  const sizes = leads.some((lead) => Number.isFinite(lead.spread)) ? "Error and spread" : "Error";
+  const name = "Anomaly correlation";
   return [
-    ...chart(sizes, { label: withUnits(sizes, units), zero: true }, [...errors, ...spreads]),
-    ...chart("Anomaly correlation", { label: "Anomaly correlation" }, correlations),
+    ...byLead(leads, sizes, fromZero(withUnits(sizes, units)), [error, spread], COLORS.error),
+    ...byLead(leads, name, name, [[name, (lead) => lead.anomalyCorrelation]], COLORS.other),
   ];
 }
 
 export function forecastSection(scores: ForecastScores, units: string): Section {
   const { from, about, against, corrected, blewUp, leads } = scores;
-  const rows = leads.map((lead) => [
-    String(lead.leadHours),
-    String(lead.forecasts),
-    figure(lead.error),
-    intervalText(lead.errorInterval),
-    figure(lead.spread),
-    ...meanCells(lead.anomalyCorrelation),
-  ]);
-  const columns = [
-    "Lead (hours)",
-    "Forecasts",
-    "Error",
-    "95% interval",
-    "Spread",
-    "Anomaly correlation",
-    "95% interval",
-  ];
+  const rows = leads.map((lead) => [String(lead.leadHours), ...CELLS.lead(lead)]);
+  const columns = ["Lead (hours)", ...LEAD_HEADINGS.map(capitalized)];
   const start = {
     members: "every member",
     pairs: `± pairs about the ${about}`,

@@ -1,8 +1,8 @@
 import type { Chart } from "../../diagnostics/chart.js";
-import type { InfluenceScore, ObservationInfluence } from "../../diagnostics/observation-influence.js";
+import type { ObservationInfluence } from "../../diagnostics/observation-influence.js";
 import type { VarianceConsistency } from "../../diagnostics/variance-consistency.js";
 import type { Section } from "../page.js";
-import { counted, figure, intervalText, meanCells } from "./labels.js";
+import { CELLS, counted } from "./labels.js";
 
 /** JSON stores a NaN as null. */
 function byTypeChart<Score>(
@@ -20,8 +20,7 @@ function byTypeChart<Score>(
 }
 
 export function influenceSection({ method, cycles, all, byType }: ObservationInfluence): Section {
-  const row = ([type, { influence, dfs }]: [string, InfluenceScore]) => [type, ...meanCells(influence), figure(dfs)];
-  const rows = [...Object.entries(byType).map(row), row(["All", all])];
+  const rows = [...Object.entries(byType).map(CELLS.influence), CELLS.influence(["All", all])];
   return {
     heading: "Observation influence",
     text:
@@ -36,11 +35,7 @@ export function influenceSection({ method, cycles, all, byType }: ObservationInf
 }
 
 export function consistencySection(byType: Readonly<Record<string, VarianceConsistency>>): Section {
-  const rows = Object.entries(byType).map(([type, { estimated, assigned, vcc, vccInterval }]) => [
-    type,
-    ...[estimated, assigned, vcc].map(figure),
-    intervalText(vccInterval),
-  ]);
+  const rows = Object.entries(byType).map(CELLS.consistency);
   return {
     heading: "Variance consistency",
     text:

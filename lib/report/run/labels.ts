@@ -1,14 +1,9 @@
-import type { Interval } from "../../diagnostics/scores.js";
-import type { MeanWithInterval } from "../../diagnostics/time-mean.js";
+import { diagnosticCells } from "../diagnostic-cells.js";
 
 export const STAGES = ["background", "analysis"] as const;
 
 /** Places in the palette, so that a quantity has one colour in every figure. */
 export const COLORS = { error: 0, spread: 1, other: 2, mean: 3 } as const;
-
-export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
-
-export const withUnits = (label: string, units: string | undefined): string => (units ? `${label} (${units})` : label);
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
@@ -26,12 +21,6 @@ export function figure(value: number | null | undefined): string {
   const isTiny = value !== 0 && Math.abs(value) < 1e-4;
   return (isTiny ? value.toExponential(2) : value.toPrecision(Math.abs(value) >= 10 ? 4 : 3)).replace(/^-/, "−");
 }
-
-export function intervalText(interval: Interval | undefined): string {
-  return interval ? interval.map(figure).join(" to ") : "–";
-}
-
-export const meanCells = (value?: MeanWithInterval): string[] => [figure(value?.mean), intervalText(value?.interval)];
 
 interface EstimateStyle {
   readonly title: string;
@@ -66,3 +55,6 @@ const ESTIMATES = new Map<string, EstimateStyle>([
 export function estimateStyle(name: string): EstimateStyle {
   return ESTIMATES.get(name) ?? { title: name, label: name };
 }
+
+export const CELLS = diagnosticCells(figure, " to ");
+export const { interval: intervalText, mean: meanCells } = CELLS;

@@ -1,8 +1,9 @@
 /** Figures with a vertical coordinate as their y. */
 
+import { capitalized, withUnits } from "../../core/words.js";
 import type { Axis, Chart, ColorScale, Series } from "../../diagnostics/chart.js";
+import { fromZero, lineChart } from "../../diagnostics/chart.js";
 import type { Profile } from "../../diagnostics/profiles.js";
-import { capitalized, withUnits } from "./labels.js";
 
 function levelAxis({ coordinate, values, isDownward }: Profile<unknown>, padding: number): Axis {
   const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -12,15 +13,11 @@ function levelAxis({ coordinate, values, isDownward }: Profile<unknown>, padding
 
 /** Curves with nothing above zero are left out, such as the spread of one state. */
 export function levelChart(profile: Profile<unknown>, what: string, curves: readonly Omit<Series, "y">[]): Chart {
-  return {
-    kind: "lines",
-    title: `${what}: ${profile.field} by ${profile.coordinate.replace(/ \(.*/, "")}`,
-    x: { label: withUnits("Root mean square", profile.units), zero: true },
-    y: levelAxis(profile, 0.05),
-    series: curves
-      .filter(({ x }) => Array.from(x).some((value) => value > 0))
-      .map((curve) => ({ ...curve, y: profile.values, points: true })),
-  };
+  const series = curves
+    .filter(({ x }) => Array.from(x).some((value) => value > 0))
+    .map((curve) => ({ ...curve, y: profile.values, points: true }));
+  const title = `${what}: ${profile.field} by ${profile.coordinate.replace(/ \(.*/, "")}`;
+  return lineChart(title, fromZero(withUnits("Root mean square", profile.units)), levelAxis(profile, 0.05), series);
 }
 
 /** A field by latitude and level. `rows` has the values along the latitudes of each of the profile's levels. */

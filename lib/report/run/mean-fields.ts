@@ -1,10 +1,12 @@
+import { withUnits } from "../../core/words.js";
 import type { Bias } from "../../diagnostics/bias.js";
 import type { Chart, ColorScale } from "../../diagnostics/chart.js";
+import { lineChart } from "../../diagnostics/chart.js";
 import { type Profile, profilesOf } from "../../diagnostics/profiles.js";
 import type { ZonalMean } from "../../diagnostics/zonal-mean.js";
 import type { Section, Table } from "../page.js";
 import { drawnFields, isScalar, MOST_FIELDS, mapChart, profileChart, signedScale } from "./field-charts.js";
-import { COLORS, figure, withUnits } from "./labels.js";
+import { COLORS, figure } from "./labels.js";
 import { crossSection } from "./level-charts.js";
 
 /** The analysis by latitude and level, and its departure from the truth. */
@@ -25,19 +27,15 @@ function crossSections(profile: Profile<ZonalMean>): Chart[] {
 
 export function zonalMeanSection(fields: readonly ZonalMean[]): Section {
   const { profiles, others } = profilesOf(fields);
-  const lines = others.slice(0, MOST_FIELDS).map(
-    ({ name, units, latitudes: x, truth, background, analysis }): Chart => ({
-      kind: "lines",
-      title: `Zonal mean: ${name}`,
-      x: { label: "Latitude (°N)" },
-      y: { label: withUnits("Time and zonal mean", units) },
-      series: [
+  const lines = others
+    .slice(0, MOST_FIELDS)
+    .map(({ name, units, latitudes: x, truth, background, analysis }) =>
+      lineChart(`Zonal mean: ${name}`, "Latitude (°N)", withUnits("Time and zonal mean", units), [
         ...(truth ? [{ label: "Truth", x, y: truth, color: COLORS.other }] : []),
         { label: "Background", x, y: background, color: COLORS.error },
         { label: "Analysis", x, y: analysis, color: COLORS.mean, dashed: true },
-      ],
-    }),
-  );
+      ]),
+    );
   const charts = [...profiles.flatMap(crossSections), ...lines];
   return { heading: "Zonal-mean climate", text: "Means over every scored cycle and along each latitude.", charts };
 }

@@ -1,6 +1,8 @@
+import { sumOf } from "../../core/arithmetic.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { RankFrequencies } from "../../diagnostics/rank-histogram.js";
 import type { StoredRun } from "../../runs/read-run.js";
+import { evenlyChosen, rankBins } from "../diagnostic-cells.js";
 import type { Section } from "../page.js";
 
 const MOST_BARS = 41;
@@ -8,27 +10,18 @@ const MOST_CHARTS = 12;
 
 /** Frequencies over that of a flat histogram. With many members, a bar is the mean of neighbouring ranks. */
 export function rankChart(title: string, frequencies: RankFrequencies, leastTop = 1.5): Chart {
-  const width = Math.ceil(frequencies.length / MOST_BARS);
-  const firsts = Array.from({ length: Math.ceil(frequencies.length / width) }, (_, bar) => bar * width);
-  const values = firsts.map((first) => {
-    const shares = frequencies.slice(first, first + width);
-    return (frequencies.length * shares.reduce((sum, share) => sum + share, 0)) / shares.length;
-  });
+  const bins = rankBins(frequencies, MOST_BARS);
+  const width = bins[0].length;
+  const values = bins.map((shares) => (frequencies.length * sumOf(shares)) / shares.length);
   const label = `Members below the verifying value${width > 1 ? `, in bins of ${width}` : ""}`;
   return {
     kind: "bars",
     title,
-    x: { label, categories: firsts.map(String) },
+    x: { label, categories: bins.map((_, bin) => String(bin * width)) },
     y: { label: "Frequency relative to flat", domain: [0, Math.max(leastTop, 1.08 * Math.max(...values))] },
     series: [{ label: "Frequency", values }],
     references: [{ y: 1 }],
   };
-}
-
-/** As many as a section can show, from the first to the last. */
-export function evenlyChosen<Entry>(all: readonly Entry[], most = MOST_CHARTS): readonly Entry[] {
-  if (all.length <= most) return all;
-  return Array.from({ length: most }, (_, at) => all[Math.round((at * (all.length - 1)) / (most - 1))]);
 }
 
 export function rankSections({ plotData }: StoredRun): Section[] {
@@ -41,7 +34,7 @@ export function rankSections({ plotData }: StoredRun): Section[] {
     "Flat is reliable; a U means too little spread, a dome too much, and a slope a bias.",
     histograms.length > MOST_CHARTS && `These are ${MOST_CHARTS} of the ${histograms.length}.`,
   ];
-  const shown = evenlyChosen(histograms);
+  const shown = evenlyChosen(histograms, MOST_CHARTS);
   // One axis for all, unless binning lowers the tallest bars.
   const tops = shown.map(([, shares]) => (shares.length > MOST_BARS ? 0 : 1.08 * shares.length * Math.max(...shares)));
   const charts = shown.map(([name, shares]) => rankChart(`Rank histogram: ${name}`, shares, Math.max(1.5, ...tops)));

@@ -1,23 +1,21 @@
 import type { Staged } from "../../core/components/diagnostic.js";
-import type { DiagnosticResults } from "../../diagnostics/diagnostics.js";
+import { capitalized } from "../../core/words.js";
 import { summaryRows } from "../../diagnostics/own-diagnostic.js";
 import type { MeanScore } from "../../diagnostics/scores.js";
-import { type ByPart, listParts } from "../../diagnostics/state-parts.js";
 import type { StoredRun } from "../../runs/read-run.js";
+import type { Results, Scored } from "../diagnostic-cells.js";
+import { evenlyChosen, partsAt } from "../diagnostic-cells.js";
 import type { Section } from "../page.js";
 import { energyGrowthSection, ensembleSpectrumSection } from "./ensemble-space.js";
 import { forecastSection } from "./forecast-scores.js";
 import { consistencySection, influenceSection } from "./gain-checks.js";
-import { capitalized, figure, intervalText, meanCells, STAGES } from "./labels.js";
+import { CELLS, figure, intervalText, meanCells, STAGES } from "./labels.js";
 import { biasSection, zonalMeanSection } from "./mean-fields.js";
-import { evenlyChosen, rankChart } from "./rank-histograms.js";
+import { rankChart } from "./rank-histograms.js";
 import { singularVectorSection } from "./singular-vectors.js";
 import { everyCycleSpectraSection } from "./spectra.js";
 import { correlationSection, normalModeSection } from "./spread-structure.js";
 import { variableSection } from "./variable-scores.js";
-
-type Results = { [Key in keyof DiagnosticResults]-?: NonNullable<DiagnosticResults[Key]> };
-type Scored<Value> = Partial<Staged<ByPart<Value>>> & { byType?: Readonly<Record<string, Value>> };
 
 const MOST_HISTOGRAMS = 20;
 
@@ -28,24 +26,15 @@ function tabled(heading: string, columns: string[], rows: string[][], text?: str
 function named<Value>(result: Scored<Value>): [string, Value][] {
   const ofState = STAGES.flatMap((stage) => {
     const parts = result[stage] ?? {};
-    // A model's only variable is the whole state over again, and so is a part that is all observed.
-    const byVariable = parts.all && Object.keys(parts.byVariable ?? {}).length === 1 ? {} : parts.byVariable;
-    const observed = parts.unobserved && parts.observed;
-    return listParts({ ...parts, observed, byVariable }).map(([part, value]): [string, Value] => [
-      `${capitalized(stage)}, ${part}`,
-      value,
-    ]);
+    // A part that is all observed is the whole state over again.
+    return partsAt(capitalized(stage), { ...parts, observed: parts.unobserved && parts.observed });
   });
   return [...ofState, ...Object.entries(result.byType ?? {})];
 }
 
 function splitSection(heading: string, parts: [string, Staged<MeanScore>][]): Section {
   const columns = STAGES.flatMap((stage) => [`${capitalized(stage)} error`, "95% interval", "Spread"]);
-  const cells = ({ error, errorInterval, spread }: MeanScore) => [
-    figure(error),
-    intervalText(errorInterval),
-    figure(spread),
-  ];
+  const cells = (score: MeanScore) => [figure(score.error), intervalText(score.errorInterval), figure(score.spread)];
   const rows = parts.map(([name, scores]) => [name, ...STAGES.flatMap((stage) => cells(scores[stage]))]);
   return tabled(heading, ["", ...columns], rows);
 }
@@ -64,7 +53,7 @@ const SECTIONS: { [Key in keyof Results]: (result: Results[Key], units: string) 
     tabled(
       "Continuous ranked probability score",
       ["", "CRPS", "95% interval", "Fair CRPS"],
-      named(result).map(([name, score]) => [name, ...meanCells(score), figure(score.fair)]),
+      named(result).map(CELLS.crps),
     ),
   ensembleDimension: (result) =>
     tabled(
@@ -78,20 +67,14 @@ const SECTIONS: { [Key in keyof Results]: (result: Results[Key], units: string) 
     tabled(
       "Desroziers statistics",
       ["Type", "R", "Assumed", "HBHᵀ", "Assumed", "HAHᵀ", "Assumed"],
-      Object.entries(result).map(([type, { observation, background, analysis }]) => [
-        type,
-        ...[observation, background, analysis].flatMap(({ diagnosed, assumed }) => [
-          figure(diagnosed),
-          figure(assumed),
-        ]),
-      ]),
+      Object.entries(result).map(CELLS.desroziers),
       "Variances diagnosed from the departures, each beside what the filter took it to be.",
     ),
   measures: (result) =>
     tabled(
       "The model's measures",
       ["Measure", "Analysis mean", "95% interval", "Truth", "95% interval"],
-      Object.entries(result).map(([name, { analysis, truth }]) => [name, ...meanCells(analysis), ...meanCells(truth)]),
+      Object.entries(result).map(CELLS.measure),
     ),
   spreadGrowth: (result) =>
     tabled(

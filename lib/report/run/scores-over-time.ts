@@ -1,7 +1,8 @@
+import { capitalized, withUnits } from "../../core/words.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { StoredRun } from "../../runs/read-run.js";
 import type { Section } from "../page.js";
-import { COLORS, capitalized, hasSpread, STAGES, scoreNames, withUnits } from "./labels.js";
+import { COLORS, hasSpread, STAGES, scoreNames } from "./labels.js";
 import { hasValues, overTime, sizeAxis, smoothingText, type TimeSeries } from "./time-chart.js";
 
 function linesOf({ series }: StoredRun, stage: string): TimeSeries[] {

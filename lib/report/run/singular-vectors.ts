@@ -1,20 +1,15 @@
-import type { Chart, LinesChart } from "../../diagnostics/chart.js";
+import { withUnits } from "../../core/words.js";
+import type { Axis, Chart, ReferenceLine } from "../../diagnostics/chart.js";
+import { fromZero, lineChart, numbersOf } from "../../diagnostics/chart.js";
 import type { SingularVectors } from "../../diagnostics/singular-vectors.js";
 import type { Section } from "../page.js";
 import { drawnFields, mapChart, profileChart } from "./field-charts.js";
-import { COLORS, meanCells, withUnits } from "./labels.js";
+import { COLORS, meanCells } from "./labels.js";
 
 /** JSON stores a NaN as null. */
-function byVector(
-  title: string,
-  y: LinesChart["y"],
-  values: readonly number[],
-  references?: LinesChart["references"],
-): Chart[] {
-  if (values.length === 0) return [];
-  const x = values.map((_, mode) => mode + 1);
-  const series = [{ label: title, x, y: values.map((value) => value ?? Number.NaN), points: true }];
-  return [{ kind: "lines", title, x: { label: "Vector number" }, y, series, references }];
+function byVector(title: string, y: Axis, values: readonly number[], references?: ReferenceLine[]): Chart[] {
+  const series = [{ label: title, x: numbersOf(values), y: values.map((value) => value ?? Number.NaN), points: true }];
+  return values.length > 0 ? [lineChart(title, "Vector number", y, series, { references })] : [];
 }
 
 function vectorCharts({ name, units, domain, initial, evolved }: SingularVectors["leadingVector"][number]): Chart[] {
@@ -35,6 +30,7 @@ function vectorCharts({ name, units, domain, initial, evolved }: SingularVectors
 export function singularVectorSection(result: SingularVectors, units: string): Section {
   const percentages = result.explainedVariance.map((share) => 100 * share);
   const cumulative = percentages.map((_, mode) => percentages.slice(0, mode + 1).reduce((sum, share) => sum + share));
+  const spread = withUnits("Spread along the axis", units);
   const drawn = drawnFields({ fields: result.leadingVector });
   const rows = [
     ["Growth factor", ...meanCells(result.leadingGrowth)],
@@ -50,11 +46,7 @@ export function singularVectorSection(result: SingularVectors, units: string): S
       ...byVector("Growth in one cycle", { label: "Growth factor" }, result.growth, [{ y: 1, label: "No growth" }]),
       ...byVector("Background variance explained", { label: "Share (%)", zero: true }, percentages),
       ...byVector("Variance explained up to each vector", { label: "Share (%)", zero: true }, cumulative),
-      ...byVector(
-        "Singular values of the analysis perturbations",
-        { label: withUnits("Spread along the axis", units), zero: true },
-        result.analysisSingularValues,
-      ),
+      ...byVector("Singular values of the analysis perturbations", fromZero(spread), result.analysisSingularValues),
       ...drawn.flatMap(vectorCharts),
     ],
   };

@@ -1,14 +1,16 @@
-import type { Chart, Series } from "../../diagnostics/chart.js";
+import { capitalized, withUnits } from "../../core/words.js";
+import type { Chart } from "../../diagnostics/chart.js";
+import { lineChart } from "../../diagnostics/chart.js";
 import type { StageSpectra } from "../../diagnostics/plot-data.js";
 import type { Spectra } from "../../diagnostics/spectra.js";
 import type { StoredRun } from "../../runs/read-run.js";
 import type { Section } from "../page.js";
-import { COLORS, capitalized, counted, hasSpread, STAGES, withUnits } from "./labels.js";
+import { COLORS, counted, hasSpread, STAGES } from "./labels.js";
 
 const MOST_POINTS = 500;
 
 /** From wavenumber 1, which a logarithmic axis can show. Many wavenumbers are averaged in bands of growing width. */
-function curve(power: readonly number[]): Pick<Series, "x" | "y"> {
+function curve(power: readonly number[]): { x: number[]; y: number[] } {
   const growth = power.length > MOST_POINTS ? 1.02 : 1;
   const x: number[] = [];
   const y: number[] = [];
@@ -31,19 +33,12 @@ function stageCharts(labels: Labels, powersAt: (stage: (typeof STAGES)[number]) 
       power ? [{ label, ...curve(power), color, dashed: color === COLORS.mean }] : [],
     ),
   );
-  const powers = series
-    .flat()
-    .flatMap(({ y }) => Array.from(y))
-    .filter((power) => power > 0);
+  const powers = series.flat().flatMap(({ y }) => y.filter((power) => power > 0));
   if (powers.length === 0) return [];
   const domain = [Math.min(...powers) / 1.5, Math.max(...powers) * 1.5] as const;
-  return STAGES.map((stage, index) => ({
-    kind: "lines",
-    title: `${capitalized(stage)} spectra`,
-    x: { label: capitalized(labels.wavenumber), log: true },
-    y: { label: withUnits(capitalized(labels.quantity), labels.units), log: true, domain },
-    series: series[index],
-  }));
+  const x = { label: capitalized(labels.wavenumber), log: true };
+  const y = { label: withUnits(capitalized(labels.quantity), labels.units), log: true, domain };
+  return STAGES.map((stage, index) => lineChart(`${capitalized(stage)} spectra`, x, y, series[index]));
 }
 
 const errorAndSpread = ({ error, spread }: StageSpectra): Powers => [

@@ -1,9 +1,11 @@
+import { capitalized } from "../../core/words.js";
 import type { Chart } from "../../diagnostics/chart.js";
+import { lineChart } from "../../diagnostics/chart.js";
 import type { CorrelationMatrix, LevelCorrelations } from "../../diagnostics/level-covariances.js";
 import type { ModeEnergies, NormalModeSpread } from "../../diagnostics/normal-modes.js";
 import type { VerticalCorrelations } from "../../diagnostics/vertical-correlations.js";
 import type { Section } from "../page.js";
-import { capitalized, figure, STAGES } from "./labels.js";
+import { figure, STAGES } from "./labels.js";
 
 const WAVES = [
   { wave: "balanced", label: "Balanced" },
@@ -25,15 +27,10 @@ function wavenumberCharts(stage: string, { byWavenumber }: ModeEnergies): Chart[
       dashed: wave === "kelvin",
     }));
   const shares = series((energy, at) => (100 * energy) / (balanced[at] + eastward[at] + westward[at]));
+  const energies = series((energy) => energy);
   return [
-    {
-      kind: "lines",
-      title: `${stage}: energy`,
-      x,
-      y: { label: ENERGY, log: true },
-      series: series((energy) => energy),
-    },
-    { kind: "lines", title: `${stage}: shares`, x, y: { label: "Share (%)", domain: [0, 100] }, series: shares },
+    lineChart(`${stage}: energy`, x, { label: ENERGY, log: true }, energies),
+    lineChart(`${stage}: shares`, x, { label: "Share (%)", domain: [0, 100] }, shares),
   ];
 }
 

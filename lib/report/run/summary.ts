@@ -1,8 +1,9 @@
+import { capitalized, withUnits } from "../../core/words.js";
 import type { ExperimentResult } from "../../cycling/run-experiment.js";
 import type { MeanScore } from "../../diagnostics/scores.js";
 import type { StoredRun } from "../../runs/read-run.js";
 import type { Section, Table } from "../page.js";
-import { capitalized, counted, figure, intervalText, STAGES, withUnits } from "./labels.js";
+import { counted, figure, intervalText, STAGES } from "./labels.js";
 
 function scoreTable(result: ExperimentResult): Table {
   const hasTruth = Number.isFinite(result.analysis.error);

@@ -1,10 +1,11 @@
+import { capitalized, withUnits } from "../../core/words.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { LeadScore } from "../../diagnostics/lead-history.js";
 import { levelTables, profilesOf, withNames } from "../../diagnostics/profiles.js";
 import type { VariableSplit } from "../../diagnostics/splits.js";
 import type { VariableScore } from "../../diagnostics/variable-history.js";
 import type { Section, Table } from "../page.js";
-import { COLORS, capitalized, figure, intervalText, STAGES, withUnits } from "./labels.js";
+import { COLORS, figure, intervalText, STAGES } from "./labels.js";
 import { levelChart } from "./level-charts.js";
 
 const MOST_LEADS_DRAWN = 5;
@@ -13,12 +14,9 @@ const BIAS_TEXT =
 
 /** JSON stores a NaN as null. */
 const orNaN = (value?: number): number => value ?? Number.NaN;
-const cells = ({ error, errorInterval, spread, bias }: Partial<VariableScore>) => [
-  figure(error),
-  intervalText(errorInterval),
-  figure(spread),
-  figure(bias),
-];
+function cells({ error, errorInterval, spread, bias }: Partial<VariableScore>): string[] {
+  return [figure(error), intervalText(errorInterval), figure(spread), figure(bias)];
+}
 
 export function variableSection(split: VariableSplit): Section {
   const { profiles, others } = profilesOf(withNames(split));
@@ -65,20 +63,17 @@ export function leadVariableFigures(leads: readonly LeadScore[]): { tables: Tabl
       ...byLevel.map((table) => ({ ...table, caption: `Error / bias at ${last.leadHours} h` })),
       ...(rows.length > 0 ? [{ columns, rows }] : []),
     ],
-    charts: profiles.map((profile) =>
-      levelChart(profile, "Forecast error", [
-        ...drawn.map(({ leadHours, variableSplit }, color) => ({
+    charts: profiles.map((profile) => {
+      const errors = drawn.map(({ leadHours, variableSplit }, color) => {
+        return {
           label: `${leadHours} h`,
           x: profile.entries.map(({ name }) => orNaN(variableSplit?.[name].error)),
           color,
-        })),
-        {
-          label: `Bias at ${last.leadHours} h`,
-          x: profile.entries.map(({ bias }) => orNaN(bias)),
-          color: drawn.length - 1,
-          dashed: true,
-        },
-      ]),
-    ),
+        };
+      });
+      const x = profile.entries.map(({ bias }) => orNaN(bias));
+      const bias = { label: `Bias at ${last.leadHours} h`, x, color: drawn.length - 1, dashed: true };
+      return levelChart(profile, "Forecast error", [...errors, bias]);
+    }),
   };
 }

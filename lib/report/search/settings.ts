@@ -1,5 +1,6 @@
 /** How sweeps and tunings show their settings and scores. */
 
+import { capitalized, withUnits } from "../../core/words.js";
 import type { Axis } from "../../diagnostics/chart.js";
 import type { Interval } from "../../diagnostics/scores.js";
 import { valueLabels } from "./value-labels.js";
@@ -13,8 +14,9 @@ const METRIC_NAMES: Readonly<Record<string, string>> = {
 };
 
 export const metricName = (metric: string): string => METRIC_NAMES[metric] ?? metric;
-export const withUnits = (name: string, units: string): string => (units ? `${name} (${units})` : name);
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export const scoreLabel = (search: { metric: string; units: string }) =>
+  withUnits(metricName(search.metric), search.units);
 
 export function formatValue(value: unknown): string {
   return typeof value === "string" ? value : (JSON.stringify(value) ?? NO_VALUE);
@@ -52,7 +54,7 @@ export function keyLabel(key: string): string {
     .replace(/[.-]|(?<=[a-z])(?=[A-Z])/g, " ")
     .toLowerCase()
     .replace(/\b(rtps|rtpp|sd)\b/g, (name) => name.toUpperCase());
-  return words.charAt(0).toUpperCase() + words.slice(1);
+  return capitalized(words);
 }
 
 /** `keyLabel`, for the middle of a sentence. */

@@ -1,6 +1,8 @@
+import { withUnits } from "../../core/words.js";
 import type { Axis, Chart, Marker, Series } from "../../diagnostics/chart.js";
+import { lineChart } from "../../diagnostics/chart.js";
 import type { SweepCell, SweepResult } from "../../studies/sweep/sweep-result.js";
-import { axisOf, isNumber, keyPhrase, metricName, withUnits } from "./settings.js";
+import { axisOf, isNumber, keyPhrase, metricName, scoreLabel } from "./settings.js";
 import { valueLabels } from "./value-labels.js";
 
 const MOST_CURVES = 7;
@@ -12,7 +14,6 @@ const SPREAD_RATIOS = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3];
 const OFF_SCALE = "Failed settings that are off the scale, or have no score, are marked on the top edge.";
 
 const numberOf = (value: number | undefined): number => (isNumber(value) ? value : Number.NaN);
-const scoreLabel = ({ metric, units }: SweepResult): string => withUnits(metricName(metric), units);
 const strideOf = ({ values }: SweepResult, key: number): number =>
   values.slice(key + 1).reduce((product, { length }) => product * length, 1);
 /** Which of a key's values a cell has. */
@@ -87,32 +88,17 @@ export function curveChart(sweep: SweepResult, through: number, key: number): Ch
   const name = `${metricName(sweep.metric)}${series.length > 1 ? " and spread" : ""}`;
   const y = scoreAxis(withUnits(name, sweep.units), cells, series);
   const title = name + heldAt(sweep, through, [key]);
-  return {
-    kind: "lines",
-    title,
-    caption: `Bars are 95% intervals. ${offScaleNote(y, markers)}`,
-    x: axis,
-    y,
-    series,
-    markers,
-  };
+  return lineChart(title, axis, y, series, { caption: `Bars are 95% intervals. ${offScaleNote(y, markers)}`, markers });
 }
 
 /** A curve against one key for each value of another, unless they would be too many to tell apart. */
 export function familyChart(sweep: SweepResult, through: number, key: number, by: number): Chart[] {
   if (sweep.values[by].length > MOST_CURVES) return [];
   const curves = lineThrough(sweep, through, by).map((cell) => curveOf(sweep, cell, key));
-  const series = curves.map(({ score }, index) => ({
-    ...score,
-    band: undefined,
-    label: valueLabels(sweep.values[by])[index],
-  }));
-  const markers = curves.flatMap((curve) => curve.markers);
-  const y = scoreAxis(
-    scoreLabel(sweep),
-    curves.flatMap(({ cells }) => cells),
-    series,
-  );
+  const labels = valueLabels(sweep.values[by]);
+  const series = curves.map(({ score }, index) => ({ ...score, band: undefined, label: labels[index] }));
+  const [cells, markers] = [curves.flatMap((curve) => curve.cells), curves.flatMap((curve) => curve.markers)];
+  const y = scoreAxis(scoreLabel(sweep), cells, series);
   const title = `${metricName(sweep.metric)} by ${keyPhrase(sweep.keys[by])}`;
   return [{ kind: "lines", title, caption: offScaleNote(y, markers), x: curves[0].axis, y, series, markers }];
 }
@@ -134,23 +120,15 @@ export function planeChart(sweep: SweepResult, through: number, across: number, 
       : [];
   });
   const scores = values.filter(isNumber);
-  const lowest = Math.min(...scores);
-  const domain =
-    lowest > 0 && scores.length > 0
-      ? ([lowest, Math.min(Math.max(...scores), COLOR_REACH * lowest)] as const)
-      : undefined;
+  const [lowest, highest] = [Math.min(...scores), Math.max(...scores)];
+  const top = Math.min(highest, COLOR_REACH * lowest);
+  const domain = lowest > 0 && scores.length > 0 ? ([lowest, top] as const) : undefined;
   const title = metricName(sweep.metric) + heldAt(sweep, through, [across, up]);
   const missingLabel = sweep.complete ? "" : "failed or unfinished";
   const chart = { missingLabel, title, x, y, values, markers, color: { label: scoreLabel(sweep), domain } };
   if (!isContour) return { kind: "heatmap", ...chart };
   const ratios = cells.map(({ spread }, at) => numberOf(spread) / values[at]);
-  const overlay = ratios.some(isNumber)
-    ? { label: "spread / error", values: ratios, levels: SPREAD_RATIOS }
-    : undefined;
-  return {
-    kind: "contour",
-    ...chart,
-    overlay,
-    caption: "Contours are interpolated linearly between the settings run. Failed settings are left grey.",
-  };
+  const overlay = { label: "spread / error", values: ratios, levels: SPREAD_RATIOS };
+  const caption = "Contours are interpolated linearly between the settings run. Failed settings are left grey.";
+  return { kind: "contour", ...chart, ...(ratios.some(isNumber) && { overlay }), caption };
 }

@@ -1,9 +1,9 @@
+import { plural, withUnits } from "../../core/words.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { SweepCell, SweepResult } from "../../studies/sweep/sweep-result.js";
 import { describeRunWarnings } from "../../studies/sweep/warnings.js";
 import type { Page, Section, Table } from "../page.js";
 import {
-  counted,
   formatDifference,
   formatInterval,
   formatScore,
@@ -13,7 +13,6 @@ import {
   metricName,
   NO_VALUE,
   verdictOf,
-  withUnits,
 } from "./settings.js";
 import { curveChart, familyChart, planeChart } from "./sweep-charts.js";
 
@@ -43,7 +42,7 @@ function summaryOf(sweep: SweepResult): Section {
     rows.unshift(
       ["Best", formatSettings(settings, keys)],
       [withUnits(metricName(metric), units), formatScore(mean) + ends],
-      ["Within noise of it", counted(ties.length, "other setting")],
+      ["Within noise of it", plural(ties.length, "other setting")],
     );
   }
   return { heading: "Summary", warning: warnings.filter(Boolean).join("\n"), tables: [{ rows }] };
@@ -86,7 +85,7 @@ export function sweepPage(sweep: SweepResult): Page {
   const source = seeds.length > 1 ? across : "With one seed, intervals are over its cycles.";
   return {
     title: name,
-    subtitle: `A sweep of ${counted(cells.length, "setting")} on ${counted(seeds.length, "seed")}`,
+    subtitle: `A sweep of ${plural(cells.length, "setting")} on ${plural(seeds.length, "seed")}`,
     sections: [
       summaryOf(sweep),
       ...(charts.length > 0 ? [{ heading: "Scores", charts }] : []),

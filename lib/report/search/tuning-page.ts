@@ -1,10 +1,10 @@
 import { stringify } from "yaml";
+import { plural } from "../../core/words.js";
 import type { Axis, Chart, Marker, Series } from "../../diagnostics/chart.js";
-import type { ConfirmedTrial, TuneResult, TuneTrial } from "../../studies/tune/tune-result.js";
+import type { ConfirmedTrial, TuneResult, TuneRound, TuneTrial } from "../../studies/tune/tune-result.js";
 import type { Page, Table } from "../page.js";
 import {
   axisOf,
-  counted,
   formatDifference,
   formatInterval,
   formatScore,
@@ -12,16 +12,14 @@ import {
   isNumber,
   keyLabel,
   keyPhrase,
-  metricName,
   NO_VALUE,
+  scoreLabel,
   verdictOf,
-  withUnits,
 } from "./settings.js";
 
 /** Times the lowest score: beyond it a lost filter would flatten all the rest. */
 const SCORE_REACH = 2;
 
-const scoreLabel = ({ metric, units }: TuneResult): string => withUnits(metricName(metric), units);
 const finalistsOf = ({ winner, runnerUp, start }: TuneResult): [string, ConfirmedTrial][] => [
   ["Winner", winner],
   ["Runner-up", runnerUp],
@@ -112,12 +110,16 @@ function searchCharts(tuning: TuneResult): Chart[] {
   ];
 }
 
-function roundsTable(tuning: TuneResult): Table {
-  const rows = tuning.rounds.map(({ trials, seeds, cycles }, index) => {
-    const failed = trials.filter(({ failures }) => failures > 0).length;
-    return [...[index + 1, trials.length, seeds.length, cycles, failed].map(String), formatScore(trials[0].mean)];
-  });
-  return { columns: ["Round", "Settings", "Seeds", "Cycles", "Failed settings", "Best score"], rows };
+export function roundRow({ trials, seeds, cycles }: TuneRound, index: number): string[] {
+  const failed = trials.filter(({ failures }) => failures > 0).length;
+  return [...[index + 1, trials.length, seeds.length, cycles, failed].map(String), formatScore(trials[0].mean)];
+}
+
+function roundsTable({ rounds }: TuneResult): Table {
+  return {
+    columns: ["Round", "Settings", "Seeds", "Cycles", "Failed settings", "Best score"],
+    rows: rounds.map(roundRow),
+  };
 }
 
 export function tuningPage(tuning: TuneResult): Page {
@@ -129,7 +131,7 @@ export function tuningPage(tuning: TuneResult): Page {
       {
         heading: "Result",
         warning: warnings.join("\n"),
-        text: `Scores on ${counted(confirmation.seeds.length, "seed")} of ${confirmation.cycles} cycles that had no part in the search. Differences are paired by seed.`,
+        text: `Scores on ${plural(confirmation.seeds.length, "seed")} of ${confirmation.cycles} cycles that had no part in the search. Differences are paired by seed.`,
         tables: [confirmationTable(tuning)],
         charts: [confirmationChart(tuning)],
       },
