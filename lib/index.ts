@@ -1,3 +1,8 @@
+/**
+ * Experiments, analyses of files, studies and reports, with the commonest components.
+ * @module ensda
+ */
+
 export { type BackendOptions, createBackend } from "./backend/create.js";
 export type { ComponentConfig } from "./config/component.js";
 export { buildExperiment, type ExperimentConfig } from "./config/config.js";
