@@ -9,7 +9,8 @@ function spellOutChoices({ converter }) {
     const written = context.getSymbolFromReflection(reflection)?.declarations?.[0]?.type;
     if (!written || !reflection.type || !/\btypeof\b/.test(written.getText())) return;
     const type = context.checker.getTypeFromTypeNode(written);
-    if (type.flags & (ts.TypeFlags.Union | ts.TypeFlags.Literal)) reflection.type = converter.convertType(context, type);
+    if (type.flags & (ts.TypeFlags.Union | ts.TypeFlags.Literal))
+      reflection.type = converter.convertType(context, type);
   });
 }
 

@@ -13,7 +13,7 @@ import { drawFromClimate } from "../models/free-run.js";
 import { fillLagged } from "./lagged-start.js";
 import type { ObservationSource } from "./sources/source.js";
 
-type MemberDraw = (random: RandomStream, member: number) => ArrayLike<number>;
+export type MemberDraw = (random: RandomStream, member: number) => ArrayLike<number>;
 
 /** For a twin experiment: each member is the truth plus white noise of this standard deviation, in the state's units. */
 export interface AroundTruth {

@@ -3,7 +3,7 @@ import { normOf } from "../core/components/model.js";
 import { ofMeanStates } from "./mean-states.js";
 import { type PlotSlice, plotSlices, valuesOn } from "./plot-slices.js";
 
-interface Offsets<Value> {
+export interface Offsets<Value> {
   /** The ensemble mean minus the truth. Absent with recorded observations. */
   readonly background?: Value;
   readonly analysis?: Value;

@@ -52,7 +52,7 @@ const DIAGNOSTICS = {
   "forecast-scores": { key: "forecastScores", start: forecastScores },
 } as const;
 
-type Table = typeof DIAGNOSTICS;
+export type Table = typeof DIAGNOSTICS;
 export type DiagnosticName = keyof Table;
 
 /** Holds those that were asked for. */

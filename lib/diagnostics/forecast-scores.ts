@@ -24,8 +24,8 @@ import { VariableHistory } from "./variable-history.js";
 export type { LeadScore };
 
 const STARTS = ["members", "pairs", "mean", "control"] as const;
-type Start = (typeof STARTS)[number];
-type Centre = "control" | "mean";
+export type Start = (typeof STARTS)[number];
+export type Centre = "control" | "mean";
 
 export interface ForecastScoreOptions {
   /** Rising multiples of the time between analyses. Default: the first ten and, with a truth, 0. */

@@ -14,7 +14,7 @@ import { ArrayMean } from "./array-mean.js";
 
 /** `kelvin` is a part of `eastward`. The other three add up to the whole. */
 const WAVES = ["balanced", "eastward", "westward", "kelvin"] as const;
-type Wave = (typeof WAVES)[number];
+export type Wave = (typeof WAVES)[number];
 export type ByWave<Value> = { readonly [Name in Wave]: Value };
 
 /** The time-mean energy of the perturbations, in m²/s²: the square of a spread. */

@@ -4,7 +4,7 @@ import type { Geometry, StateLocations } from "../core/locations.js";
 import { numbersSchema } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
 
-interface PointOptions {
+export interface PointOptions {
   /** A vertical coordinate a point, such as ln(pressure). NaN marks a point that belongs to every height. */
   vertical?: ArrayLike<number>;
   /** For a state: the point of each element. By default the state is whole fields, one after another. */

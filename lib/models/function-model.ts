@@ -25,8 +25,8 @@ import { functionLinearizer, type StepDerivative } from "./function-derivative.j
 import { normalModesSchema } from "./normal-modes/normal-modes.js";
 import { wholeSteps } from "./steps.js";
 
-type Stated = Omit<DescribedState, "stateFields"> & ModelMeasures & Pick<Model, "climate" | "magnitudeLimit">;
-type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
+export type Stated = Omit<DescribedState, "stateFields"> & ModelMeasures & Pick<Model, "climate" | "magnitudeLimit">;
+export type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
 
 export interface FunctionModelOptions extends Writable<Stated> {
   /** Default "model". */

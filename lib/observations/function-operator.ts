@@ -8,7 +8,7 @@ import { parseOptions } from "../core/options.js";
 import { blamed, describeCall } from "../core/user-code.js";
 import { adoptVector, forEachAbout, functionSchema } from "../core/user-derivative.js";
 
-type Values = ArrayLike<number> | Promise<ArrayLike<number>>;
+export type Values = ArrayLike<number> | Promise<ArrayLike<number>>;
 
 /** An operator's derivative at `state`, and its transpose. Neither may change its arguments. */
 export interface OperatorDerivative {

@@ -8,7 +8,7 @@ import { type ExperimentResult, type RunStatus, runExperiment } from "../cycling
 import { type Proportion, proportion } from "../diagnostics/proportion.js";
 import { poolOptionsFor, RunPool } from "./batch/run-pool.js";
 
-interface Repeats {
+export interface Repeats {
   /** How many runs, with seeds counting up from `seed`; or the seeds themselves. */
   seeds: number | readonly number[];
   /** Called with each run's whole result, in the order that they finish. */
@@ -18,7 +18,7 @@ interface Repeats {
 export interface BlowUpRateOptions extends Experiment, Repeats {}
 
 /** In place of an experiment of objects. Its runs are made in parallel, one on each of the backend's threads. */
-interface ConfigToRepeat extends ExecutionOptions {
+export interface ConfigToRepeat extends ExecutionOptions {
   config: ExperimentConfig;
 }
 

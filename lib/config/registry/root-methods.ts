@@ -1,7 +1,7 @@
 /** What both `ensda` and `ensda/methods` export. A new method goes in methods.ts. */
 
 export { readCovariance, writeCovariance } from "../../covariance/covariance-file.js";
-export type { CovarianceEstimate } from "../../covariance/estimate.js";
+export type { CovarianceEstimate, EstimateArrays, FitOptions } from "../../covariance/estimate.js";
 export {
   type MatrixCovarianceOptions,
   matrixCovariance,
@@ -27,12 +27,12 @@ export type {
   EnsembleVariancesOptions,
   ObservationCorrelation,
 } from "../../methods/eda/options.js";
-export type { ClimatologyOptions } from "../../methods/filters/climatology.js";
+export type { ClimatologyOptions, Numbers as NumberOrList } from "../../methods/filters/climatology.js";
 export { denkf, type GainFilterOptions, stochasticEnkf } from "../../methods/filters/gain.js";
 export { type PoorMansOptions, poorMans } from "../../methods/filters/poor-mans.js";
 export { type EnsrfOptions, ensrf, etkf, type LetkfOptions, letkf } from "../../methods/filters/square-root.js";
 export { type TimeLaggedOptions, timeLagged } from "../../methods/filters/time-lagged.js";
-export { type VlkfOptions, vlkf } from "../../methods/filters/vlkf.js";
+export { type CompressedRows, type Rows as MatrixRows, type VlkfOptions, vlkf } from "../../methods/filters/vlkf.js";
 export type { BlendOptions } from "../../methods/rescaling/blend.js";
 export { type EtkfRescalingOptions, etkfRescaling } from "../../methods/rescaling/etkf-rescaling.js";
 export type { InflationFactorOptions } from "../../methods/rescaling/inflation-factor.js";
@@ -52,6 +52,7 @@ export {
 export {
   type ClimatologicalCovarianceOptions,
   climatologicalCovariance,
+  type TrainableCovariance,
   type TrainedCovarianceOptions,
   trainedCovariance,
 } from "../../methods/variational/training/trained.js";
@@ -77,6 +78,7 @@ export {
   natureRun,
   type ReferenceStatesOptions,
   referenceStates,
+  type TrainingSetup,
   type TrainingSource,
 } from "../../treatments/low-dimensional/training-sources.js";
 export {

@@ -91,7 +91,7 @@ export interface AfterAnalysisStep extends AcrossAnalysisStep {
   readonly background: Ensemble;
 }
 
-type AnalysisAction = () => void | Promise<void>;
+export type AnalysisAction = () => void | Promise<void>;
 
 /** A `TreatmentInstance` whose `aroundFilter` is four hooks. */
 export interface TreatmentHooks extends Partial<Savable>, Reporting, ForecastCorrection, JointEstimation {

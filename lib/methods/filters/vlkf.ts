@@ -22,8 +22,8 @@ import { pseudoObservablesSchema, pseudoObservationOperator } from "./pseudo-obs
 import { etkf } from "./square-root.js";
 import { checkFullCovarianceFits, diagonalWhitening, fullWhitening, sampleCovariance } from "./whitening.js";
 
-type Rows = readonly (readonly number[] | Float64Array)[];
-type CompressedRows = { readonly [Part in keyof SparseMatrix]: SparseMatrix[Part] | readonly number[] };
+export type Rows = readonly (readonly number[] | Float64Array)[];
+export type CompressedRows = { readonly [Part in keyof SparseMatrix]: SparseMatrix[Part] | readonly number[] };
 
 export interface VlkfOptions {
   /**

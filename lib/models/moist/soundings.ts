@@ -18,7 +18,7 @@ import { moistParameters } from "./moist.js";
 
 /** In the order of the state's fields. */
 const TYPES = ["u", "v", "t", "q", "ps"] as const;
-type SoundingType = (typeof TYPES)[number];
+export type SoundingType = (typeof TYPES)[number];
 
 /** Li (2007), section 3.3, in m/s, K, kg/kg and Pa. */
 export const LI_ERROR_SDS: Readonly<Record<SoundingType, number>> = { u: 1, v: 1, t: 1, q: 1e-4, ps: 100 };
