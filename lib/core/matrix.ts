@@ -49,3 +49,8 @@ export function transposed(given: MatrixLike): Matrix {
   const { rows, columns, values } = asMatrix("the matrix", given);
   return matrix(columns, rows, (row, column) => values[column * columns + row]);
 }
+
+/** (A + Aᵀ) / 2, for a matrix that cancellation or a user's distances may have left a little uneven. */
+export function symmetricPart({ size, values }: Ensemble): Matrix {
+  return matrix(size, size, (row, column) => (values[row * size + column] + values[column * size + row]) / 2);
+}

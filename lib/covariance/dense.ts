@@ -4,9 +4,11 @@ import type { CovarianceRoot } from "../core/components/covariance.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
 import { refuse } from "../core/errors.js";
+import { linearAlgebra } from "../core/linear-algebra.js";
 import type { Localization, StateLocations } from "../core/locations.js";
+import { transposed } from "../core/matrix.js";
 import { localize } from "../grids/localization/localization.js";
-import { rowProducts, squareRoot, transposed } from "./matrices.js";
+import { squareRoot } from "./matrices.js";
 
 /** A correlation matrix with an eigenvalue below this is not a covariance. */
 const LEAST_EIGENVALUE = -1e-8;
@@ -28,10 +30,8 @@ export async function fitDense(
 ): Promise<Float64Array> {
   const { size } = anomalies;
   const remedy = "Localize with Gaspari–Cohn, and a cutoff of at most half the way round the domain";
-  if (!localization) {
-    const columns = transposed(anomalies);
-    return rootOfMatrix(await rowProducts(columns, columns, context), remedy, context);
-  }
+  if (!localization)
+    return rootOfMatrix(await linearAlgebra(context).multiply(anomalies, anomalies, "AtB"), remedy, context);
   const { backend, signal, locations } = context;
   const problem = localize(localization, { stateLocations: locations, observationLocations: locations });
   const [identity, matrix] = [emptyEnsemble(size, size), emptyEnsemble(size, size)];

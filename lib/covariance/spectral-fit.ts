@@ -1,8 +1,11 @@
 /** Estimates the matrices of a spectral root, one total wavenumber at a time. */
+
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
 import type { SpectralRoot, SphericalFields } from "../core/kernels/covariance.js";
-import { diagonalOf, inverse, rowProducts, squareRoot } from "./matrices.js";
+import { linearAlgebra } from "../core/linear-algebra.js";
+import { matrix } from "../core/matrix.js";
+import { diagonalOf, inverse, squareRoot } from "./matrices.js";
 import { eachCoefficient, spectrumLength } from "./spectral.js";
 
 /** An unbalanced variance below this fraction of the whole is rounding. */
@@ -60,12 +63,8 @@ async function momentsOf(anomalies: Ensemble, sphere: SphericalFields, context: 
   return moments;
 }
 
-function block(matrix: Ensemble, [firstRow, rows]: number[], [firstColumn, columns]: number[]): Ensemble {
-  const part = emptyEnsemble(rows, columns);
-  for (let row = 0; row < rows; row++) {
-    memberOf(part, row).set(memberOf(matrix, firstRow + row).subarray(firstColumn, firstColumn + columns));
-  }
-  return part;
+function block({ size, values }: Ensemble, [firstRow, rows]: number[], [firstColumn, columns]: number[]): Ensemble {
+  return matrix(rows, columns, (row, column) => values[(firstRow + row) * size + firstColumn + column]);
 }
 
 /** The least-squares coefficients of divergence and the scalars on every level's Φ. */
@@ -73,23 +72,19 @@ async function regression(moments: Ensemble, levels: number, context: Context): 
   const fields = moments.size - levels;
   if (levels === 0) return emptyEnsemble(fields, 0);
   const precision = await inverse(block(moments, [fields, levels], [fields, levels]), context);
-  return rowProducts(block(moments, [levels, fields - levels], [fields, levels]), precision, context);
+  return linearAlgebra(context).multiply(block(moments, [levels, fields - levels], [fields, levels]), precision, "ABt");
 }
 
 async function unbalancedCovariance(moments: Ensemble, balance: Ensemble, context: Context): Promise<Ensemble> {
   const levels = balance.size;
   const fields = moments.size - levels;
-  const subtraction = emptyEnsemble(fields, moments.size);
-  for (let field = 0; field < fields; field++) {
-    const row = memberOf(subtraction, field);
-    row[field] = 1;
-    if (field >= levels)
-      row.set(
-        memberOf(balance, field - levels).map((coefficient) => -coefficient),
-        fields,
-      );
-  }
-  const covariance = await rowProducts(await rowProducts(subtraction, moments, context), subtraction, context);
+  const subtraction = matrix(fields, moments.size, (field, column) =>
+    field >= levels && column >= fields
+      ? -balance.values[(field - levels) * levels + column - fields]
+      : Number(column === field),
+  );
+  const { multiply } = linearAlgebra(context);
+  const covariance = await multiply(await multiply(subtraction, moments, "ABt"), subtraction, "ABt");
   for (const [field, whole] of diagonalOf(moments).subarray(0, fields).entries()) {
     if (covariance.values[field * (fields + 1)] < NEGLIGIBLE * whole) covariance.values[field * (fields + 1)] = 0;
   }

@@ -6,7 +6,9 @@
 import { type DiagnosticRun, type RunSetup, refuseDiagnostic, type StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
-import { emptyEnsemble, memberOf } from "../core/ensemble.js";
+import { memberOf } from "../core/ensemble.js";
+import { linearAlgebra } from "../core/linear-algebra.js";
+import { matrix } from "../core/matrix.js";
 import { Sums, savable } from "../core/saving/savable.js";
 import { dotOf, type EnsembleAxes, ensembleAxes, sumOf } from "../methods/rescaling/axes.js";
 import { forecastScoresShape } from "./forecast-scores.js";
@@ -51,16 +53,13 @@ function refuse(reason: string): never {
 export async function fastestGrowth(initial: EnsembleAxes, evolved: EnsembleAxes, context: Context): Promise<number> {
   const directions = initial.eigenvalues.length;
   // The dot products of these rows are A^(−1/2) B A^(−1/2), in the axes of A.
-  const rows = emptyEnsemble(directions, directions);
-  for (const [axis, energy] of initial.eigenvalues.entries()) {
-    if (energy === 0) continue;
-    const along = (later: number, other: number) =>
-      Math.sqrt(later / energy) * dotOf(evolved.vectors[other], initial.vectors[axis]);
-    memberOf(rows, axis).set(evolved.eigenvalues.map(along));
-  }
-  const squares = new Float64Array(directions);
-  await context.backend.modes.principalAxes(rows, emptyEnsemble(directions, directions), squares, context.signal);
-  return squares[0];
+  const rows = matrix(directions, directions, (axis, other) => {
+    const energy = initial.eigenvalues[axis];
+    return (
+      energy && Math.sqrt(evolved.eigenvalues[other] / energy) * dotOf(evolved.vectors[other], initial.vectors[axis])
+    );
+  });
+  return (await linearAlgebra(context).svd(rows)).values[0] ** 2;
 }
 
 function leadCyclesOf(intervalHours: number, leadHours?: readonly number[]): number[] {

@@ -3,6 +3,8 @@
 import type { EnsembleGain } from "../core/components/diagnostic.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
+import { linearAlgebra } from "../core/linear-algebra.js";
+import { matrix } from "../core/matrix.js";
 import { momentsOf } from "../core/moments.js";
 
 /** H K times each member. */
@@ -13,19 +15,15 @@ export type Influence = (departures: Ensemble, context: Context) => Promise<Ense
  * Σ s sᵀ / (1 + |s|²).
  */
 export async function kalmanSensitivities(predictions: Ensemble, errorVariances: Float64Array, context: Context) {
-  const { backend, signal } = context;
-  const { members, size } = predictions;
-  const { mean } = await momentsOf(predictions, backend);
+  const { members, size, values } = predictions;
+  const { mean } = await momentsOf(predictions, context.backend);
   const scales = errorVariances.map((variance) => 1 / Math.sqrt((members - 1) * variance));
-  const values = predictions.values.map((y, at) => (y - mean[at % size]) * scales[at % size]);
-  const scaled = { members, size, values };
-  const [axes, turned] = [emptyEnsemble(members, members), emptyEnsemble(members, size)];
-  const squares = new Float64Array(members);
-  await backend.modes.principalAxes(scaled, axes, squares, signal);
-  await backend.modes.addCombinations(axes, scaled, turned, signal);
+  const scaled = matrix(members, size, (member, at) => (values[member * size + at] - mean[at]) * scales[at]);
+  const { values: lengths, right } = await linearAlgebra(context).svd(scaled);
   const diagonal = new Float64Array(size);
-  for (const [axis, square] of squares.entries()) {
-    for (let at = 0; at < size; at++) diagonal[at] += turned.values[axis * size + at] ** 2 / (1 + square);
+  for (const [axis, length] of lengths.entries()) {
+    for (let at = 0; at < size; at++)
+      diagonal[at] += (length * right.values[axis * size + at]) ** 2 / (1 + length ** 2);
   }
   return diagonal;
 }

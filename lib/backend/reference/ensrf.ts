@@ -1,6 +1,6 @@
-import type { Ensemble } from "../../core/ensemble.js";
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
+import { transposed } from "../../core/matrix.js";
 import { observationWeigher, pointsOfElements, type Weigher } from "./localization.js";
 import { Pacer } from "./pacer.js";
 import { centre, varianceOf } from "./rows.js";
@@ -16,8 +16,9 @@ export async function ensrf(
   const pacer = new Pacer(signal, arraysInUse(problem, localization));
   const { ensemble, values, errorVariances } = problem;
   const { members, size } = ensemble;
-  const state = transposed(ensemble);
-  const predictions = transposed(problem.predictions);
+  // Element after element, so that an element's members lie together.
+  const state = transposed(ensemble).values;
+  const predictions = transposed(problem.predictions).values;
   const weighers = localization && {
     state: await observationWeigher(localization, localization.state, signal),
     observations: await observationWeigher(localization, localization.observations, signal),
@@ -34,7 +35,7 @@ export async function ensrf(
     }
   }
   checkNoOverflow(state);
-  ensemble.values.set(transposed({ members: size, size: members, values: state }));
+  ensemble.values.set(transposed({ members: size, size: members, values: state }).values);
 }
 
 /** Member k of any variable x moves by ρ (x · regressors) × shifts[k]. */
@@ -92,14 +93,4 @@ class SerialWeights {
   ofElement(element: number): number {
     return this.ofPoints[this.points[element]];
   }
-}
-
-/** The values element after element, so that an element's members lie together. */
-function transposed({ members, size, values }: Ensemble): Float64Array {
-  const result = new Float64Array(values.length);
-  for (let member = 0; member < members; member++) {
-    for (let element = 0; element < size; element++)
-      result[element * members + member] = values[member * size + element];
-  }
-  return result;
 }

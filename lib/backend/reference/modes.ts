@@ -13,21 +13,9 @@ import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import type { ModeKernels } from "../../core/kernels/modes.js";
 import { principalCombinations } from "./jacobi.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";
+import { matrixKernels } from "./matrices.js";
 import { Pacer } from "./pacer.js";
 import { addScaled, addToElement, columnsOf, dot, rowsOf } from "./rows.js";
-
-const innerProducts: ModeKernels["innerProducts"] = async (first, second, products, signal) => {
-  checkFiniteEnsemble("first", first);
-  checkFiniteEnsemble("second", second, { size: first.size });
-  checkEnsemble("products", products, { members: first.members, size: second.members });
-  const pacer = new Pacer(signal, { first: first.values, second: second.values, products: products.values });
-  for (let row = 0; row < first.members; row++) {
-    if (pacer.due) await pacer.pause();
-    for (let column = 0; column < second.members; column++) {
-      products.values[row * products.size + column] = dot(memberOf(first, row), memberOf(second, column), first.size);
-    }
-  }
-};
 
 const addCombinations: ModeKernels["addCombinations"] = async (weights, basis, target, signal) => {
   checkFiniteEnsemble("weights", weights);
@@ -94,4 +82,9 @@ const localizedProducts: ModeKernels["localizedProducts"] = async (
   }
 };
 
-export const modeKernels: ModeKernels = { innerProducts, addCombinations, principalAxes, localizedProducts };
+export const modeKernels: ModeKernels = {
+  innerProducts: (first, second, products, signal) => matrixKernels.multiply(first, second, "ABt", products, signal),
+  addCombinations,
+  principalAxes,
+  localizedProducts,
+};

@@ -6,9 +6,12 @@
  *   ω B(n) = 2Ω [−m/s² B(n) + q(n) A(n − 1) + q(n + 1) A(n + 1)] + (cs/a) h(n)
  *   ω h(n) = (cs/a) B(n),    q(n) = √((n² − 1)(n² − m²) / (4n² − 1)) / n
  */
+
 import type { Context } from "../../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import type { Ensemble } from "../../core/ensemble.js";
+import { linearAlgebra } from "../../core/linear-algebra.js";
 import { EARTH_RADIUS_KM } from "../../core/locations.js";
+import { matrix } from "../../core/matrix.js";
 import { GRAVITY } from "./normal-modes.js";
 
 const TWICE_ROTATION_PER_SECOND = 2 * 7.292e-5;
@@ -71,28 +74,14 @@ function coupling({ equivalentDepthMetres, zonalWavenumber: m }: HoughProblem, r
   return apart === 1 ? Math.sqrt(((n * n - 1) * (n * n - m * m)) / (4 * n * n - 1)) / n : 0;
 }
 
-/** Shifted to be positive definite, a symmetric matrix has its eigenvectors as its principal axes. Ascending. */
-async function eigenpairs(matrix: Ensemble, { backend, signal }: Context) {
-  const { size } = matrix;
-  const rowSums = Array.from({ length: size }, (_, row) =>
-    memberOf(matrix, row).reduce((sum, entry) => sum + Math.abs(entry), 0),
-  );
-  // Beyond Gershgorin's bound. Subtracting the matrix puts its lowest eigenvalue first.
-  const shift = 2 * Math.max(...rowSums) || 1;
-  const shifted = { ...matrix, values: matrix.values.map((entry, at) => (at % (size + 1) === 0 ? shift : 0) - entry) };
-  const vectors = emptyEnsemble(size, size);
-  const squares = new Float64Array(size);
-  await backend.modes.principalAxes(shifted, vectors, squares, signal);
-  return { vectors, eigenvalues: squares.map((square) => shift - Math.sqrt(square)) };
-}
-
 /** Undefined where the truncation holds no such mode. */
 export async function houghModes(problem: HoughProblem, context: Context): Promise<HoughModes | undefined> {
   const terms = termsOf(problem);
   const size = terms.length;
   if (size === 0) return undefined;
-  const values = Float64Array.from(terms.flatMap((row) => terms.map((column) => coupling(problem, row, column))));
-  const { vectors, eigenvalues } = await eigenpairs({ members: size, size, values }, context);
+  // Negated, so that the lowest frequency comes first.
+  const negated = matrix(size, size, (row, column) => -coupling(problem, terms[row], terms[column]));
+  const { vectors, values } = await linearAlgebra(context).symmetricEigen(negated);
   // Each divergence term brings one gravity wave of either direction, and the balanced modes lie between them.
   const gravityWaves = terms.filter(({ field }) => field === "divergence").length;
   const firstEastward = size - gravityWaves;
@@ -102,7 +91,7 @@ export async function houghModes(problem: HoughProblem, context: Context): Promi
     ...problem,
     terms,
     vectors,
-    frequencies: eigenvalues.map((eigenvalue) => eigenvalue * TWICE_ROTATION_PER_SECOND),
+    frequencies: values.map((value) => -value * TWICE_ROTATION_PER_SECOND),
     kinds: terms.map((_, mode) => kindAt(mode)),
     ...(hasKelvin && { kelvin: firstEastward }),
   };

@@ -1,8 +1,11 @@
 /** L^½ for a few points in any geometry, from the eigenvectors of L. */
+
 import type { Context } from "../../../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../../../core/ensemble.js";
+import { type Ensemble, memberOf, sharedEnsemble } from "../../../core/ensemble.js";
 import { EnsdaError } from "../../../core/errors.js";
+import { linearAlgebra } from "../../../core/linear-algebra.js";
 import type { Localization, StateLocations } from "../../../core/locations.js";
+import { symmetricPart } from "../../../core/matrix.js";
 import { type TaperRoot, taperRows } from "./taper-root.js";
 
 const MOST_POINTS = 3000;
@@ -21,23 +24,11 @@ export function patternRoot(patterns: Ensemble): TaperRoot {
   };
 }
 
-/** The eigenvectors with a positive eigenvalue, each times its root. It overwrites `matrix`. */
-async function positiveModes(matrix: Ensemble, { backend, signal }: Context): Promise<Float64Array[]> {
-  const { size } = matrix;
-  // Principal axes give the squares of eigenvalues, so these are first made positive. No row sum is below any's size.
-  let shift = 0;
-  for (let row = 0; row < size; row++)
-    shift = Math.max(
-      shift,
-      memberOf(matrix, row).reduce((sum, weight) => sum + weight, 0),
-    );
-  for (let row = 0; row < size; row++) matrix.values[row * size + row] += shift;
-  const [axes, squares] = [emptyEnsemble(size, size), new Float64Array(size)];
-  await backend.modes.principalAxes(matrix, axes, squares, signal);
-  const eigenvalues = Array.from(squares, (square) => Math.sqrt(square) - shift).filter(
-    (value) => value > LEAST_EIGENVALUE,
-  );
-  return eigenvalues.map((eigenvalue, mode) => memberOf(axes, mode).map((value) => value * Math.sqrt(eigenvalue)));
+/** The eigenvectors with a positive eigenvalue, each times its root. */
+async function positiveModes(taper: Ensemble, context: Context): Promise<Float64Array[]> {
+  const { values, vectors } = await linearAlgebra(context).symmetricEigen(symmetricPart(taper));
+  const positive = [...values].filter((value) => value > LEAST_EIGENVALUE);
+  return positive.map((eigenvalue, mode) => memberOf(vectors, mode).map((value) => value * Math.sqrt(eigenvalue)));
 }
 
 export async function denseTaperRoot(
