@@ -1,6 +1,7 @@
 /** A user's own covariance: a matrix, or a square root as two functions. */
 
 import { z } from "zod";
+import { dotOf } from "../core/arithmetic.js";
 import type { Covariance, CovarianceRoot } from "../core/components/covariance.js";
 import type { TreatmentSetup } from "../core/components/treatment.js";
 import type { Context } from "../core/context.js";
@@ -90,9 +91,6 @@ function batched(name: string, action: Action) {
   };
 }
 
-const dot = (first: Ensemble, second: Ensemble): number =>
-  first.values.reduce((sum, value, index) => sum + value * second.values[index], 0);
-
 /** A wrong adjoint would give a wrong analysis and no other sign. */
 async function checkAdjoint(root: CovarianceRoot, setup: TreatmentSetup): Promise<void> {
   const random = setup.random("covariance adjoint test");
@@ -100,9 +98,10 @@ async function checkAdjoint(root: CovarianceRoot, setup: TreatmentSetup): Promis
   const [image, back] = [emptyEnsemble(1, setup.size), emptyEnsemble(1, root.controlSize)];
   await root.apply(control, image, setup);
   await root.adjoint(state, back, setup);
-  if (dot(image, image) === 0) refuse('covariance: its "apply" gives only zeros: it must fill its second argument');
-  const [forward, backward] = [dot(image, state), dot(control, back)];
-  if (Math.abs(forward - backward) <= TOLERANCE * Math.sqrt(dot(image, image) * setup.size)) return;
+  if (dotOf(image.values, image.values) === 0)
+    refuse('covariance: its "apply" gives only zeros: it must fill its second argument');
+  const [forward, backward] = [dotOf(image.values, state.values), dotOf(control.values, back.values)];
+  if (Math.abs(forward - backward) <= TOLERANCE * Math.sqrt(dotOf(image.values, image.values) * setup.size)) return;
   refuse(
     `covariance: its "adjoint" is not the transpose of its "apply": (U χ)·x is ${forward}, but χ·(Uᵀ x) is ${backward}`,
   );

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { createBackend } from "../../backend/create.js";
+import { dotOf } from "../../core/arithmetic.js";
 import type { Model } from "../../core/components/model.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import { type Context, createContext } from "../../core/context.js";
@@ -104,13 +105,11 @@ async function subjectOf(settings: Settings, context: Context): Promise<Subject>
   return { evaluate, value: await evaluate(state), map: await operator.linearize(singleMember(state), context) };
 }
 
-const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, index) => sum + value * b[index], 0);
-
 /** 0 where they are equal, even at zero. */
 function relativeError(found: Float64Array, expected: Float64Array): number {
   const difference = found.map((value, index) => value - expected[index]);
-  const squares = dot(difference, difference);
-  return squares === 0 ? 0 : Math.sqrt(squares / dot(expected, expected));
+  const squares = dotOf(difference, difference);
+  return squares === 0 ? 0 : Math.sqrt(squares / dotOf(expected, expected));
 }
 
 async function dotProductError({ map, value }: Subject, size: number, context: Context): Promise<number> {
@@ -124,7 +123,7 @@ async function dotProductError({ map, value }: Subject, size: number, context: C
   await map.apply(inputs, forward, context);
   await map.adjoint(outputs, backward, context);
   const products = (a: Ensemble, b: Ensemble) =>
-    Float64Array.from({ length: PAIRS }, (_, pair) => dot(memberOf(a, pair), memberOf(b, pair)));
+    Float64Array.from({ length: PAIRS }, (_, pair) => dotOf(memberOf(a, pair), memberOf(b, pair)));
   return relativeError(products(inputs, backward), products(forward, outputs));
 }
 
@@ -154,7 +153,7 @@ export async function checkLinearization(options: CheckLinearizationOptions): Pr
   const settings = parseOptions("checkLinearization", schema, options);
   const { state, backend = createBackend(), seed, signal } = settings;
   const context = createContext(backend, seed, 0, signal);
-  const typical = Math.sqrt(dot(state, state) / state.length) || 1;
+  const typical = Math.sqrt(dotOf(state, state) / state.length) || 1;
   const direction =
     settings.direction ??
     context
