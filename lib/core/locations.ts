@@ -57,6 +57,9 @@ export interface StateLocations extends Locations {
   readonly pointOfElement?: Int32Array;
 }
 
+export const pointOf = ({ pointOfElement, count }: StateLocations, element: number): number =>
+  pointOfElement?.[element] ?? element % count;
+
 /** A weight as a function of distance d, in the geometry's unit. It is zero beyond the cutoff. */
 export type Taper = {
   /** On cartesian axes: the cutoff bounds the gap along each axis, in place of d. Not for Gaspari–Cohn. */

@@ -198,12 +198,7 @@ export class Analyzer {
     if (states.length !== this.treatments.length) {
       refuseLength(`expected a saved state for each of ${this.treatments.length} treatments, got ${states.length}`);
     }
-    for (const [index, { name, hooks }] of this.treatments.entries()) {
-      if (hooks.restore) hooks.restore(states[index]);
-      else if (Object.keys(states[index]).length > 0) {
-        refuse(`${name} has no state to restore, but was given one`);
-      }
-    }
+    for (const [index, { name, hooks }] of this.treatments.entries()) stateOf(name, hooks).restore(states[index]);
   }
 
   #step(task: AnalysisTask, scope: string, context: Context): AnalysisStep {

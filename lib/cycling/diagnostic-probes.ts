@@ -2,6 +2,7 @@
 
 import type { EnsembleGain } from "../core/components/diagnostic.js";
 import type { Model } from "../core/components/model.js";
+import { constrain } from "../core/components/start-model.js";
 import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { momentsOf } from "../core/moments.js";
@@ -60,7 +61,7 @@ export class DiagnosticProbes {
       operator,
     };
     await callComponent(filter.name, context, () => filter.analyze(input, scopedContext(context, "filter")));
-    await callComponent(model.name, context, () => model.constrain?.(ensemble, context));
+    await constrain(model, ensemble, context);
     return meanPredictions(task, ensemble, companion, context);
   }
 }

@@ -1,3 +1,4 @@
+import { addMultiple } from "../core/arithmetic.js";
 import type { ObservationOperator } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../core/ensemble.js";
@@ -29,23 +30,19 @@ export function operatorPredictor(
   };
 }
 
-function addInPlace({ values }: Ensemble, factor: number, added: Ensemble): void {
-  for (let index = 0; index < values.length; index++) values[index] += factor * added.values[index];
-}
-
 /**
  * For predictions Y made at other times. Each member keeps its offset Y − H(x), so a change to x carries over to Y as
  * if it had persisted through the window. Scaling the perturbations scales the offsets' too.
  */
 export async function offsetPredictor(present: Predictor, predictions: Ensemble, context: Context): Promise<Predictor> {
   const offsets = { ...predictions, values: predictions.values.slice() };
-  addInPlace(offsets, -1, await present.predict());
+  addMultiple(offsets.values, -1, (await present.predict()).values);
   return {
     offsets,
     operator: present.operator,
     async predict() {
       const sum = { ...offsets, values: offsets.values.slice() };
-      addInPlace(sum, 1, await present.predict());
+      addMultiple(sum.values, 1, (await present.predict()).values);
       return sum;
     },
     async scalePerturbations(factor) {

@@ -3,6 +3,7 @@
  * eigenvalue of A^(−1/2) B A^(−1/2), where A = XᵃᵀSXᵃ, B = XᶠᵀSXᶠ and S is the model's norm.
  */
 
+import { dotOf, sumOf } from "../core/arithmetic.js";
 import { type DiagnosticRun, type RunSetup, refuseDiagnostic, type StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
@@ -10,7 +11,7 @@ import { memberOf } from "../core/ensemble.js";
 import { linearAlgebra } from "../core/linear-algebra.js";
 import { matrix } from "../core/matrix.js";
 import { Sums, savable } from "../core/saving/savable.js";
-import { dotOf, type EnsembleAxes, ensembleAxes, sumOf } from "../methods/rescaling/axes.js";
+import { type EnsembleAxes, ensembleAxes } from "../methods/rescaling/axes.js";
 import { forecastScoresShape } from "./forecast-scores.js";
 import { type FreeForecast, roomForForecasts } from "./free-forecast.js";
 import { heldEnsemble } from "./held-ensemble.js";

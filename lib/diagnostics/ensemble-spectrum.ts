@@ -1,9 +1,10 @@
 /** The eigenvalues of (HX)ᵀ R⁻¹ HX / (K − 1) for the perturbations X (Bojarova et al., equation 8 and figure 5). */
 
+import { sumOf } from "../core/arithmetic.js";
 import type { DiagnosticRun, DiagnosticSetup, Staged, StageView } from "../core/components/diagnostic.js";
 import type { Ensemble } from "../core/ensemble.js";
 import { savable } from "../core/saving/savable.js";
-import { ensembleAxes, precisionsOf, sumOf } from "../methods/rescaling/axes.js";
+import { ensembleAxes, precisionsOf } from "../methods/rescaling/axes.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** Time means over the cycles that had observations. */

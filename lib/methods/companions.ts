@@ -5,6 +5,7 @@ import type { Analyze, MethodInput } from "../core/components/method-input.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, placeColumns, takeColumns } from "../core/ensemble.js";
 import type { StateLocations } from "../core/locations.js";
+import { pointOf } from "../core/locations.js";
 
 /** The state or a companion. */
 type Part = Pick<FilterInput, "ensemble" | "stateLocations" | "isAtObservations">;
@@ -36,7 +37,7 @@ function joinLocations(parts: readonly Part[], count: number): StateLocations | 
   for (const { ensemble, stateLocations: own } of parts) {
     if (own?.geometry.kind !== state.geometry.kind) return undefined;
     for (let element = 0; element < ensemble.size; element++, joined++) {
-      const point = own.pointOfElement?.[element] ?? element % own.count;
+      const point = pointOf(own, element);
       for (let axis = 0; axis < axes; axis++) coordinates[axes * joined + axis] = own.coordinates[axes * point + axis];
       if (vertical) vertical[joined] = own.vertical?.[point] ?? Number.NaN;
     }

@@ -3,6 +3,7 @@ import type { Context } from "../core/context.js";
 import { emptyEnsemble } from "../core/ensemble.js";
 import type { LocalizationProblem } from "../core/kernels/filters.js";
 import type { Localization, Locations } from "../core/locations.js";
+import { pointOf } from "../core/locations.js";
 import { localize } from "../grids/localization/localization.js";
 import { withMergedColumns } from "../grids/localization/merged-columns.js";
 import { joinedParts } from "./companions.js";
@@ -84,10 +85,9 @@ export async function localWeights(
   let joined = 0;
   for (const part of parts) {
     const problem = part.isAtObservations ? { ...ofState, state: ofState.observations } : withMergedColumns(ofState);
-    const { pointOfElement, count }: LocalizationProblem["state"] = problem.state;
     const reach = await keptReach(localization, problem, part.ensemble.size, context);
     for (let element = 0; element < part.ensemble.size; element++, joined++) {
-      const place = reach[pointOfElement?.[element] ?? element % count];
+      const place = reach[pointOf(problem.state, element)];
       if (place.weights.length > 0 && !places.get(place)?.push(joined)) places.set(place, [joined]);
     }
   }

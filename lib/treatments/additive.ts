@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { componentOption, configurable } from "../core/components/configurable.js";
-import { hookAt, type Stage, type Treatment, type TreatmentSetup } from "../core/components/treatment.js";
+import { hookAt, type Stage, type Treatment } from "../core/components/treatment.js";
 import type { Context } from "../core/context.js";
 import type { Ensemble } from "../core/ensemble.js";
-import { refuse, refuseLength } from "../core/errors.js";
-import { objectWith, parseOptions } from "../core/options.js";
+import { refuse } from "../core/errors.js";
+import { parseOptions } from "../core/options.js";
 import { defineTreatment } from "./define-treatment.js";
 import { evolvedNoise } from "./evolved-noise.js";
 import { stageSchema } from "./multiplicative.js";
-import { givenSamples, type SampleSource } from "./samples.js";
+import { collectSamples, type SampleSource, samplesSchema } from "./samples.js";
 
 export interface AdditiveOptions {
   /** `truncationError()`, `modelDifferences()`, or your own states, at least as many as there are members. */
@@ -22,13 +22,7 @@ export interface AdditiveOptions {
 }
 
 const additiveSchema = z.strictObject({
-  samples: componentOption(
-    "samples",
-    z.preprocess(
-      (samples) => (Array.isArray(samples) ? givenSamples(samples) : samples),
-      objectWith<SampleSource>("a list of Float64Arrays or a source such as truncationError()", "collect"),
-    ),
-  ),
+  samples: componentOption("samples", samplesSchema("additive", "truncationError()")),
   scale: z.number().min(0).default(1),
   on: stageSchema,
   evolved: z.boolean().optional(),
@@ -44,13 +38,6 @@ export function pickSamples(members: number, available: number, context: Context
   return Int32Array.from(picks);
 }
 
-function checkSamples(samples: Ensemble, { members, size }: TreatmentSetup): void {
-  if (samples.size !== size) refuseLength(`additive: a sample has ${samples.size} values, but a state has ${size}`);
-  if (samples.members < members) {
-    refuse(`additive: ${members} members need as many different samples, but there are ${samples.members}`);
-  }
-}
-
 /** Adds a random sample to each member. The picks are centred, so the ensemble mean stays. */
 export function additive(options: AdditiveOptions): Treatment {
   const { samples: source, scale, on, evolved } = parseOptions("additive", additiveSchema, options);
@@ -59,8 +46,7 @@ export function additive(options: AdditiveOptions): Treatment {
     async start(setup) {
       const { model, members } = setup;
       if (evolved && !model) refuse('additive: "evolved" needs a forecast model, and a single analysis has none');
-      const samples = await source.collect(setup);
-      checkSamples(samples, setup);
+      const samples = await collectSamples("additive", source, setup);
       const perturb = (ensemble: Ensemble, context: Context) =>
         context.backend.ensembles.addCentredSamples(
           ensemble,

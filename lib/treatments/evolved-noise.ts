@@ -3,8 +3,9 @@ import type { Model } from "../core/components/model.js";
 import { forecastOnce } from "../core/components/start-model.js";
 import { hookAt, type Stage, type TreatmentInstance } from "../core/components/treatment.js";
 import { type Context, scopedContext } from "../core/context.js";
-import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
+import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { refuseLength } from "../core/errors.js";
+import { addPerturbations, fillMembers } from "../core/perturbations.js";
 
 /** Every member gets the same random numbers, so that a stochastic model's own noise leaves with the mean. */
 function withCommonNoise(context: Context, scope: string): Context {
@@ -33,15 +34,14 @@ export function evolvedNoise(
   const states = sharedEnsemble(members, model.size);
   const mean = new Float64Array(model.size);
   const variance = new Float64Array(model.size);
-  const inOrder = Int32Array.from({ length: members }, (_, member) => member);
   let previousHours = 0;
   return {
     beforeForecast: ({ backend, ensemble }) => backend.ensembles.moments(ensemble, mean, variance),
     ...hookAt(stage, async (step) => {
-      for (let member = 0; member < members; member++) memberOf(states, member).set(mean);
+      fillMembers(states, mean);
       await perturb(states, step);
       await evolve(model, states, previousHours, step.timeHours - previousHours, step);
-      await step.backend.ensembles.addCentredSamples(step.ensemble, states, inOrder, 1);
+      await addPerturbations(step.ensemble, states, step);
       previousHours = step.timeHours;
     }),
     save: () => ({ previousHours: Float64Array.of(previousHours) }),

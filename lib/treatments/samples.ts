@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { addMultiple } from "../core/arithmetic.js";
 import { checkBounded } from "../core/blow-up.js";
 import { configurable } from "../core/components/configurable.js";
 import { forecastOnce } from "../core/components/start-model.js";
@@ -6,7 +7,7 @@ import type { TreatmentSetup } from "../core/components/treatment.js";
 import { scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, storeMember } from "../core/ensemble.js";
 import { EnsdaError, refuse, refuseLength } from "../core/errors.js";
-import { float64ArraySchema, parseOptions } from "../core/options.js";
+import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
 import { FreeRun } from "../models/free-run.js";
 import { truthPairs } from "../models/truth-pairs.js";
 
@@ -63,10 +64,6 @@ function sharedSource(
   };
 }
 
-function subtractInPlace(values: Float64Array, subtracted: Float64Array): void {
-  for (let index = 0; index < values.length; index++) values[index] -= subtracted[index];
-}
-
 /**
  * True model error: forecasts from the truth at the model's resolution, minus the truth that follows.
  * The truth is a nature run of its own, not the one that is scored.
@@ -82,7 +79,7 @@ export function truncationError(options: SampleOptions = {}): SampleSource {
       const context = { ...scopedContext(setup, `training forecast ${sample++}`), startHours, hours };
       await forecastOnce(model, forecast, context);
       await checkBounded(model, forecast, "preparation", setup);
-      subtractInPlace(forecast.values, after);
+      addMultiple(forecast.values, -1, after);
       yield forecast.values;
     }
   });
@@ -132,4 +129,19 @@ export function givenSamples(given: readonly unknown[], owner = "additive"): Sam
     memberOf(samples, index).set(state);
   }
   return { collect: () => samples };
+}
+
+export const samplesSchema = (owner: string, example: string) =>
+  z.preprocess(
+    (samples) => (Array.isArray(samples) ? givenSamples(samples, owner) : samples),
+    objectWith<SampleSource>(`a list of Float64Arrays or a source such as ${example}`, "collect"),
+  );
+
+/** Enough states for each member to get another. */
+export async function collectSamples(owner: string, source: SampleSource, setup: TreatmentSetup): Promise<Ensemble> {
+  const { members, size } = setup;
+  const samples = await source.collect(setup);
+  if (samples.size !== size) refuseLength(`${owner}: a sample has ${samples.size} values, but a state has ${size}`);
+  if (samples.members >= members) return samples;
+  refuse(`${owner}: ${members} members need as many different samples, but there are ${samples.members}`);
 }

@@ -51,3 +51,8 @@ export async function forecastOnce(model: Model, ensemble: Ensemble, context: Fo
     await run.stop();
   }
 }
+
+/** Brings states back to those that the model can hold, if there is a model. */
+export async function constrain(model: Model | undefined, states: Ensemble, context: Context): Promise<void> {
+  if (model?.constrain) await callComponent(model.name, context, () => model.constrain?.(states, context));
+}

@@ -3,9 +3,9 @@
 import type { CovarianceRoot } from "../../core/components/covariance.js";
 import type { MethodInput } from "../../core/components/method-input.js";
 import type { Model } from "../../core/components/model.js";
+import { constrain } from "../../core/components/start-model.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
-import { callComponent } from "../../core/user-code.js";
 import { sampleRoot } from "../../covariance/roots.js";
 import { joinOperators } from "../../observations/join.js";
 import { predict } from "../../observations/predict.js";
@@ -21,13 +21,12 @@ export class BackgroundNoise {
   /** `root` already holds f. */
   async add(members: VariationalBatch, root: CovarianceRoot, input: MethodInput, context: Context): Promise<void> {
     const { states, windowStarts, offsets } = members;
-    const { model } = this;
     const { window, propagator } = input;
     const noise = this.workspace.batch("noise", states.members, states.size);
     await sampleRoot(root, noise, (member) => context.random("background noise", member), context);
     const perturb = async (target: Ensemble) => {
       await context.backend.minimizer.addScaled(noise, 1, target);
-      if (model) await callComponent(model.name, context, () => model.constrain?.(target, context));
+      await constrain(this.model, target, context);
     };
     if (!windowStarts || !window || !propagator) return perturb(states);
     // In 4D-Var the noise enters at the start of the window. Its effect is the difference of two forecasts, which

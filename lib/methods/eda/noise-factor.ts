@@ -4,6 +4,7 @@ import type { FilterSetup } from "../../core/components/filter.js";
 import type { StateVariable } from "../../core/components/model.js";
 import type { ObservationSet } from "../../core/components/observations.js";
 import { refuse } from "../../core/errors.js";
+import { pointOf } from "../../core/locations.js";
 import { suggestName } from "../../core/nearest-name.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
@@ -104,7 +105,7 @@ export class NoiseFactor {
     for (const { name, offset, size: count } of this.#variables) {
       const byZone = this.#factorsOf(name);
       for (let element = offset; element < offset + count; element++) {
-        const point = locations ? (locations.pointOfElement?.[element] ?? element % locations.count) : 0;
+        const point = locations ? pointOf(locations, element) : 0;
         field[element] = this.#zones.interpolate(byZone, locations, point);
       }
     }

@@ -6,6 +6,7 @@ import type { Analyze, MethodInput } from "../../core/components/method-input.js
 import { memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
+import { recentre } from "../../core/perturbations.js";
 import { defineMethod } from "../define-method.js";
 import {
   asList,
@@ -93,9 +94,7 @@ export function poorMans(options: PoorMansOptions = {}): Filter {
       insertObservations(input, elements, mean, variance);
       const noise = memberNormals(members, size, "scatter", context);
       await context.backend.ensembles.scalePerturbations(noise, variance.map(Math.sqrt));
-      for (let member = 0; member < members; member++) memberOf(ensemble, member).set(mean);
-      const ownRows = Int32Array.from({ length: members }, (_, member) => member);
-      await context.backend.ensembles.addCentredSamples(ensemble, noise, ownRows, 1);
+      await recentre(ensemble, mean, noise, context);
     };
     return { analyze };
   }

@@ -4,10 +4,11 @@ import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { MethodInput } from "../../core/components/method-input.js";
 import type { Context } from "../../core/context.js";
-import { type Ensemble, memberOf, sharedEnsemble, someMembers } from "../../core/ensemble.js";
+import { type Ensemble, sharedEnsemble, someMembers } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { meanOf } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
+import { recentre } from "../../core/perturbations.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { predict } from "../../observations/predict.js";
@@ -32,13 +33,6 @@ const timeLaggedSchema = z.strictObject({
 });
 
 type Settings = z.output<typeof timeLaggedSchema>;
-
-/** Fills `target` with `mean` plus `factor` times the perturbations of `source`. */
-function recentre(target: Ensemble, mean: Float64Array, source: Ensemble, factor: number, { backend }: Context) {
-  for (let member = 0; member < target.members; member++) memberOf(target, member).set(mean);
-  const inOrder = Int32Array.from({ length: target.members }, (_, member) => member);
-  return backend.ensembles.addCentredSamples(target, source, inOrder, factor);
-}
 
 class TimeLaggedRun implements MethodInstance {
   /** The last `lags` backgrounds, as a ring. */
@@ -80,7 +74,7 @@ class TimeLaggedRun implements MethodInstance {
     if (!pooled) return;
     const present = someMembers(pooled.ensemble, 0, ensemble.members);
     const [factor] = this.#factors(ensemble.members, held);
-    await recentre(ensemble, await meanOf(pooled.ensemble, context), present, 1 / factor, context);
+    await recentre(ensemble, await meanOf(pooled.ensemble, context), present, context, 1 / factor);
   }
 
   /** What each set's perturbations are multiplied by, so that the pool's covariance is (1 − w) P + w × mean(earlier P). */
@@ -102,9 +96,9 @@ class TimeLaggedRun implements MethodInstance {
       const states = someMembers(ensemble, set * members, members);
       const source = set === 0 ? input.ensemble : someMembers(this.#earlier, (set - 1) * members, members);
       // Scaled only after the operator, which may be nonlinear and should see perturbations of their real size.
-      await recentre(states, mean, source, 1, context);
+      await recentre(states, mean, source, context);
       const predicted = set === 0 ? input.predictions : await predict(operator, states, size, context);
-      await recentre(someMembers(predictions, set * members, members), predictedMean, predicted, factor, context);
+      await recentre(someMembers(predictions, set * members, members), predictedMean, predicted, context, factor);
       await context.backend.ensembles.scalePerturbations(states, factor);
     }
     return { ensemble, predictions };

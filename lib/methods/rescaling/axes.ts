@@ -1,3 +1,4 @@
+import { dotOf } from "../../core/arithmetic.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 
@@ -8,11 +9,6 @@ export interface EnsembleAxes {
   /** K − 1 orthonormal vectors of K, each adding up to zero. */
   readonly vectors: readonly Float64Array[];
 }
-
-export const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-
-export const dotOf = (first: Float64Array, second: Float64Array): number =>
-  first.reduce((sum, value, index) => sum + value * second[index], 0);
 
 /** R⁻¹, as the weights of a norm in observation space. */
 export const precisionsOf = (errorVariances: Float64Array): Float64Array =>

@@ -1,17 +1,17 @@
 /** X ← β X + (1 − β) W for external perturbations W (Bojarova et al., equation 21), with a β for each element. */
 
 import { z } from "zod";
+import { sumOf } from "../../core/arithmetic.js";
 import { componentOption, writtenAs } from "../../core/components/configurable.js";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../../core/ensemble.js";
 import { refuse, refuseLength } from "../../core/errors.js";
 import { oneOrEachSchema } from "../../core/numbers.js";
-import { objectWith, parseOptions } from "../../core/options.js";
+import { parseOptions } from "../../core/options.js";
 import { pickSamples } from "../../treatments/additive.js";
 import { fileSamples, fileSamplesSchema } from "../../treatments/file-samples.js";
-import { givenSamples, type SampleSource } from "../../treatments/samples.js";
-import { sumOf } from "./axes.js";
+import { collectSamples, type SampleSource, samplesSchema } from "../../treatments/samples.js";
 import { applyZones, type BlendZone, zoneSchema } from "./zones.js";
 
 export interface BlendOptions {
@@ -39,13 +39,7 @@ const writtenWeightSchema = z
   .default(0.8);
 
 export const blendSchema = z.strictObject({
-  samples: componentOption(
-    "samples",
-    z.preprocess(
-      (samples) => (Array.isArray(samples) ? givenSamples(samples, OWNER) : samples),
-      objectWith<SampleSource>("a list of Float64Arrays or a source such as fileSamples()", "collect"),
-    ),
-  ),
+  samples: componentOption("samples", samplesSchema(OWNER, "fileSamples()")),
   scale: z.number().min(0).default(1),
   order: z.enum(["random", "sequence"]).default("random"),
   weight: writtenAs(
@@ -84,12 +78,8 @@ async function weightField({ weight, zones }: Settings, setup: TreatmentSetup): 
 
 /** A copy of the samples with their perturbations times 1 − β, so that an analysis has only to add them. */
 async function weightedSamples(source: SampleSource, weights: Float64Array, setup: TreatmentSetup): Promise<Ensemble> {
-  const { members, size, backend } = setup;
-  const samples = await source.collect(setup);
-  if (samples.size !== size) refuseLength(`${OWNER}: a sample has ${samples.size} values, but a state has ${size}`);
-  if (samples.members < members) {
-    refuse(`${OWNER}: ${members} members need as many different samples, but there are ${samples.members}`);
-  }
+  const { size, backend } = setup;
+  const samples = await collectSamples(OWNER, source, setup);
   const weighted = sharedEnsemble(samples.members, size);
   const complements = weights.map((weight) => 1 - weight);
   await backend.ensembles.copy(samples, weighted);

@@ -1,6 +1,7 @@
 /** HIRLAM's ETKF rescaling (Bojarova et al. 2011): a variational analysis gives the mean, the ETKF the perturbations. */
 
 import { z } from "zod";
+import { sumOf } from "../../core/arithmetic.js";
 import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
@@ -14,7 +15,7 @@ import { defineMethod, methodOf } from "../define-method.js";
 import { allNeeds } from "../start-method.js";
 import type { VariationalFilter } from "../variational/analysis.js";
 import { LastAnalysis } from "../variational/last-analysis.js";
-import { ensembleAxes, precisionsOf, sumOf } from "./axes.js";
+import { ensembleAxes, precisionsOf } from "./axes.js";
 import { type BlendOptions, blendSchema, startBlend } from "./blend.js";
 import { adaptiveFactor, fixedFactor, type InflationFactorOptions, inflationFactorSchema } from "./inflation-factor.js";
 import { type ControlledInput, Rescaler } from "./rescaler.js";

@@ -3,6 +3,7 @@ import type { MethodInput } from "../../core/components/method-input.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import { type Context, scopedContext } from "../../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
+import { fillMembers, recentre } from "../../core/perturbations.js";
 import { predict } from "../../observations/predict.js";
 import { type EnsembleAxes, ensembleAxes, mixingWeights, precisionsOf } from "./axes.js";
 import type { Blend } from "./blend.js";
@@ -17,10 +18,6 @@ export interface Scheme {
 
 /** A filter's input, once it is known to have a control and an operator. */
 export type ControlledInput = MethodInput & { readonly control: Ensemble; readonly operator: ObservationOperator };
-
-function fillMembers(ensemble: Ensemble, state: Float64Array): void {
-  for (let member = 0; member < ensemble.members; member++) memberOf(ensemble, member).set(state);
-}
 
 /** Turns forecast members into perturbations of the control's analysis. */
 export class Rescaler {
@@ -59,11 +56,9 @@ export class Rescaler {
   }
 
   /** Keeps the perturbations as they are. */
-  async recentre({ ensemble, control }: ControlledInput, { backend }: Context): Promise<void> {
-    const everyMember = Int32Array.from({ length: ensemble.members }, (_, member) => member);
-    await backend.ensembles.copy(ensemble, this.#forecast);
-    fillMembers(ensemble, control.values);
-    await backend.ensembles.addCentredSamples(ensemble, this.#forecast, everyMember, 1);
+  async recentre({ ensemble, control }: ControlledInput, context: Context): Promise<void> {
+    await context.backend.ensembles.copy(ensemble, this.#forecast);
+    await recentre(ensemble, control.values, this.#forecast, context);
   }
 
   /** Samples Y of B and their axes C_Y. H sees them about the control's analysis; `input.ensemble` is overwritten. */
@@ -76,9 +71,7 @@ export class Rescaler {
       memberOf(noise, member).set(context.random("control vector", member).normals(root.controlSize));
     }
     await root.apply(noise, samples, context);
-    fillMembers(ensemble, control.values);
-    const everyMember = Int32Array.from({ length: members }, (_, member) => member);
-    await context.backend.ensembles.addCentredSamples(ensemble, samples, everyMember, 1);
+    await recentre(ensemble, control.values, samples, context);
     const predictions = await predict(operator, ensemble, errorVariances.length, context);
     return { samples, axes: await ensembleAxes(predictions, precisionsOf(errorVariances), context) };
   }

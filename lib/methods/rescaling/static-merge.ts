@@ -1,8 +1,9 @@
 /** The filter spin-up of Bojarova et al., equation 19: structures of the static B replace part of each direction. */
 
 import { z } from "zod";
+import { dotOf } from "../../core/arithmetic.js";
 import { refuseLength } from "../../core/errors.js";
-import { dotOf, type EnsembleAxes } from "./axes.js";
+import type { EnsembleAxes } from "./axes.js";
 
 export interface StaticMergeOptions {
   /**

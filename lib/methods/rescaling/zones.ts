@@ -4,6 +4,7 @@ import { z } from "zod";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
 import { refuse } from "../../core/errors.js";
 import type { StateLocations } from "../../core/locations.js";
+import { pointOf } from "../../core/locations.js";
 import { suggestName } from "../../core/nearest-name.js";
 
 const COORDINATES = ["latitude", "longitude", "x", "y", "z", "vertical"] as const;
@@ -49,7 +50,7 @@ function depthIn({ ramp }: Zone, index: number, locations?: StateLocations): (el
       `etkfRescaling.blend.zones.${index}: the state has no "${ramp.coordinate}"; its coordinates are ${[...readers.keys()].join(", ")}`,
     );
   return (element) => {
-    const position = read(locations.pointOfElement?.[element] ?? element % locations.count);
+    const position = read(pointOf(locations, element));
     // A point that belongs to every height has none, and stays outside.
     if (Number.isNaN(position)) return 0;
     const fraction = Math.min(Math.max((position - ramp.from) / (ramp.to - ramp.from), 0), 1);

@@ -1,5 +1,6 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import type { StateLocations } from "../../core/locations.js";
+import { pointOf } from "../../core/locations.js";
 import { type Communicator, NOTHING, type Range } from "../ranks/communicator.js";
 
 /** Some members, at some elements of the whole state. */
@@ -10,9 +11,6 @@ export interface Box {
 
 /** Calls `visit` for each wanted value, in an order that is the same on every rank. */
 export type Wanted = (visit: (element: number, member: number) => void) => void;
-
-export const pointOf = ({ pointOfElement, count }: StateLocations, element: number): number =>
-  pointOfElement?.[element] ?? element % count;
 
 export function countBelow(sorted: Int32Array, limit: number): number {
   let [low, high] = [0, sorted.length];

@@ -5,10 +5,11 @@ import type { Filter } from "../../core/components/filter.js";
 import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { StateLocations } from "../../core/locations.js";
+import { pointOf } from "../../core/locations.js";
 import { localize } from "../../grids/localization/localization.js";
 import { withMergedColumns } from "../../grids/localization/merged-columns.js";
 import { type Communicator, NOTHING } from "../ranks/communicator.js";
-import { Columns, pointOf } from "./columns.js";
+import { Columns } from "./columns.js";
 
 /** The native ETKF gives BLAS this many elements at a time: EnsembleTransform::kRowsPerCall. */
 const ETKF_BLOCK_ELEMENTS = 256;

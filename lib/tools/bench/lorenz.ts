@@ -2,11 +2,14 @@ import { createBackend } from "../../backend/create.js";
 import { dsyevdBaseline } from "../../backend/native/eigen-baseline.js";
 import { buildExperiment } from "../../config/config.js";
 import { presetConfig } from "../../config/presets/presets.js";
-import type { Filter } from "../../core/components/filter.js";
+import type { Method } from "../../core/components/method.js";
+import type { Analyze } from "../../core/components/method-input.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import type { Experiment } from "../../cycling/experiment.js";
 import { runExperiment } from "../../cycling/run-experiment.js";
+import { defineMethod, methodOf } from "../../methods/define-method.js";
+import { startMethod } from "../../methods/start-method.js";
 import { type Benchmark, type Comparison, meanSeconds } from "./benchmark.js";
 import { requireAccuracy } from "./timer.js";
 
@@ -33,16 +36,19 @@ function addLocalMatrix(predictions: Ensemble, point: number, matrix: Float64Arr
 /** The matrices that an LETKF would decompose in the first scored cycles: an eigen-solve's time depends on its matrix. */
 async function matricesOf(experiment: Experiment, spinup: number): Promise<Ensemble> {
   const matrices = sharedEnsemble(SAMPLED_CYCLES * POINTS, MEMBERS * MEMBERS);
-  const filter: Filter = {
-    ...experiment.filter,
-    analyze(input, context) {
+  const method = methodOf(experiment.filter);
+  const start: Method["start"] = async (setup) => {
+    const started = await startMethod(method, setup);
+    const analyze: Analyze = (input, context) => {
       const sample = context.cycle - spinup - 1;
       for (let point = 0; sample >= 0 && point < POINTS; point++) {
         addLocalMatrix(input.predictions, point, memberOf(matrices, sample * POINTS + point));
       }
-      return experiment.filter.analyze(input, context);
-    },
+      return started.analyze(input, context);
+    };
+    return { analyze };
   };
+  const filter = defineMethod({ ...method, start });
   await runExperiment({ ...experiment, filter, spinup, cycles: SAMPLED_CYCLES });
   return matrices;
 }

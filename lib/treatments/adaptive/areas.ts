@@ -4,6 +4,7 @@ import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import type { Localization, Locations, StateLocations } from "../../core/locations.js";
+import { pointOf } from "../../core/locations.js";
 import { localize } from "../../grids/localization/localization.js";
 import { ELSEWHERE, type Region, regionOfPoints } from "./regions.js";
 
@@ -14,10 +15,6 @@ export interface Areas {
   ofElement(element: number): number;
   /** Sums rows of terms, one an observation, into rows of one sum an area. */
   sum(terms: Ensemble, observations: Locations | undefined, context: Context): Ensemble | Promise<Ensemble>;
-}
-
-function pointOf({ pointOfElement, count }: StateLocations, element: number): number {
-  return pointOfElement?.[element] ?? element % count;
 }
 
 /** With no `areaOfObservation`, all are in the first area. */

@@ -1,11 +1,6 @@
+import { meanOf } from "../../core/arithmetic.js";
 import type { StateVariable } from "../../core/components/model.js";
 import type { Estimates } from "../../core/components/treatment.js";
-
-function meanOf(values: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += values[index];
-  return sum / values.length;
-}
 
 /** The mean of a field of Δ over all elements and, if there are several variables, over each. */
 export function summarizeInflation(field: Float64Array, variables: readonly StateVariable[] = []): Estimates {

@@ -1,5 +1,7 @@
 import { z } from "zod";
+import { addMultiple } from "../../core/arithmetic.js";
 import { configurable } from "../../core/components/configurable.js";
+import { constrain } from "../../core/components/start-model.js";
 import type {
   AnalysisStep,
   Estimates,
@@ -10,19 +12,13 @@ import type {
 } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
+import { memberOf } from "../../core/ensemble.js";
 import { parseOptions } from "../../core/options.js";
+import { addPerturbations } from "../../core/perturbations.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { defineTreatment } from "../define-treatment.js";
-import {
-  addToMembers,
-  checkRegularInterval,
-  constrain,
-  normFunction,
-  persistenceSchema,
-  scale,
-  workEnsemble,
-} from "./common.js";
+import { checkRegularInterval, normFunction, persistenceSchema, scale, workEnsemble } from "./common.js";
 
 export interface AugmentedBiasOptions {
   /**
@@ -52,7 +48,6 @@ class BiasEnsemble implements TreatmentInstance {
   readonly carried: Ensemble;
   readonly beforeForecast?: TreatmentInstance["beforeForecast"];
   readonly #work: Ensemble;
-  readonly #ownRows: Int32Array;
   readonly #norm: (state: Float64Array) => number;
 
   constructor(
@@ -63,14 +58,13 @@ class BiasEnsemble implements TreatmentInstance {
     else this.beforeForecast = (step) => this.#toModelStates(step.ensemble, step);
     this.carried = workEnsemble(setup);
     this.#work = workEnsemble(setup);
-    this.#ownRows = Int32Array.from({ length: setup.members }, (_, member) => member);
     this.#norm = normFunction(setup);
   }
 
   async afterForecast(step: AnalysisStep): Promise<void> {
     scale(this.carried.values, this.settings.persistence);
     if (step.observations.values.length > 0) await this.#topUpSpread(step);
-    addToMembers(step.ensemble, -1, this.carried.values);
+    addMultiple(step.ensemble.values, -1, this.carried.values);
   }
 
   aroundFilter(step: AnalysisStep): FollowUp | undefined {
@@ -81,7 +75,7 @@ class BiasEnsemble implements TreatmentInstance {
   async #constrainBiases(step: AnalysisStep): Promise<void> {
     await step.backend.ensembles.copy(step.ensemble, this.#work);
     await this.#toModelStates(this.#work, step);
-    addToMembers(this.#work, -1, step.ensemble.values);
+    addMultiple(this.#work.values, -1, step.ensemble.values);
     await step.backend.ensembles.copy(this.#work, this.carried);
   }
 
@@ -107,15 +101,16 @@ class BiasEnsemble implements TreatmentInstance {
   }
 
   async #toModelStates(states: Ensemble, context: Context): Promise<void> {
-    addToMembers(states, 1, this.carried.values);
-    await constrain(this.setup, states, context);
+    addMultiple(states.values, 1, this.carried.values);
+    await constrain(this.setup.model, states, context);
   }
 
   /**
    * Every analysis narrows the biases, which have no dynamics to widen them again. The noise is the forecast's own
    * perturbations, mixed at random: it has the state's units and correlations, and belongs to no member.
    */
-  async #topUpSpread({ backend, ensemble, random, signal }: AnalysisStep): Promise<void> {
+  async #topUpSpread(step: AnalysisStep): Promise<void> {
+    const { backend, ensemble, random, signal } = step;
     const { members, size } = ensemble;
     const { form, spread = DEFAULT_SPREAD[form] } = this.settings;
     const [mean, forecastVariance, biasVariance, factors] = Array.from({ length: 4 }, () => new Float64Array(size));
@@ -129,15 +124,13 @@ class BiasEnsemble implements TreatmentInstance {
     await backend.ensembles.copy(ensemble, noise);
     await backend.updates.rotatePerturbations(noise, random("noise").normals(members * (members - 1)), signal);
     await backend.ensembles.scalePerturbations(noise, factors);
-    await backend.ensembles.addCentredSamples(this.carried, noise, this.#ownRows, 1);
+    await addPerturbations(this.carried, noise, step);
   }
 
   #mean(): Float64Array {
-    const { members, size, values } = this.carried;
+    const { members, size } = this.carried;
     const mean = new Float64Array(size);
-    for (let start = 0; start < values.length; start += size) {
-      for (let element = 0; element < size; element++) mean[element] += values[start + element];
-    }
+    for (let member = 0; member < members; member++) addMultiple(mean, 1, memberOf(this.carried, member));
     scale(mean, 1 / members);
     return mean;
   }

@@ -3,19 +3,10 @@
 import { z } from "zod";
 import { normOf } from "../../core/components/model.js";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
-import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
-import { callComponent } from "../../core/user-code.js";
 
 export const persistenceSchema = z.number().min(0).max(1).default(1);
-
-/** Adds factor × `added` to the ensemble: one state for all the members, or one each. */
-export function addToMembers({ values }: Ensemble, factor: number, added: Float64Array): void {
-  for (let start = 0; start < values.length; start += added.length) {
-    for (let index = 0; index < added.length; index++) values[start + index] += factor * added[index];
-  }
-}
 
 export function scale(values: Float64Array, factor: number): void {
   if (factor === 1) return;
@@ -25,11 +16,6 @@ export function scale(values: Float64Array, factor: number): void {
 /** Shared memory pays only in a run, which allocates it once. */
 export function workEnsemble({ members, size, model }: TreatmentSetup): Ensemble {
   return (model ? sharedEnsemble : emptyEnsemble)(members, size);
-}
-
-/** Brings states back to those that the model can hold, if there is a model. */
-export async function constrain({ model }: TreatmentSetup, states: Ensemble, context: Context): Promise<void> {
-  if (model?.constrain) await callComponent(model.name, context, () => model.constrain?.(states, context));
 }
 
 /** The size of a state in the model's norm, or its root mean square where there is no model. */

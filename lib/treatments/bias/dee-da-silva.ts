@@ -1,5 +1,7 @@
 import { z } from "zod";
+import { addMultiple } from "../../core/arithmetic.js";
 import { configurable } from "../../core/components/configurable.js";
+import { constrain } from "../../core/components/start-model.js";
 import type {
   BeforeFilterStep,
   Treatment,
@@ -12,15 +14,7 @@ import { fillMoments } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
 import { defineTreatment } from "../define-treatment.js";
-import {
-  addToMembers,
-  checkRegularInterval,
-  constrain,
-  normFunction,
-  persistenceSchema,
-  scale,
-  workEnsemble,
-} from "./common.js";
+import { checkRegularInterval, normFunction, persistenceSchema, scale, workEnsemble } from "./common.js";
 
 export interface DeeDaSilvaOptions {
   /** α: the covariance of the bias's error is α times the background's. The larger, the faster and noisier. */
@@ -72,7 +66,7 @@ class MeanIncrement {
  * bᵃ = bᶠ − K_b d, after which the filter analyses xᶠ − bᵃ. K_b = α PHᵀ [(1 + α) HPHᵀ + R]⁻¹ is α / (1 + α) times the
  * gain for R / (1 + α), so the run's own filter gives K_b d, localized as the state's increment is.
  */
-function twoStages(alpha: number, bias: Ensemble, setup: TreatmentSetup): TreatmentInstance {
+function twoStages(alpha: number, bias: Float64Array, setup: TreatmentSetup): TreatmentInstance {
   const trial = workEnsemble(setup);
   const increment = new MeanIncrement(setup.size);
   const share = alpha / (1 + alpha);
@@ -83,21 +77,21 @@ function twoStages(alpha: number, bias: Ensemble, setup: TreatmentSetup): Treatm
       const errorVariances = step.observations.errorVariances.map((variance) => variance / (1 + alpha));
       await step.analyzeCopy(trial, errorVariances);
       // What the model cannot hold, no observation would ever take out of the bias again.
-      await constrain(setup, trial, step);
+      await constrain(setup.model, trial, step);
       const change = await increment.to(trial, step);
-      addToMembers(bias, -share, change);
-      addToMembers(step.ensemble, share, change);
+      addMultiple(bias, -share, change);
+      addMultiple(step.ensemble.values, share, change);
     },
   };
 }
 
 /** bᵃ = bᶠ − α × the filter's increment to xᶠ − bᶠ. */
-function oneStage(alpha: number, bias: Ensemble, setup: TreatmentSetup): TreatmentInstance {
+function oneStage(alpha: number, bias: Float64Array, setup: TreatmentSetup): TreatmentInstance {
   const increment = new MeanIncrement(setup.size);
   return {
     async aroundFilter(step) {
       await increment.from(step.ensemble, step);
-      return { learn: async () => addToMembers(bias, -alpha, await increment.to(step.ensemble, step)) };
+      return { learn: async () => addMultiple(bias, -alpha, await increment.to(step.ensemble, step)) };
     },
   };
 }
@@ -115,9 +109,9 @@ export function deeDaSilva(options: DeeDaSilvaOptions): Treatment {
       return {
         afterForecast({ ensemble }) {
           scale(bias, persistence);
-          addToMembers(ensemble, -1, bias);
+          addMultiple(ensemble.values, -1, bias);
         },
-        ...(simplified ? oneStage : twoStages)(alpha, { members: 1, size: setup.size, values: bias }, setup),
+        ...(simplified ? oneStage : twoStages)(alpha, bias, setup),
         estimates: () => ({ biasNorm: norm(bias) }),
         fields: () => ({ bias: bias.slice() }),
         save: () => saveArrays({ bias }),

@@ -1,5 +1,7 @@
 /** A trained estimate of a forecast's error: mean + Σ βₗ(time of day) eₗ + Σ aₘ sₘ fₘ, with sₘ = gₘ · state anomaly. */
+
 import { z } from "zod";
+import { addMultiple } from "../../core/arithmetic.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import { float64ArraySchema } from "../../core/options.js";
@@ -106,10 +108,6 @@ export const vectorsOf = (values: Float64Array, size: number): Ensemble => ({
   size,
   values,
 });
-
-export function addMultiple(target: Float64Array, factor: number, added: Float64Array): void {
-  for (let element = 0; element < target.length; element++) target[element] += factor * added[element];
-}
 
 /** The dot product of each member of `first` with each of `second`. */
 export async function innerProducts(first: Ensemble, second: Ensemble, context: Context): Promise<Ensemble> {

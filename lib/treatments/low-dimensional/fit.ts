@@ -1,9 +1,10 @@
 /** Fits the three parts of a correction, each to what the earlier ones leave (Li 2007, section 2.3.5). */
 
+import { addMultiple } from "../../core/arithmetic.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
-import { addMultiple, type CorrectionArrays, innerProducts, timeOfDay, timesOfDay } from "./correction.js";
+import { type CorrectionArrays, innerProducts, timeOfDay, timesOfDay } from "./correction.js";
 import { coupledModes, scaled, squaredNorm } from "./coupled-modes.js";
 
 /** Forecasts one interval apart, and the error of each. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { addMultiple } from "../../core/arithmetic.js";
 import { componentOption } from "../../core/components/configurable.js";
 import { type Model, normOf } from "../../core/components/model.js";
 import { type Context, createContext } from "../../core/context.js";
@@ -6,7 +7,7 @@ import { memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import type { Localization } from "../../core/locations.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
-import { addMultiple, type Correction, timesOfDay, wholeIntervals } from "./correction.js";
+import { type Correction, timesOfDay, wholeIntervals } from "./correction.js";
 import { squaredNorm } from "./coupled-modes.js";
 import { type FitPlan, fitCorrection } from "./fit.js";
 import {

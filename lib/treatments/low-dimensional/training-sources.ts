@@ -2,6 +2,7 @@
 
 import { createHash } from "node:crypto";
 import { z } from "zod";
+import { addMultiple } from "../../core/arithmetic.js";
 import { checkBounded } from "../../core/blow-up.js";
 import type { TruthPair } from "../../core/components/archive.js";
 import { componentOption, configurable } from "../../core/components/configurable.js";
@@ -16,7 +17,7 @@ import { float64ArraySchema, objectWith, parseOptions } from "../../core/options
 import type { ConfigPart } from "../../core/shared-work.js";
 import { truthPairs } from "../../models/truth-pairs.js";
 import { defineTreatment } from "../define-treatment.js";
-import { addMultiple, timeOfDay } from "./correction.js";
+import { timeOfDay } from "./correction.js";
 import { composites, type ErrorSamples } from "./fit.js";
 
 export const TREATMENT_NAME = "low-dimensional-correction";
@@ -179,7 +180,7 @@ function forecastRecorder(biases: Ensemble, intervalHours: number): Treatment & 
     const { ensemble, timeHours } = step;
     const bias = memberOf(biases, timeOfDay(timeHours, intervalHours) % biases.members);
     forecast.set(await meanOf(ensemble, step));
-    for (let member = 0; member < ensemble.members; member++) addMultiple(memberOf(ensemble, member), -1, bias);
+    addMultiple(ensemble.values, -1, bias);
   }
   return { ...defineTreatment({ name: "forecast recorder", start: () => ({ afterForecast }) }), forecast };
 }

@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { constrain } from "../../core/components/start-model.js";
 import type { ForecastCorrector, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
 import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
-import { callComponent } from "../../core/user-code.js";
 import { defineTreatment } from "../define-treatment.js";
 import { type Correction, correctionSchema, subtractError } from "./correction.js";
 import {
@@ -76,7 +76,7 @@ export function lowDimensionalCorrection(options: LowDimensionalCorrectionOption
       async function correct(step: Parameters<ForecastCorrector>[0]): Promise<Float64Array> {
         const error = await subtractError(correction, step.ensemble, step, step);
         // Localized patterns need not be states that the model can hold.
-        if (model.constrain) await callComponent(model.name, step, () => model.constrain?.(step.ensemble, step));
+        await constrain(model, step.ensemble, step);
         return error;
       }
       return {

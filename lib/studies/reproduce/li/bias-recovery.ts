@@ -2,14 +2,14 @@
 
 import type { ComponentConfig } from "../../../config/component.js";
 import { buildExperiment } from "../../../config/config.js";
+import { addMultiple } from "../../../core/arithmetic.js";
 import { type Model, normOf } from "../../../core/components/model.js";
 import { type Context, createContext, scopedContext } from "../../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../../core/ensemble.js";
 import type { Experiment } from "../../../cycling/experiment.js";
 import { runExperiment } from "../../../cycling/run-experiment.js";
 import { FreeRun } from "../../../models/free-run.js";
-import { addToMembers } from "../../../treatments/bias/common.js";
-import { addMultiple, subtractError } from "../../../treatments/low-dimensional/correction.js";
+import { subtractError } from "../../../treatments/low-dimensional/correction.js";
 import { removeMean } from "../../../treatments/low-dimensional/fit.js";
 import { forecastFrom } from "../../../treatments/low-dimensional/training-sources.js";
 import { trainCorrection } from "../../train.js";
@@ -83,9 +83,9 @@ async function displacementRecovery(trial: Trial): Promise<number> {
   const { model } = trial;
   const offset = removeMean(copyOf(trial.errors)).map((value) => DISPLACEMENT_FACTOR * value);
   const forecast: Model["forecast"] = async (ensemble, context) => {
-    addToMembers(ensemble, 1, offset);
+    addMultiple(ensemble.values, 1, offset);
     await model.forecast(ensemble, context);
-    addToMembers(ensemble, -1, offset);
+    addMultiple(ensemble.values, -1, offset);
   };
   const experiment = await trial.experimentWith({ type: "augmented-bias", form: "observation" });
   const found = await summedBias({ ...experiment, truth: { ...model, forecast, start: undefined } });
