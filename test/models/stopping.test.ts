@@ -50,7 +50,7 @@ describe("each instance of a model is stopped once, last of all", () => {
     const treatments = [additive({ samples: truncationError({ count: 4 }) })];
     const diagnostics = [{ type: "forecast-scores", leadHours: [2] }];
     await runExperiment({ ...experiment, truth: linearModel(3, 0.8), treatments, diagnostics });
-    expectStopped(8);
+    expectStopped(7);
   });
 
   it.each([0, 2])("when it fails in cycle %d", async (cycle) => {

@@ -1,3 +1,4 @@
+import { describeState, type FieldOptions } from "../../grids/describe-state.js";
 import { setMaxListeners } from "node:events";
 import { existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -16,13 +17,14 @@ import { StateFile, writeStateFile } from "../../io/state-file.js";
 import { withCleanUp } from "./leftovers.js";
 import { runProgram } from "./run-program.js";
 
-/** Give one of `size`, `layout` and `like`. */
+/** Give one of `fields`, `size`, `layout` and `like`. */
 export interface ExternalModelOptions {
   /**
    * The program and its arguments; no shell reads them. It is run once a member, with {input}, {output}, {hours},
    * {startHours}, {member}, {cycle}, {seed} and {scratch} replaced.
    */
   command: readonly string[];
+  fields?: readonly FieldOptions[];
   /** The elements in a state, which the files hold as `state(member, element)`. */
   size?: number;
   layout?: StateLayout;
@@ -55,6 +57,7 @@ const word = z.union([text, z.number().transform(String)], {
 
 const externalModelSchema = z.strictObject({
   command: z.array(word).min(1),
+  fields: z.array(objectWith<FieldOptions>("a field", "name")).optional(),
   size: z.int().min(1).optional(),
   layout: layoutSchema.optional(),
   like: componentOption("in-process model", objectWith<Omit<Model, "forecast">>("a model", "name", "size")).optional(),
@@ -68,11 +71,11 @@ const externalModelSchema = z.strictObject({
 
 type Settings = z.output<typeof externalModelSchema>;
 
-function checkSettings({ command, size, layout, like, cwd, scratchFolder }: Settings): void {
+function checkSettings({ command, fields, size, layout, like, cwd, scratchFolder }: Settings): void {
   const refuse = (fault: string): never => {
     throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `externalModel: ${fault}`);
   };
-  if ([size, layout, like].filter(Boolean).length !== 1) refuse("give exactly one of size, layout and like");
+  if ([fields, size, layout, like].filter(Boolean).length !== 1) refuse("give exactly one of size, layout and like, or fields");
   if (command[0] === "") refuse("the command must start with a program");
   const mentions = (name: string): boolean => command.some((argument) => argument.includes(`{${name}}`));
   if (!mentions("scratch") && !(mentions("input") && mentions("output"))) {
@@ -164,7 +167,8 @@ async function runPool(
 export function externalModel(options: ExternalModelOptions): Model {
   const settings = parseOptions("externalModel", externalModelSchema, options);
   checkSettings(settings);
-  const { like, command, parallel, name = basename(command[0]) } = settings;
+  const like = settings.fields ? describeState(settings.fields) : settings.like;
+  const { command, parallel, name = basename(command[0]) } = settings;
   const size = settings.layout ? layoutSize(settings.layout) : (settings.size ?? like?.size ?? 0);
   const layout = layoutOf({ name, size, layout: settings.layout ?? like?.layout });
   return {
