@@ -5,7 +5,7 @@ import type { Backend } from "./kernels/backend.js";
 import { type Review, reviewMembers } from "./members/review.js";
 import { FieldSurvey } from "./members/survey.js";
 import { float64ArraySchema } from "./options.js";
-import { layoutOf, type StateLayout, variableSize } from "./state/layout.js";
+import { layoutOf, placedVariables, type StateLayout } from "./state/layout.js";
 
 /** A user's ensemble. Its array is passed on, not copied. */
 export const statesSchema = (leastMembers: number) =>
@@ -41,11 +41,8 @@ export class MemberInspection {
     shape: StateShape,
     members: number,
   ) {
-    const layout = shape.layout && layoutOf(shape);
-    this.#surveys = layout
-      ? layout.variables.map(
-          (variable) => new FieldSurvey(`"${variable.name}"`, variableSize(layout, variable), members),
-        )
+    this.#surveys = shape.layout
+      ? placedVariables(layoutOf(shape)).map(({ name, size }) => new FieldSurvey(`"${name}"`, size, members))
       : [new FieldSurvey("the state", shape.size, members)];
   }
 

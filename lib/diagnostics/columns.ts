@@ -1,16 +1,10 @@
 import { type Model, normOf } from "../core/components/model.js";
-import {
-  dimensionsOf,
-  type LayoutDimension,
-  type LayoutVariable,
-  layoutOf,
-  variableSize,
-} from "../core/state/layout.js";
+import { type LayoutDimension, layoutOf, type PlacedVariable, placedVariables } from "../core/state/layout.js";
 import { areasOf } from "../grids/area-weights.js";
 
 /** A variable with more than one level, as columns. Level l of a column is the element `bases[column] + l × stride`. */
 export interface Columns {
-  readonly variable: LayoutVariable;
+  readonly variable: PlacedVariable;
   readonly vertical: LayoutDimension;
   readonly stride: number;
   readonly bases: readonly number[];
@@ -28,14 +22,15 @@ export function isVertical({ name, units = "", standardName = "" }: LayoutDimens
   return VERTICAL_NAME.test(name) || VERTICAL_STANDARD_NAME.test(standardName) || PRESSURE_UNITS.test(units);
 }
 
-function columnsOf(model: Model, variable: LayoutVariable, dimensions: LayoutDimension[], offset: number): Columns[] {
+function columnsOf(model: Model, variable: PlacedVariable): Columns[] {
+  const { dimensions, offset, size } = variable;
   const vertical = dimensions.find((dimension) => dimension.length > 1 && isVertical(dimension));
   if (!vertical) return [];
-  const product = (list: LayoutDimension[]) => list.reduce((size, { length }) => size * length, 1);
+  const product = (list: LayoutDimension[]) => list.reduce((count, { length }) => count * length, 1);
   const strideOf = (dimension: LayoutDimension) => product(dimensions.slice(dimensions.indexOf(dimension) + 1));
   const stride = strideOf(vertical);
   const places = Array.from(
-    { length: product(dimensions) / vertical.length },
+    { length: size / vertical.length },
     (_, column) => Math.floor(column / stride) * stride * vertical.length + (column % stride),
   );
   const north = dimensions.find(({ units }) => units === "degrees_north");
@@ -56,13 +51,7 @@ function columnsOf(model: Model, variable: LayoutVariable, dimensions: LayoutDim
 
 /** The variables of a model's layout that have a vertical dimension. */
 export function modelColumns(model: Model): Columns[] {
-  const layout = layoutOf(model);
-  let end = 0;
-  return layout.variables.flatMap((variable) => {
-    const offset = end;
-    end += variableSize(layout, variable);
-    return columnsOf(model, variable, dimensionsOf(layout, variable), offset);
-  });
+  return placedVariables(layoutOf(model)).flatMap((variable) => columnsOf(model, variable));
 }
 
 /** What people call a vertical dimension. */

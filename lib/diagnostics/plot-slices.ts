@@ -1,12 +1,6 @@
 import type { DiagnosticSetup } from "../core/components/diagnostic.js";
-import type { Model } from "../core/components/model.js";
-import {
-  dimensionsOf,
-  type LayoutDimension,
-  type LayoutVariable,
-  layoutOf,
-  variableSize,
-} from "../core/state/layout.js";
+import { variablesOf } from "../core/components/model.js";
+import { type LayoutDimension, type LayoutVariable, layoutOf, placedVariables } from "../core/state/layout.js";
 import { coordinateName, isVertical, levelLabels } from "./columns.js";
 import type { PlotDomain } from "./plot-data.js";
 import type { VariableLevel } from "./profiles.js";
@@ -121,10 +115,6 @@ function slicesOf(
   }));
 }
 
-function namedVariables({ variables, size }: Model) {
-  return variables?.filter((variable) => variable.size > 0) ?? [{ name: "state", units: "", offset: 0, size }];
-}
-
 /** A map for each variable and level on a latitude–longitude grid; for any other, a line along its last dimension. */
 export function plotSlices({
   model,
@@ -132,17 +122,15 @@ export function plotSlices({
 }: Pick<DiagnosticSetup, "model" | "observedElements">): PlotSlice[] {
   const observed = observedElements && new Set(observedElements);
   if (!model.layout) {
-    return namedVariables(model).flatMap((variable) =>
-      slicesOf(variable, axesOf([{ name: "element", length: variable.size }]), variable.offset, observed),
-    );
+    return variablesOf(model)
+      .filter(({ size }) => size > 0)
+      .flatMap((variable) =>
+        slicesOf(variable, axesOf([{ name: "element", length: variable.size }]), variable.offset, observed),
+      );
   }
-  const layout = layoutOf(model);
-  let end = 0;
-  return layout.variables.flatMap((variable) => {
-    const offset = end;
-    end += variableSize(layout, variable);
+  return placedVariables(layoutOf(model)).flatMap(({ offset, ...variable }) => {
     // The model's own spelling of a unit is for people, and the layout's for files.
     const units = model.variables?.find((each) => each.offset === offset)?.units || variable.units;
-    return slicesOf({ name: variable.name, units }, axesOf(dimensionsOf(layout, variable)), offset, observed);
+    return slicesOf({ name: variable.name, units }, axesOf(variable.dimensions), offset, observed);
   });
 }

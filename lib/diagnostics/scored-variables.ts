@@ -2,7 +2,7 @@ import type { Model, StateVariable } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { fillMoments } from "../core/moments.js";
-import { dimensionsOf, layoutOf, type StateLayout, variableSize } from "../core/state/layout.js";
+import { layoutOf, placedVariables, type StateLayout } from "../core/state/layout.js";
 import { callComponent } from "../core/user-code.js";
 import { derivedOf } from "../models/derived-fields.js";
 import { coordinateName, isVertical } from "./columns.js";
@@ -26,23 +26,13 @@ export interface Comparison {
 /** Gives the level of a variable that is exactly one level of one of the layout's variables. */
 function levelFinder(layout: StateLayout): (variable: StateVariable) => VariableLevel | undefined {
   const levels = new Map<string, VariableLevel>();
-  let offset = 0;
-  for (const variable of layout.variables) {
-    const [slowest] = dimensionsOf(layout, variable);
-    const size = variableSize(layout, variable);
-    if (slowest && isVertical(slowest)) {
-      const { length, values, units = "" } = slowest;
-      for (let level = 0; level < length; level++) {
-        const place = {
-          field: variable.name,
-          coordinate: coordinateName(slowest),
-          value: values?.[level] ?? level,
-          units,
-        };
-        levels.set(`${offset + (level * size) / length} ${size / length}`, place);
-      }
+  for (const { name, dimensions, offset, size } of placedVariables(layout)) {
+    if (!dimensions[0] || !isVertical(dimensions[0])) continue;
+    const { length, values, units = "" } = dimensions[0];
+    for (let level = 0; level < length; level++) {
+      const place = { field: name, coordinate: coordinateName(dimensions[0]), value: values?.[level] ?? level, units };
+      levels.set(`${offset + (level * size) / length} ${size / length}`, place);
     }
-    offset += size;
   }
   return (variable) => levels.get(`${variable.offset} ${variable.size}`);
 }

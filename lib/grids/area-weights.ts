@@ -1,3 +1,4 @@
+import { sumOf } from "../core/arithmetic.js";
 import type { Model } from "../core/components/model.js";
 import type { SpectralGrid } from "../core/kernels/spectral.js";
 import type { RectilinearGrid } from "../core/state/fields.js";
@@ -14,7 +15,7 @@ export function gridAreas({ latitudes, longitudes, truncation }: RectilinearGrid
   if (truncation) return areaWeights({ truncation, latitudes: latitudes.length, longitudes: longitudes.length });
   const rows = cellWidths(latitudes, (degrees) => Math.sin((Math.max(-90, Math.min(90, degrees)) * Math.PI) / 180));
   const columns = cellWidths(longitudes, (degrees) => degrees);
-  const total = rows.reduce((sum, each) => sum + each) * columns.reduce((sum, each) => sum + each);
+  const total = sumOf(rows) * sumOf(columns);
   const areas = new Float64Array(rows.length * columns.length);
   return areas.map((_, at) => (rows[Math.floor(at / columns.length)] * columns[at % columns.length]) / total);
 }
@@ -23,6 +24,12 @@ export function gridAreas({ latitudes, longitudes, truncation }: RectilinearGrid
 export function areasOfFields(grid: SpectralGrid, size: number): Float64Array {
   const areas = areaWeights(grid);
   return new Float64Array(size).map((_, at) => areas[at % areas.length]);
+}
+
+/** For a norm of whole fields: each one's factor, times the share of the sphere at each point. */
+export function weightedAreas(grid: SpectralGrid, factors: readonly number[]): Float64Array {
+  const points = grid.latitudes * grid.longitudes;
+  return areasOfFields(grid, factors.length * points).map((area, at) => factors[Math.floor(at / points)] * area);
 }
 
 /** Those of a model's state, where it is known to lie on such a grid. */

@@ -1,12 +1,10 @@
-import { EnsdaError } from "../core/errors.js";
+import { refuseFile } from "../core/errors.js";
 import { type GriddedField, pointCountOf } from "../core/state/fields.js";
 import { SINGLE_PRECISION_DEGREES } from "./stencil.js";
 
 /** Refuses a field whose coordinates are not places on the Earth, or do not match its size. */
 export function checkField({ name, grid, vertical, size }: GriddedField): void {
-  const refuse = (fault: string): never => {
-    throw new EnsdaError("ENSDA_INVALID_FILE", `the grid of "${name}" ${fault}`);
-  };
+  const refuse = (fault: string) => refuseFile(`the grid of "${name}" ${fault}`);
   const { latitudes, longitudes } = grid;
   const points = pointCountOf(grid);
   const levels = vertical?.values.length ?? 1;

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import { sumOf } from "../core/arithmetic.js";
 import type { DescribedState, Norm } from "../core/components/model.js";
 import { refuse, refuseLength } from "../core/errors.js";
-import { gaussianLatitudes } from "../core/gaussian-grid.js";
 import type { Locations } from "../core/locations.js";
 import { numbersSchema } from "../core/numbers.js";
 import { objectWith, parseOptions } from "../core/options.js";
@@ -11,7 +11,7 @@ import { layoutOf } from "../core/state/layout.js";
 import { layoutOfFields, sphericalFieldsOf, variablesOfFields } from "../core/state/views.js";
 import { gridAreas } from "./area-weights.js";
 import { gridLocations } from "./grid-locations.js";
-import { quadraticGrid, truncationSchema } from "./spectral-grid.js";
+import { gaussianGrid, quadraticGrid, truncationSchema } from "./spectral-grid.js";
 
 /** A field as its author gives it. Its values go level by level, then row by row. */
 export interface FieldOptions extends Pick<Field, "name" | "units" | "standardName" | "partner"> {
@@ -57,9 +57,7 @@ function gridOf(given: NonNullable<FieldOptions["grid"]>, owner: string): Field[
   }
   if (!("truncation" in given)) return { kind: "rectilinear", ...parseOptions(owner, rowsSchema, given) };
   const { truncation } = parseOptions(owner, z.strictObject({ truncation: truncationSchema }), given);
-  const { latitudes: rows, longitudes: columns } = quadraticGrid(truncation);
-  const longitudes = new Float64Array(columns).map((_, column) => (360 * column) / columns);
-  return { kind: "rectilinear", latitudes: gaussianLatitudes(rows).degrees, longitudes, truncation };
+  return gaussianGrid(quadraticGrid(truncation));
 }
 
 function verticalOf(given: Omit<VerticalAxis, "kind">): VerticalAxis {
@@ -105,7 +103,7 @@ function defaultNorm(fields: readonly Field[]): Norm {
     const areas = grid?.kind === "rectilinear" ? gridAreas(grid) : new Float64Array(points).fill(1 / points);
     for (let at = 0; at < size; at++) weights[offset + at] = masked?.[at] ? 0 : areas[at % points];
   }
-  const total = weights.reduce((sum, weight) => sum + weight, 0) || refuse("fields: every value is masked");
+  const total = sumOf(weights) || refuse("fields: every value is masked");
   const units = new Set(variablesOfFields(fields).map((variable) => variable.units));
   return { weights: weights.map((weight) => weight / total), units: units.size === 1 ? [...units][0] : "" };
 }

@@ -2,6 +2,8 @@ import { z } from "zod";
 import { gaussianLatitudes } from "../core/gaussian-grid.js";
 import type { SpectralGrid } from "../core/kernels/spectral.js";
 import type { Locations } from "../core/locations.js";
+import type { RectilinearGrid } from "../core/state/fields.js";
+import { gridLocations as fieldLocations } from "./grid-locations.js";
 
 export const truncationSchema = z.int().min(5).max(341);
 
@@ -18,16 +20,16 @@ export function quadraticGrid(truncation: number): SpectralGrid {
   return { truncation, latitudes: longitudes / 2, longitudes };
 }
 
-/** Grid points row by row, from the north and from longitude 0. */
-export function gridLocations({ latitudes, longitudes }: SpectralGrid): Locations {
-  const { degrees } = gaussianLatitudes(latitudes);
-  const count = latitudes * longitudes;
-  const coordinates = new Float64Array(2 * count);
-  for (let point = 0; point < count; point++) {
-    coordinates[2 * point] = degrees[Math.floor(point / longitudes)];
-    coordinates[2 * point + 1] = (360 * (point % longitudes)) / longitudes;
-  }
-  return { geometry: { kind: "sphere" }, count, coordinates };
+/** Rows from the north, and columns from longitude 0. */
+export function gaussianGrid({ truncation, latitudes, longitudes }: SpectralGrid): RectilinearGrid {
+  const east = new Float64Array(longitudes).map((_, column) => (360 * column) / longitudes);
+  return { kind: "rectilinear", latitudes: gaussianLatitudes(latitudes).degrees, longitudes: east, truncation };
+}
+
+/** Its points, row by row. */
+export function gridLocations(grid: SpectralGrid): Locations {
+  const size = grid.latitudes * grid.longitudes;
+  return fieldLocations([{ name: "any field", grid: gaussianGrid(grid), offset: 0, size }], { vertical: false });
 }
 
 /** Each grid point's share of the sphere's area. */

@@ -1,6 +1,6 @@
 /** Several states of one time as CF NetCDF. Files of successive times join along their unlimited dimension. */
 
-import { dimensionsOf, type StateLayout, variableSize } from "../core/state/layout.js";
+import { placedVariables, type StateLayout } from "../core/state/layout.js";
 import type { DateTime } from "../core/time/date-time.js";
 import { NetcdfFile, type Variable } from "./netcdf/netcdf-file.js";
 import { textAttributes } from "./state-file.js";
@@ -67,19 +67,16 @@ export function writeSnapshot(path: string, layout: StateLayout, snapshot: Snaps
     if (values)
       contents.push(filled(name, [dimension], Float64Array.from(values), { units, standard_name: standardName }));
   }
-  let offset = 0;
-  for (const variable of layout.variables) {
-    const end = offset + variableSize(layout, variable);
-    const dimensions = [time, ...dimensionsOf(layout, variable)];
+  for (const { offset, size, ...variable } of placedVariables(layout)) {
+    const dimensions = [time, ...variable.dimensions];
     for (const { name, description, values, kind } of states) {
       const texts = {
         long_name: `${description} of ${variable.name}`,
         units: kind && variable.units,
         standard_name: kind === "state" ? variable.standardName : undefined,
       };
-      contents.push(filled(`${variable.name}_${name}`, dimensions, values.subarray(offset, end), texts));
+      contents.push(filled(`${variable.name}_${name}`, dimensions, values.subarray(offset, offset + size), texts));
     }
-    offset = end;
   }
   const file = NetcdfFile.create(path, {
     format: "64-bit-offset",

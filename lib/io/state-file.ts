@@ -1,11 +1,11 @@
 /** Ensembles of a model's states as CF NetCDF, stored as the model's layout describes. */
 import { type Ensemble, memberOf } from "../core/ensemble.js";
 import {
-  dimensionsOf,
   type LayoutVariable,
   MEMBER_DIMENSION,
+  type PlacedVariable,
+  placedVariables,
   type StateLayout,
-  variableSize,
 } from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { decodeValues, isNumeric, valueCoding } from "./cf/values.js";
@@ -54,22 +54,16 @@ function extended(elements: Uint32Array, steps: Int32Array, stride: number): Uin
   return longer;
 }
 
-function locate(
-  file: NetcdfFile,
-  layout: StateLayout,
-  wanted: LayoutVariable,
-  offset: number,
-  options: StateFileOptions,
-): StoredVariable {
+function locate(file: NetcdfFile, wanted: PlacedVariable, options: StateFileOptions): StoredVariable {
   const variable = findVariable(file, wanted.name);
   const units = textAttribute(variable, "units");
   if (units && wanted.units && plainUnits(units) !== plainUnits(wanted.units)) {
     refuseFile(file, `${wanted.name} is in ${units}, but the model needs ${wanted.units}`);
   }
-  const own = dimensionsOf(layout, wanted);
+  const own = wanted.dimensions;
   const names = own.map((dimension) => findDimension(file, variable, dimension));
   if (new Set(names).size < names.length)
-    refuseFile(file, `${wanted.name} needs the dimensions ${wanted.dimensions.join(", ")}`);
+    refuseFile(file, `${wanted.name} needs the dimensions ${own.map(({ name }) => name).join(", ")}`);
   const others = variable.dimensions.filter((name) => !names.includes(name));
   const memberDimension = options.memberDim ?? findMemberDimension(file, others);
   if (memberDimension !== undefined && !others.includes(memberDimension)) {
@@ -83,7 +77,7 @@ function locate(
       `${wanted.name} has a dimension ${extra} of length ${lengthOf(file, extra)}, which the model lacks${hint}`,
     );
   }
-  let elements: Uint32Array = Uint32Array.of(offset);
+  let elements: Uint32Array = Uint32Array.of(wanted.offset);
   for (const name of variable.dimensions.filter((each) => names.includes(each))) {
     const axis = names.indexOf(name);
     const stride = own.slice(axis + 1).reduce((size, { length }) => size * length, 1);
@@ -105,12 +99,7 @@ export class StateFile {
     layout: StateLayout,
     private readonly options: StateFileOptions = {},
   ) {
-    let offset = 0;
-    this.#stored = layout.variables.map((variable) => {
-      const stored = locate(file, layout, variable, offset, options);
-      offset += stored.elements.length;
-      return stored;
-    });
+    this.#stored = placedVariables(layout).map((variable) => locate(file, variable, options));
     this.variables = this.#stored.map(({ variable }) => variable);
     const [{ memberDimension, variable }] = this.#stored;
     const odd = this.#stored.find((each) => each.memberDimension !== memberDimension);
@@ -210,15 +199,12 @@ export function writeStateFile(
   try {
     for (const { name, values } of dimensions) if (values) file.write(name, Float64Array.from(values));
     for (const { name, value } of scalars) file.write(name, Float64Array.of(value));
-    let offset = 0;
-    for (const variable of layout.variables) {
-      const lengths = dimensionsOf(layout, variable).map(({ length }) => length);
-      const end = offset + variableSize(layout, variable);
+    for (const { name, dimensions: own, offset, size } of placedVariables(layout)) {
+      const lengths = own.map(({ length }) => length);
       for (const member of numbers) {
         const slab = { start: [member, ...lengths.map(() => 0)], count: [1, ...lengths] };
-        file.write(variable.name, memberOf(ensemble, member).subarray(offset, end), slab);
+        file.write(name, memberOf(ensemble, member).subarray(offset, offset + size), slab);
       }
-      offset = end;
     }
   } finally {
     file.close();

@@ -65,20 +65,16 @@ function timingOf(file: NetcdfFile, dates: Variable): Omit<StateSeries, "states"
 
 /** The states lie along the time dimension or, if there is none, along the members'. */
 export function readStateSeries(path: string, model: Model, leastStates: number): StateSeries {
-  const file = NetcdfFile.open(path);
-  try {
-    const layout = layoutOf(model);
-    const dimension = findVariable(file, layout.variables[0].name).dimensions.find(
-      (name) => lengthOf(file, name) > 1 && (isTimeName(name) || datesAlong(file, name)),
-    );
-    const stored = new StateFile(file, layout, { memberDim: dimension });
-    if (stored.members < leastStates) refuseFile(file, `expected ${leastStates} or more states, got ${stored.members}`);
-    const dates = datesAlong(file, dimension);
-    const timing = dates && timingOf(file, dates);
-    const states = Array.from({ length: stored.members }, () => new Float64Array(model.size));
-    for (const [index, state] of states.entries()) stored.readMember(index, state);
-    return { states, ...timing };
-  } finally {
-    file.close();
-  }
+  using file = NetcdfFile.open(path);
+  const layout = layoutOf(model);
+  const dimension = findVariable(file, layout.variables[0].name).dimensions.find(
+    (name) => lengthOf(file, name) > 1 && (isTimeName(name) || datesAlong(file, name)),
+  );
+  const stored = new StateFile(file, layout, { memberDim: dimension });
+  if (stored.members < leastStates) refuseFile(file, `expected ${leastStates} or more states, got ${stored.members}`);
+  const dates = datesAlong(file, dimension);
+  const timing = dates && timingOf(file, dates);
+  const states = Array.from({ length: stored.members }, () => new Float64Array(model.size));
+  for (const [index, state] of states.entries()) stored.readMember(index, state);
+  return { states, ...timing };
 }

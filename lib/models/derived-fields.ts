@@ -3,7 +3,7 @@ import { createBackend } from "../backend/create.js";
 import type { DerivedFields, Model } from "../core/components/model.js";
 import { createContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
-import { EnsdaError } from "../core/errors.js";
+import { refuse, refuseLength } from "../core/errors.js";
 import type { Backend } from "../core/kernels/backend.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
 import { layoutOf, layoutSchema, layoutSize } from "../core/state/layout.js";
@@ -23,24 +23,19 @@ const derivedSchema = z.object({
   compute: z.custom((value) => typeof value === "function", { error: "expected a function" }),
 });
 
-function refuse({ name }: Model, fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `the "derived" fields of ${name}: ${fault}`);
-}
-
 /** The model's derived fields, checked, with the number of values that one state gives. */
 export function derivedOf(model: Model): { fields: DerivedFields; size: number } {
-  const fields = model.derived;
-  if (!fields) throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `${model.name} has no "derived" fields`);
+  const fields = model.derived ?? refuse(`${model.name} has no "derived" fields`);
+  const unfit = (fault: string) => refuse(`the "derived" fields of ${model.name}: ${fault}`);
   const { layout, variables, weights } = parseOptions("derived", derivedSchema, fields);
   const size = layoutSize(layout);
   layoutOf({ name: model.name, size, layout });
   if (weights && (weights.length !== size || !weights.every((weight) => weight >= 0 && weight < Infinity)))
-    refuse(model, `expected ${size} finite weights, none negative`);
+    unfit(`expected ${size} finite weights, none negative`);
   const names = new Set(model.variables?.map(({ name }) => name));
   for (const variable of variables) {
-    if (variable.offset + variable.size > size)
-      refuse(model, `${variable.name} ends beyond the layout's ${size} values`);
-    if (names.has(variable.name)) refuse(model, `the name "${variable.name}" is already taken`);
+    if (variable.offset + variable.size > size) unfit(`${variable.name} ends beyond the layout's ${size} values`);
+    if (names.has(variable.name)) unfit(`the name "${variable.name}" is already taken`);
     names.add(variable.name);
   }
   return { fields, size };
@@ -65,10 +60,10 @@ export async function deriveFields(
     states,
     options,
   }).options;
-  if (states.size !== model.size) {
-    const message = `deriveFields: the states have ${states.size} elements, but those of ${model.name} have ${model.size}`;
-    throw new EnsdaError("ENSDA_INVALID_LENGTH", message);
-  }
+  if (states.size !== model.size)
+    refuseLength(
+      `deriveFields: the states have ${states.size} elements, but those of ${model.name} have ${model.size}`,
+    );
   const { fields, size } = derivedOf(model);
   const target = sharedEnsemble(states.members, size);
   const context = createContext(backend, 1, 0, signal);

@@ -1,3 +1,4 @@
+import "../core/disposal.js";
 import { checkBounded } from "../core/blow-up.js";
 import type { Climate, Model } from "../core/components/model.js";
 import { type StartedModel, startModel } from "../core/components/start-model.js";
@@ -9,9 +10,6 @@ export function climateOf(model: Model): Climate {
   if (model.climate) return model.climate;
   refuse(`${model.name} has no "climate", so no free run can be made to give a truth, initial members or samples`);
 }
-
-// Node has it from 20.4.
-(Symbol as { asyncDispose?: symbol }).asyncDispose ??= Symbol.for("Symbol.asyncDispose");
 
 /** One state of a model, run with no assimilation while an experiment is being prepared. Hold it by `await using`. */
 export class FreeRun {

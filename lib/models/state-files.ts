@@ -20,31 +20,23 @@ const shapeSchema = z.object({
 /** Reads every member of a file in a model's layout. `model` may be just `{ size }` or `{ size, layout }`. */
 export async function readStates(path: string, model: { size: number; layout?: StateLayout }): Promise<Ensemble> {
   const shape = parseOptions("readStates.model", shapeSchema, model);
-  const file = NetcdfFile.open(path);
-  try {
-    const states = new StateFile(file, layoutOf(shape));
-    checkEnsembleFits(states.members, shape.size);
-    const ensemble = emptyEnsemble(states.members, shape.size);
-    for (let member = 0; member < states.members; member++) states.readMember(member, memberOf(ensemble, member));
-    return ensemble;
-  } finally {
-    file.close();
-  }
+  using file = NetcdfFile.open(path);
+  const states = new StateFile(file, layoutOf(shape));
+  checkEnsembleFits(states.members, shape.size);
+  const ensemble = emptyEnsemble(states.members, shape.size);
+  for (let member = 0; member < states.members; member++) states.readMember(member, memberOf(ensemble, member));
+  return ensemble;
 }
 
 /** The members of a file that must hold `members` of them. Each overwrites the last. */
 export function* statesIn(path: string, model: Model, members: number): Generator<Float64Array> {
-  const file = NetcdfFile.open(path);
-  try {
-    const states = new StateFile(file, layoutOf(model));
-    if (states.members !== members) refuseLength(`${path}: expected ${members} members, got ${states.members}`);
-    const state = new Float64Array(model.size);
-    for (let member = 0; member < members; member++) {
-      states.readMember(member, state);
-      yield state;
-    }
-  } finally {
-    file.close();
+  using file = NetcdfFile.open(path);
+  const states = new StateFile(file, layoutOf(model));
+  if (states.members !== members) refuseLength(`${path}: expected ${members} members, got ${states.members}`);
+  const state = new Float64Array(model.size);
+  for (let member = 0; member < members; member++) {
+    states.readMember(member, state);
+    yield state;
   }
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { configurable } from "../core/components/configurable.js";
-import type { Model, StateVariable } from "../core/components/model.js";
+import { type Model, variablesOf } from "../core/components/model.js";
 import type { ModelObserver, ObservationNetwork } from "../core/components/observations.js";
 import { refuse } from "../core/errors.js";
 import type { SparseMatrix } from "../core/kernels/ensembles.js";
@@ -41,10 +41,6 @@ export const directSchema = z
   });
 
 type Settings = z.output<typeof directSchema>;
-
-function variablesOf({ variables, size }: Model): readonly StateVariable[] {
-  return variables ?? [{ name: "state", units: "", offset: 0, size }];
-}
 
 function chosenElements({ elements, variables, every = 1, first = 0 }: Settings, model: Model): Int32Array {
   if (elements) {

@@ -102,17 +102,13 @@ async function readEnsemble(states: StateFile, size: number, signal?: AbortSigna
 }
 
 function readState(path: string, model: Model, memberDim?: string): Float64Array {
-  const file = NetcdfFile.open(path);
-  try {
-    const hasDimension = file.header.dimensions.some(({ name }) => name === memberDim);
-    const states = new StateFile(file, layoutOf(model), hasDimension ? { memberDim } : {});
-    if (states.members > 1) refuseFile(file, `pairs are about one state, but it holds ${states.members} members`);
-    const state = new Float64Array(model.size);
-    states.readMember(0, state);
-    return state;
-  } finally {
-    file.close();
-  }
+  using file = NetcdfFile.open(path);
+  const hasDimension = file.header.dimensions.some(({ name }) => name === memberDim);
+  const states = new StateFile(file, layoutOf(model), hasDimension ? { memberDim } : {});
+  if (states.members > 1) refuseFile(file, `pairs are about one state, but it holds ${states.members} members`);
+  const state = new Float64Array(model.size);
+  states.readMember(0, state);
+  return state;
 }
 
 /** Advances the ensemble in a NetCDF file, and writes it in the same form. A blow-up throws ENSDA_BLEW_UP. */
@@ -126,42 +122,38 @@ export async function forecastFile(options: ForecastFileOptions): Promise<Foreca
   const inputs = [initial, correctionPath, pairs?.control, pairs?.centre].flatMap((path) => path ?? []);
   return withStagedOutputs({ outputs: derivedOut ? [out, derivedOut] : [out], inputs }, async (temporaryPathOf) => {
     const correction = correctionPath && (await readCorrection(correctionPath));
-    const file = NetcdfFile.open(initial);
-    try {
-      const plain = isModel(settings.model) ? settings.model : await modelFor(file, settings.model);
-      const model = correction ? correctedModel(plain, correction, { allowOtherSettings }) : plain;
-      const states = new StateFile(file, layoutOf(model), { memberDim });
-      const derived = derivedOut ? { path: derivedOut, layout: derivedOf(plain).fields.layout } : undefined;
-      const isDiurnal = plain.hasDailyCycle || (correction && correction.diurnalPatterns.length > 0);
-      const startHours = settings.startHours ?? (isDiurnal ? validHourOfDay(states) : undefined) ?? 0;
-      const given = await readEnsemble(states, model.size, signal);
-      const doubts = inspectMembers(initial, given, model);
-      if (pairs && !states.memberDimension) refuseFile(file, "it has no member dimension to hold the pairs");
-      const context = scopedContext(createContext(backend, seed, 1, signal), "forecast");
-      const [control, centre] = [pairs?.control, pairs?.centre].map((path) =>
-        path ? readState(path, model, memberDim) : undefined,
-      );
-      const ensemble = pairs ? await pairedEnsemble(model, given, { control, centre }, context) : given;
-      await advanceEnsemble(model, ensemble, context, startHours, hours);
-      const origin = pairs ? ` from +/- pairs about ${pairs.centre ?? pairs.control ?? "the mean"}` : "";
-      const history = `ensda ${packageVersion()}: forecast of ${hours} h with ${model.name}${origin}`;
-      const notes = [...doubts, ...writeForecast(temporaryPathOf(out), states, ensemble, hours, history)];
-      if (derived) {
-        const fields = await deriveFields(plain, ensemble, { backend, signal });
-        writeDerived(temporaryPathOf(derived.path), states, derived.layout, fields, hours, history);
-      }
-      return {
-        status: "ok",
-        backend: backend.info.name,
-        model: model.name,
-        members: ensemble.members,
-        hours,
-        out,
-        ...(derivedOut && { derivedOut }),
-        notes,
-      };
-    } finally {
-      file.close();
+    using file = NetcdfFile.open(initial);
+    const plain = isModel(settings.model) ? settings.model : await modelFor(file, settings.model);
+    const model = correction ? correctedModel(plain, correction, { allowOtherSettings }) : plain;
+    const states = new StateFile(file, layoutOf(model), { memberDim });
+    const derived = derivedOut ? { path: derivedOut, layout: derivedOf(plain).fields.layout } : undefined;
+    const isDiurnal = plain.hasDailyCycle || (correction && correction.diurnalPatterns.length > 0);
+    const startHours = settings.startHours ?? (isDiurnal ? validHourOfDay(states) : undefined) ?? 0;
+    const given = await readEnsemble(states, model.size, signal);
+    const doubts = inspectMembers(initial, given, model);
+    if (pairs && !states.memberDimension) refuseFile(file, "it has no member dimension to hold the pairs");
+    const context = scopedContext(createContext(backend, seed, 1, signal), "forecast");
+    const [control, centre] = [pairs?.control, pairs?.centre].map((path) =>
+      path ? readState(path, model, memberDim) : undefined,
+    );
+    const ensemble = pairs ? await pairedEnsemble(model, given, { control, centre }, context) : given;
+    await advanceEnsemble(model, ensemble, context, startHours, hours);
+    const origin = pairs ? ` from +/- pairs about ${pairs.centre ?? pairs.control ?? "the mean"}` : "";
+    const history = `ensda ${packageVersion()}: forecast of ${hours} h with ${model.name}${origin}`;
+    const notes = [...doubts, ...writeForecast(temporaryPathOf(out), states, ensemble, hours, history)];
+    if (derived) {
+      const fields = await deriveFields(plain, ensemble, { backend, signal });
+      writeDerived(temporaryPathOf(derived.path), states, derived.layout, fields, hours, history);
     }
+    return {
+      status: "ok",
+      backend: backend.info.name,
+      model: model.name,
+      members: ensemble.members,
+      hours,
+      out,
+      ...(derivedOut && { derivedOut }),
+      notes,
+    };
   });
 }

@@ -34,15 +34,26 @@ it("resumes from a checkpoint, and has maps in its report", async () => {
 
 it("is swept", async () => {
   const out = join(userFolder(), "sweep");
-  const vary = ["--vary", "observations.errorSd=0.1,5", "--jobs", "1", ...settings("spinup=2", "cycles=4", "members=8")];
+  const vary = [
+    "--vary",
+    "observations.errorSd=0.1,5",
+    "--jobs",
+    "1",
+    ...settings("spinup=2", "cycles=4", "members=8"),
+  ];
   await succeed("sweep", CONFIG, ...vary, "--out", out);
-  const [header, ...rows] = readFileSync(join(out, "results.csv"), "utf8").trim().split("\n").map((row) => row.split(","));
-  const [precise, vague] = rows.map((row) => Number(row[header.findIndex((name) => /analysis.error/.test(name))]));
+  const [header, ...rows] = readFileSync(join(out, "results.csv"), "utf8")
+    .trim()
+    .split("\n")
+    .map((row) => row.split(","));
+  const [precise, vague] = rows.map((row) => Number(row[header.indexOf("mean")]));
   expect(precise).toBeLessThan(vague);
 });
 
 it("takes an observation from a file, and changes only what is within the cutoff", async () => {
-  const folder = userFolder({ "tracer.csv": "time,lat,lon,variable,value,error\n2024-01-01T06:00,45,100,tracer,1,0.001\n" });
+  const folder = userFolder({
+    "tracer.csv": "time,lat,lon,variable,value,error\n2024-01-01T06:00,45,100,tracer,1,0.001\n",
+  });
   const config = {
     model: { type: "module", path: MODEL },
     observations: { type: "file", path: "tracer.csv", start: "2024-01-01T00:00" },

@@ -2,7 +2,16 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { describeState, fieldsOf } from "../../lib/extend.js";
 import { gridLocations } from "../../lib/grids/grid-locations.js";
-import { cartesianLocations, externalModel, functionModel, lorenz96, moist, sphereLocations, twoLevel, writeStates } from "../../lib/index.js";
+import {
+  cartesianLocations,
+  externalModel,
+  functionModel,
+  lorenz96,
+  moist,
+  sphereLocations,
+  twoLevel,
+  writeStates,
+} from "../../lib/index.js";
 import { EnsembleFiles } from "../../lib/io/ensemble-file/ensemble-files.js";
 import { writeNetcdf } from "../support/netcdf.js";
 import { userFolder } from "../support/user-folder.js";
@@ -38,7 +47,11 @@ describe("a state's fields", () => {
   it("weigh the norm by area, and leave masked values out", () => {
     // The band within 30° of the equator is half of the sphere.
     const { norm } = describeState([{ name: "t", units: "K", grid }]);
-    expect([norm.weights[0], norm.weights[4], norm.units]).toEqual([expect.closeTo(1 / 16, 15), expect.closeTo(1 / 8, 15), "K"]);
+    expect([norm.weights[0], norm.weights[4], norm.units]).toEqual([
+      expect.closeTo(1 / 16, 15),
+      expect.closeTo(1 / 8, 15),
+      "K",
+    ]);
     const masked = Array.from({ length: 12 }, (_, at) => Number(at < 4));
     const { weights } = describeState([{ name: "t", grid, masked }]).norm;
     expect([weights[0], weights[4], weights[8]]).toEqual([0, expect.closeTo(1 / 6, 15), expect.closeTo(1 / 12, 15)]);
@@ -57,7 +70,11 @@ describe("a state's fields", () => {
   });
 
   it("on a Gaussian grid are spherical fields, if any vector comes first", () => {
-    const [u, v, h] = ["eastward_wind", "northward_wind", "height"].map((name) => ({ name, standardName: name, grid: { truncation: 5 } }));
+    const [u, v, h] = ["eastward_wind", "northward_wind", "height"].map((name) => ({
+      name,
+      standardName: name,
+      grid: { truncation: 5 },
+    }));
     const expected = { grid: { truncation: 5, latitudes: 8, longitudes: 16 }, windLevels: 1, scalars: 1 };
     expect(describeState([u, v, h]).sphericalFields).toEqual(expected);
     expect(describeState([h, u, v]).sphericalFields).toBeUndefined();
@@ -69,9 +86,21 @@ describe("a state's fields", () => {
     [[{ name: "t", grid, vertical: { values: [0.9], surfacePressure: "ps" } }], /need a field "ps"/],
     [[{ name: "t", grid, masked: [1] }], /mask of "t" needs 12 values/],
     [[{ name: "u", grid, partner: "v" }], /no partner "v"/],
-    [[{ name: "t", grid }, { name: "t", grid }], /"t" is already taken/],
+    [
+      [
+        { name: "t", grid },
+        { name: "t", grid },
+      ],
+      /"t" is already taken/,
+    ],
     [[{ name: "t", grid }, { name: "drag" }], /"drag" needs a grid/],
-    [[{ name: "t", grid }, { name: "s", grid: cartesianLocations({ x: [1] }) }], /one geometry/],
+    [
+      [
+        { name: "t", grid },
+        { name: "s", grid: cartesianLocations({ x: [1] }) },
+      ],
+      /one geometry/,
+    ],
   ])("are refused, case %#", (fields, message) => {
     expect(() => functionModel({ fields, advance })).toThrow(message);
   });
@@ -110,7 +139,9 @@ describe("a file", () => {
     await writeStates(path, { members: 2, size: model.size, values: new Float64Array(2 * model.size) }, model.layout);
     const { fields } = EnsembleFiles.open([path]);
     // Several truncations share each grid, so a file cannot tell.
-    expect(fields).toEqual(fieldsOf(model).map((field) => ({ ...field, grid: { ...field.grid, truncation: undefined } })));
+    expect(fields).toEqual(
+      fieldsOf(model).map((field) => ({ ...field, grid: { ...field.grid, truncation: undefined } })),
+    );
     expect(fields[0]).toMatchObject({ partner: "v", vertical: { kind: vertical ? "sigma" : "pressure" } });
     expect(gridLocations(fields, { vertical, logSigma: true })).toEqual(model.locations);
   });

@@ -39,7 +39,10 @@ function watched(onForecast = (_ensemble, _context) => undefined, onStop = () =>
   return { model, experiment, expectStopped };
 }
 
-const inCycle = (wanted, act) => (ensemble, { cycle }) => void (cycle === wanted && act(ensemble));
+const inCycle =
+  (wanted, act) =>
+  (ensemble, { cycle }) =>
+    void (cycle === wanted && act(ensemble));
 const fail = () => {
   throw new Error("no licence");
 };

@@ -165,6 +165,10 @@ export interface ModelMeasures {
 /** A forecast model. Only `name`, `size` and `forecast` are required. */
 export interface Model extends ModelDefinition, DescribedState, ModelDerivatives, ModelRange, ModelMeasures {}
 
+export function variablesOf({ variables, size }: DescribedState): readonly StateVariable[] {
+  return variables ?? [{ name: "state", units: "", offset: 0, size }];
+}
+
 export function normOf(model: Model): Norm {
   return model.norm ?? { weights: new Float64Array(model.size).fill(1 / model.size), units: "" };
 }

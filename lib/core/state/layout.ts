@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { refuse } from "../errors.js";
+import { sizeOfFields } from "./fields.js";
 
 export interface LayoutDimension {
   readonly name: string;
@@ -35,7 +36,7 @@ export const layoutSchema = z.strictObject({
   variables: z.array(z.strictObject({ ...described, dimensions: z.array(z.string()) })).min(1),
 });
 
-export function dimensionsOf(layout: StateLayout, variable: LayoutVariable): LayoutDimension[] {
+function dimensionsOf(layout: StateLayout, variable: LayoutVariable): LayoutDimension[] {
   return variable.dimensions.map(
     (name) =>
       layout.dimensions.find((each) => each.name === name) ??
@@ -43,13 +44,24 @@ export function dimensionsOf(layout: StateLayout, variable: LayoutVariable): Lay
   );
 }
 
-export function variableSize(layout: StateLayout, variable: LayoutVariable): number {
-  return dimensionsOf(layout, variable).reduce((size, { length }) => size * length, 1);
+/** A variable with its dimensions, and its run in the state. */
+export interface PlacedVariable extends Omit<LayoutVariable, "dimensions"> {
+  readonly dimensions: readonly LayoutDimension[];
+  readonly offset: number;
+  readonly size: number;
 }
 
-export function layoutSize(layout: StateLayout): number {
-  return layout.variables.reduce((size, variable) => size + variableSize(layout, variable), 0);
+export function placedVariables(layout: StateLayout): PlacedVariable[] {
+  let end = 0;
+  return layout.variables.map((variable) => {
+    const dimensions = dimensionsOf(layout, variable);
+    const size = dimensions.reduce((product, { length }) => product * length, 1);
+    end += size;
+    return { ...variable, dimensions, offset: end - size, size };
+  });
 }
+
+export const layoutSize = (layout: StateLayout): number => sizeOfFields(placedVariables(layout));
 
 /** The model's own layout, checked; without one, a single variable `state` along `element`. */
 export function layoutOf({ name, size, layout }: { name: string; size: number; layout?: StateLayout }): StateLayout {

@@ -205,15 +205,11 @@ function describe(
   options: EnsembleFileOptions,
   isOnlyFile: boolean,
 ): { selection: Selection; layout: Layout } {
-  const file = NetcdfFile.open(path);
-  try {
-    const selection = new Selection(file, options);
-    checkLimit(path, "members", selection.members);
-    if (isOnlyFile) checkHasMembers(selection);
-    return { selection, layout: readLayout(file, selection, options.variables) };
-  } finally {
-    file.close();
-  }
+  using file = NetcdfFile.open(path);
+  const selection = new Selection(file, options);
+  checkLimit(path, "members", selection.members);
+  if (isOnlyFile) checkHasMembers(selection);
+  return { selection, layout: readLayout(file, selection, options.variables) };
 }
 
 function checkHasMembers(selection: Selection): void {

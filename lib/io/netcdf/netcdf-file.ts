@@ -1,3 +1,4 @@
+import "../../core/disposal.js";
 import { EnsdaError, type ErrorCode, refuse, refuseFile, refuseLength } from "../../core/errors.js";
 import { memoryLimitBytes } from "../../core/host.js";
 import { suggestName } from "../../core/nearest-name.js";
@@ -188,6 +189,11 @@ export class NetcdfFile {
   /** Throws if what was written could not be stored. Closing again does nothing. */
   close(): void {
     attempt(`cannot finish writing ${this.path}`, () => netcdfAddon().close(this.dataset));
+  }
+
+  /** For a file that is read. One that is written is closed by hand, so that no fault hides another. */
+  [Symbol.dispose](): void {
+    this.close();
   }
 
   private variable(name: string): Variable {

@@ -1,4 +1,3 @@
-import { describeState, type FieldOptions } from "../../grids/describe-state.js";
 import { setMaxListeners } from "node:events";
 import { existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,9 +6,10 @@ import { z } from "zod";
 import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { ForecastContext, Model } from "../../core/components/model.js";
 import { memberOf, singleMember } from "../../core/ensemble.js";
-import { EnsdaError, throwIfAborted } from "../../core/errors.js";
+import { EnsdaError, refuse, throwIfAborted } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { layoutOf, layoutSchema, layoutSize, type StateLayout } from "../../core/state/layout.js";
+import { describeState, type FieldOptions } from "../../grids/describe-state.js";
 import { writeFault } from "../../io/atomic-file.js";
 import { formatHolding } from "../../io/ensemble-file/output-header.js";
 import { NetcdfFile } from "../../io/netcdf/netcdf-file.js";
@@ -72,27 +72,26 @@ const externalModelSchema = z.strictObject({
 type Settings = z.output<typeof externalModelSchema>;
 
 function checkSettings({ command, fields, size, layout, like, cwd, scratchFolder }: Settings): void {
-  const refuse = (fault: string): never => {
-    throw new EnsdaError("ENSDA_INVALID_ARGUMENT", `externalModel: ${fault}`);
-  };
-  if ([fields, size, layout, like].filter(Boolean).length !== 1) refuse("give exactly one of size, layout and like, or fields");
-  if (command[0] === "") refuse("the command must start with a program");
+  if ([fields, size, layout, like].filter(Boolean).length !== 1)
+    refuse("externalModel: give exactly one of size, layout and like, or fields");
+  if (command[0] === "") refuse("externalModel: the command must start with a program");
   const mentions = (name: string): boolean => command.some((argument) => argument.includes(`{${name}}`));
   if (!mentions("scratch") && !(mentions("input") && mentions("output"))) {
-    refuse("the command must tell the program where its files are, with {input} and {output} or with {scratch}");
+    refuse(
+      "externalModel: the command must tell the program where its files are, with {input} and {output} or with {scratch}",
+    );
   }
   for (const folder of [cwd, scratchFolder]) {
     if (folder !== undefined && !(existsSync(folder) && statSync(folder).isDirectory()))
-      refuse(`there is no folder ${folder}`);
+      refuse(`externalModel: there is no folder ${folder}`);
   }
 }
 
 /** Returns what is wrong with the program's output, or nothing once `state` holds it. */
 function readAnswer(path: string, layout: StateLayout, state: Float64Array): string | undefined {
   if (!existsSync(path)) return "exited without writing {output}";
-  let file: NetcdfFile | undefined;
   try {
-    file = NetcdfFile.open(path);
+    using file = NetcdfFile.open(path);
     const states = new StateFile(file, layout, { isAnswer: true });
     if (states.members !== 1) return `wrote ${states.members} members instead of one`;
     states.readMember(0, state);
@@ -100,8 +99,6 @@ function readAnswer(path: string, layout: StateLayout, state: Float64Array): str
   } catch (error) {
     if (!(error instanceof EnsdaError)) throw error;
     return `wrote a file that cannot be used: ${error.message.replaceAll(path, "{output}")}`;
-  } finally {
-    file?.close();
   }
 }
 

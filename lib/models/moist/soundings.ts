@@ -114,17 +114,11 @@ function observedFields(settings: Settings, model: Model): ObservedField[] {
   const grid = moistParameters(model, "soundings");
   const stations = isAtStations(settings) ? stationSites(grid, settings.stations ?? builtInStations()) : undefined;
   const aloft = stations ?? gridSites(grid, settings.every ?? 2);
+  const surface = stations ?? gridSites(grid, settings.surfaceEvery ?? 1);
   const heights = Array.from(grid.sigma, Math.log);
-  const surface = {
-    height: settings.surfacePressureAt === "every-level" ? Number.NaN : heights[0],
-    sites: stations ?? gridSites(grid, settings.surfaceEvery ?? 1),
-  };
-  return TYPES.flatMap((type) =>
-    (type === "ps" ? [surface] : heights.map((height) => ({ height, sites: aloft }))).map((level) => ({
-      type,
-      ...level,
-    })),
-  )
+  const surfaceHeight = settings.surfacePressureAt === "every-level" ? Number.NaN : heights[0];
+  const levels = TYPES.slice(0, -1).flatMap((type) => heights.map((height) => ({ type, height, sites: aloft })));
+  return [...levels, { type: "ps" as const, height: surfaceHeight, sites: surface }]
     .map((field, index) => ({ ...field, offset: index * grid.latitudes * grid.longitudes }))
     .filter(({ type }) => settings.types.includes(type));
 }

@@ -3,8 +3,8 @@
 import type { DescribedState, Norm } from "../../core/components/model.js";
 import { GAS_CONSTANT, HEAT_CAPACITY, REFERENCE_KELVIN } from "../../core/kernels/moist.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import { weightedAreas } from "../../grids/area-weights.js";
 import { describeState } from "../../grids/describe-state.js";
-import { areaWeights } from "../../grids/spectral-grid.js";
 import { layerThicknesses, type SigmaLevels } from "./levels.js";
 
 export type MoistGrid = SpectralGrid & SigmaLevels;
@@ -40,14 +40,8 @@ export function moistState({ truncation, sigma }: MoistGrid): DescribedState {
 
 /** The area mean of ½ Σ Δσ (u² + v² + cₚ T² / T_ref) + ½ R T_ref (pₛ / 1000 hPa)². Humidity has no weight. */
 export function dryEnergyNorm(grid: MoistGrid): Norm {
-  const areas = areaWeights(grid);
   const thicknesses = [...layerThicknesses(grid)];
   const factors = [1, 1, HEAT_CAPACITY / REFERENCE_KELVIN, 0].flatMap((each) => thicknesses.map((mass) => each * mass));
   factors.push((GAS_CONSTANT * REFERENCE_KELVIN) / REFERENCE_PASCALS ** 2);
-  const weights = new Float64Array(stateSize(grid));
-  for (const [field, factor] of factors.entries()) {
-    for (let point = 0; point < areas.length; point++)
-      weights[field * areas.length + point] = 0.5 * factor * areas[point];
-  }
-  return { weights, units: "m/s" };
+  return { weights: weightedAreas(grid, factors).map((weight) => 0.5 * weight), units: "m/s" };
 }

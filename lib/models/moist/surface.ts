@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { dotOf } from "../../core/arithmetic.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
 import { GRAVITY } from "../../core/kernels/moist.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
@@ -44,12 +45,6 @@ function legendreFunctions(m: number, highest: number): (sine: number) => Float6
   };
 }
 
-function dot(first: Float64Array, second: Float64Array, start = 0): number {
-  let sum = 0;
-  for (let at = 0; at < first.length; at++) sum += first[at] * second[start + at];
-  return sum;
-}
-
 /** cos mλ and sin mλ round a circle of columns, the first of which lies `shift` columns east of longitude 0. */
 function wavesOf(m: number, columns: number, shift: number): Float64Array[] {
   const angles = new Float64Array(columns).map((_, at) => (2 * Math.PI * ((m * (at + shift)) % columns)) / columns);
@@ -71,13 +66,13 @@ function truncated(cells: Float64Array, grid: SpectralGrid, response: (degree: n
       const sums = new Float64Array(highest - m + 1);
       for (let row = 0; row < RELIEF_ROWS; row++) {
         const cellArea = (edgeSine(row) - edgeSine(row + 1)) / (2 * RELIEF_COLUMNS);
-        const amplitude = (m === 0 ? 1 : 2) * cellArea * dot(tableWave, cells, row * RELIEF_COLUMNS);
+        const amplitude = (m === 0 ? 1 : 2) * cellArea * dotOf(tableWave, cells.subarray(row * RELIEF_COLUMNS));
         const values = legendre(edgeSine(row + 0.5));
         for (let at = 0; at < sums.length; at++) sums[at] += amplitude * values[at];
       }
       const coefficients = sums.map((sum, at) => sum * response(m + at));
       for (const [row, sine] of sines.entries()) {
-        const amplitude = dot(coefficients, legendre(sine));
+        const amplitude = dotOf(coefficients, legendre(sine));
         for (let column = 0; column < grid.longitudes; column++)
           field[row * grid.longitudes + column] += amplitude * gridWaves[phase][column];
       }

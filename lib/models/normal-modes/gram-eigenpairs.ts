@@ -1,3 +1,5 @@
+import { dotOf } from "../../core/arithmetic.js";
+
 export interface Eigenpair {
   readonly value: number;
   /** Of length 1. */
@@ -11,9 +13,6 @@ function rotate(first: number[], second: number[], cosine: number, sine: number)
     [first[at], second[at]] = [cosine * first[at] - sine * second[at], sine * first[at] + cosine * second[at]];
 }
 
-export const dot = (left: readonly number[], right: readonly number[]): number =>
-  left.reduce((sum, value, at) => sum + value * right[at], 0);
-
 /**
  * The eigenpairs of F Fᵀ, largest first, for a few independent rows F. It needs no backend, so a model can call it as
  * it is built. Jacobi rotations make the rows orthogonal, which keeps small eigenvalues accurate beside large ones.
@@ -26,7 +25,7 @@ export function gramEigenpairs(factor: readonly (readonly number[])[]): Eigenpai
     for (let first = 0; first < rows.length; first++) {
       for (let second = first + 1; second < rows.length; second++) {
         const [a, b] = [rows[first], rows[second]];
-        const [across, aa, bb] = [dot(a, b), dot(a, a), dot(b, b)];
+        const [across, aa, bb] = [dotOf(a, b), dotOf(a, a), dotOf(b, b)];
         if (Math.abs(across) <= 1e-15 * Math.sqrt(aa * bb)) continue;
         isDone = false;
         const angle = Math.atan((2 * across) / (bb - aa)) / 2;
@@ -35,5 +34,5 @@ export function gramEigenpairs(factor: readonly (readonly number[])[]): Eigenpai
       }
     }
   }
-  return rows.map((row, at) => ({ value: dot(row, row), vector: vectors[at] })).sort((a, b) => b.value - a.value);
+  return rows.map((row, at) => ({ value: dotOf(row, row), vector: vectors[at] })).sort((a, b) => b.value - a.value);
 }

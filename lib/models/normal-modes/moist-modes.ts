@@ -5,10 +5,11 @@
  * is a shallow-water system, with gH its eigenvalue. F has one more column than rows, and the x with F x = 0 stands still.
  */
 
+import { dotOf } from "../../core/arithmetic.js";
 import type { NormalModes, VerticalMode } from "../../core/components/normal-modes.js";
 import { GAS_CONSTANT, HEAT_CAPACITY, REFERENCE_KELVIN } from "../../core/kernels/moist.js";
 import { type MoistGrid, REFERENCE_PASCALS } from "../moist/state.js";
-import { dot, gramEigenpairs } from "./gram-eigenpairs.js";
+import { gramEigenpairs } from "./gram-eigenpairs.js";
 import { GRAVITY } from "./normal-modes.js";
 
 /** Gₖⱼ of the hydrostatic equation. */
@@ -19,7 +20,7 @@ function hydrostatic({ sigma, halfSigma }: MoistGrid, level: number, layer: numb
 /** The x of length 1 with F x = 0. All but the last column of F are lower triangular. */
 function stillDirection(factor: readonly number[][]): number[] {
   const direction = [...factor.map(() => 0), 1];
-  for (const [level, row] of factor.entries()) direction[level] = -dot(row, direction) / row[level];
+  for (const [level, row] of factor.entries()) direction[level] = -dotOf(row, direction) / row[level];
   const length = Math.hypot(...direction);
   return direction.map((value) => value / length);
 }
@@ -54,7 +55,7 @@ export function moistModes(parameters: MoistGrid): NormalModes {
       equivalentDepthMetres: value / GRAVITY,
       ...weights(
         signed.map((entry, level) => entry * roots[level]),
-        columns.map((column) => dot(column, signed)),
+        columns.map((column) => dotOf(column, signed)),
       ),
     };
   });

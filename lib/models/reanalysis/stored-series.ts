@@ -27,15 +27,6 @@ export function refuseSeries({ path, variable }: Pick<StoredSeries, "path" | "va
   refuseFile(`${path}: "${variable}" ${fault}`);
 }
 
-function withFile<Value>(path: string, work: (file: NetcdfFile) => Value): Value {
-  const file = NetcdfFile.open(path);
-  try {
-    return work(file);
-  } finally {
-    file.close();
-  }
-}
-
 function readCoordinate(file: NetcdfFile, coordinate: Variable): Float64Array {
   const values = decodeValues(file.read(coordinate.name), valueCoding(coordinate, file.path));
   if (values.every(Number.isFinite) && new Set(values).size === values.length) return values;
@@ -99,13 +90,12 @@ function describe(file: NetcdfFile, variable: Variable, quantity: QuantityName):
 
 /** Every variable of a file that a reanalysis has a use for. Only coordinates are read. */
 export function seriesIn(path: string): StoredSeries[] {
-  return withFile(path, (file) =>
-    file.header.variables.flatMap((variable) => {
-      const name = variable.name.toLowerCase();
-      const quantity = QUANTITY_NAMES.find((each) => QUANTITIES[each].names.some((known) => known === name));
-      return (quantity && describe(file, variable, quantity)) ?? [];
-    }),
-  );
+  using file = NetcdfFile.open(path);
+  return file.header.variables.flatMap((variable) => {
+    const name = variable.name.toLowerCase();
+    const quantity = QUANTITY_NAMES.find((each) => QUANTITIES[each].names.some((known) => known === name));
+    return (quantity && describe(file, variable, quantity)) ?? [];
+  });
 }
 
 function refuseValue(series: StoredSeries, time: number, index: number, value: number): never {
@@ -125,7 +115,8 @@ export function readTime(series: StoredSeries, time: number): Float64Array {
   const { path, variable, pascals, latitudes, longitudes, coding, conversion } = series;
   const count = [1, ...(pascals.length > 0 ? [pascals.length] : []), latitudes.length, longitudes.length];
   const slab = { start: count.map(() => 0).with(0, time), count };
-  const values = withFile(path, (file) => decodeValues(file.read(variable, slab), coding));
+  using file = NetcdfFile.open(path);
+  const values = decodeValues(file.read(variable, slab), coding);
   const [least, most] = QUANTITIES[series.quantity].range;
   for (let index = 0; index < values.length; index++) {
     const value = values[index] * conversion.scale + conversion.offset;

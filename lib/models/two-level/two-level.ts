@@ -4,8 +4,9 @@ import type { DescribedState, Model, Norm } from "../../core/components/model.js
 import { refuse } from "../../core/errors.js";
 import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
 import { parseOptions } from "../../core/options.js";
+import { weightedAreas } from "../../grids/area-weights.js";
 import { describeState } from "../../grids/describe-state.js";
-import { areaWeights, quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
+import { quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
 import { impliedTruncation } from "../../io/implied-truncation.js";
 import type { NetcdfFile } from "../../io/netcdf/netcdf-file.js";
 import { kineticEnergySpectrum } from "../kinetic-energy-spectrum.js";
@@ -77,13 +78,8 @@ function defaultStepsPerDay(truncation: number): number {
 
 /** The area mean of ½|v₁|² + ½|v₂|² + (Δπ/S) θ² (Whitaker & Hamill, equation 5). */
 function energyNorm(parameters: TwoLevelParameters): Norm {
-  const areas = areaWeights(parameters);
   const factors = [0.5, 0.5, 0.5, 0.5, EXNER_DIFFERENCE / parameters.staticStabilityKelvin];
-  const weights = new Float64Array(factors.length * areas.length);
-  for (const [field, factor] of factors.entries()) {
-    for (let point = 0; point < areas.length; point++) weights[field * areas.length + point] = factor * areas[point];
-  }
-  return { weights, units: "m/s" };
+  return { weights: weightedAreas(parameters, factors), units: "m/s" };
 }
 
 function twoLevelState(truncation: number): DescribedState {

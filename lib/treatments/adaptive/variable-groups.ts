@@ -1,18 +1,16 @@
 import type { Model, StateVariable } from "../../core/components/model.js";
 import { refuse } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
-import { type StateLayout, variableSize } from "../../core/state/layout.js";
+import { placedVariables, type StateLayout } from "../../core/state/layout.js";
 
 /** For each observation type, the variables whose inflation it informs. */
 export type VariablesByType = Readonly<Record<string, readonly string[]>>;
 
 /** For each of the layout's variables, such as "u", the names of the model's variables that start within it. */
 function levelsByField(layout: StateLayout, variables: readonly StateVariable[]): [string, string[]][] {
-  let end = 0;
-  return layout.variables.flatMap((field): [string, string[]][] => {
-    const start = end;
-    end += variableSize(layout, field);
-    const levels = variables.filter(({ offset }) => start <= offset && offset < end).map(({ name }) => name);
+  return placedVariables(layout).flatMap((field): [string, string[]][] => {
+    const isWithin = ({ offset }: StateVariable) => field.offset <= offset && offset < field.offset + field.size;
+    const levels = variables.filter(isWithin).map(({ name }) => name);
     return levels.length > 0 ? [[field.name, levels]] : [];
   });
 }
