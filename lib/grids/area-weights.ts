@@ -22,14 +22,16 @@ export function gridAreas({ latitudes, longitudes, truncation }: RectilinearGrid
 
 /** For `size` values that are whole fields of a Gaussian grid: the share of the sphere at each. */
 export function areasOfFields(grid: SpectralGrid, size: number): Float64Array {
-  const areas = areaWeights(grid);
-  return new Float64Array(size).map((_, at) => areas[at % areas.length]);
+  return weightedAreas(grid, new Array(Math.ceil(size / (grid.latitudes * grid.longitudes))).fill(1));
 }
 
 /** For a norm of whole fields: each one's factor, times the share of the sphere at each point. */
 export function weightedAreas(grid: SpectralGrid, factors: readonly number[]): Float64Array {
-  const points = grid.latitudes * grid.longitudes;
-  return areasOfFields(grid, factors.length * points).map((area, at) => factors[Math.floor(at / points)] * area);
+  const areas = areaWeights(grid);
+  const weights = new Float64Array(factors.length * areas.length);
+  for (let at = 0; at < weights.length; at++)
+    weights[at] = factors[Math.floor(at / areas.length)] * areas[at % areas.length];
+  return weights;
 }
 
 /** Those of a model's state, where it is known to lie on such a grid. */

@@ -104,8 +104,9 @@ function defaultNorm(fields: readonly Field[]): Norm {
     for (let at = 0; at < size; at++) weights[offset + at] = masked?.[at] ? 0 : areas[at % points];
   }
   const total = sumOf(weights) || refuse("fields: every value is masked");
+  for (let at = 0; at < weights.length; at++) weights[at] /= total;
   const units = new Set(variablesOfFields(fields).map((variable) => variable.units));
-  return { weights: weights.map((weight) => weight / total), units: units.size === 1 ? [...units][0] : "" };
+  return { weights, units: units.size === 1 ? [...units][0] : "" };
 }
 
 /**

@@ -43,5 +43,6 @@ export function dryEnergyNorm(grid: MoistGrid): Norm {
   const thicknesses = [...layerThicknesses(grid)];
   const factors = [1, 1, HEAT_CAPACITY / REFERENCE_KELVIN, 0].flatMap((each) => thicknesses.map((mass) => each * mass));
   factors.push((GAS_CONSTANT * REFERENCE_KELVIN) / REFERENCE_PASCALS ** 2);
-  return { weights: weightedAreas(grid, factors).map((weight) => 0.5 * weight), units: "m/s" };
+  const halves = factors.map((factor) => 0.5 * factor);
+  return { weights: weightedAreas(grid, halves), units: "m/s" };
 }
