@@ -44,3 +44,18 @@ it("the first tutorial's filter fails, is mended, and is tuned", async () => {
   expect(swept).toMatch(/^1\.5 .* \+[\d.]+ to \+[\d.]+$/m);
   expect(scripted).toBe(`ok ${analysis.error}\n`);
 });
+
+it("the third tutorial's filter equals the built-in one, and its checks catch the fault", async () => {
+  const { printed, readJson } = await follow("own-method");
+  const [, checked, swept] = printed;
+  const [mine, builtIn] = ["mine", "built-in"].map((run) => readJson(`${run}/summary.json`).analysis);
+  expect(readJson("mine/run.json").config.filter.type).toBe("module");
+  expect(mine.error).toBeCloseTo(builtIn.error, 9);
+  expect(mine.spread).toBeCloseTo(builtIn.spread, 9);
+
+  const shown = codeBlocks("docs/tutorials/own-method.md").find(({ language }) => language === "text");
+  expect(checked).toBe(shown.code);
+
+  expect(swept).toMatch(/constant-inflation.* diverged/);
+  expect(swept).toMatch(/learner.* ok .* best/);
+});
