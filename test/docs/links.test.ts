@@ -37,6 +37,18 @@ it.each(manualPages)("%s links only to files and headings that exist", (page) =>
   expect([...linksOf(page), ...sources].filter(isBroken)).toEqual([]);
 });
 
+it("describes the architecture by files and folders that exist", () => {
+  const sources = ["lib", "native"].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" }).map((name) => `/${folder}/${name}`),
+  );
+  const code = prose("docs/architecture.md").split("## Compatibility")[0];
+  const named = Array.from(code.matchAll(/`([\w/-]+)(?:(\.ts)|\/)`/g), ([, path, ending = ""]) => `/${path}${ending}`);
+  expect(named).toContain("/cycling");
+  expect(
+    named.filter((name) => name !== "/lib" && name !== "/native" && !sources.some((source) => source.endsWith(name))),
+  ).toEqual([]);
+});
+
 it("reaches every page from the README", () => {
   const reached = new Set(["README.md"]);
   for (const page of reached) {

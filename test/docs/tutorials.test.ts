@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { parse } from "csv-parse/sync";
 import { expect, it } from "vitest";
 import { codeBlocks } from "../support/manual.js";
 import { userFolder } from "../support/user-folder.js";
@@ -43,6 +44,28 @@ it("the first tutorial's filter fails, is mended, and is tuned", async () => {
 
   expect(swept).toMatch(/^1\.5 .* \+[\d.]+ to \+[\d.]+$/m);
   expect(scripted).toBe(`ok ${analysis.error}\n`);
+});
+
+it("the second tutorial's analysis and run agree, and predict stations that they never saw", async () => {
+  const { folder, printed, readJson } = await follow("own-files");
+  const [before, after] = /^evaluated only.*\nt2m +12 +\S+ +(\S+) +\S+ +\S+ +(\S+)$/m
+    .exec(printed[1])
+    .slice(1)
+    .map(Number);
+  expect(before).toBeCloseTo(3.7, 1);
+  expect(after).toBeCloseTo(1.1, 1);
+
+  const { status, cycles, observations } = readJson("cycled/summary.json");
+  expect([status, cycles]).toEqual(["ok", 13]);
+  expect(observations.unused).toEqual({ outlier: 1, "outside-grid": 1 });
+  expect(observations.evaluatedByType.t2m.innovation.rms).toBeCloseTo(0.6, 1);
+
+  const [once, cycled] = ["fit.csv", "outcomes.csv"].map((name) =>
+    parse(readFileSync(join(folder, name)), { columns: true }).slice(0, 60),
+  );
+  expect(once).toHaveLength(60);
+  for (const [row, { posterior_mean }] of once.entries())
+    expect(Number(cycled[row].posterior_mean)).toBeCloseTo(Number(posterior_mean), 9);
 });
 
 it("the third tutorial's filter equals the built-in one, and its checks catch the fault", async () => {
