@@ -15,7 +15,9 @@ export async function* cycles(experiment: Experiment): AsyncGenerator<Cycle, voi
     refuse("experiment.diagnostics: cycles() keeps no time means. Use runExperiment, with onCycle to see each cycle");
   }
   checkEnsembleFits(resolved.members, resolved.model.size);
-  yield* cyclesFrom(resolved, sourceOf(resolved));
+  const source = sourceOf(resolved);
+  yield* cyclesFrom(resolved, source);
+  await source.ledger?.writeTable();
 }
 
 export async function* cyclesFrom(

@@ -30,13 +30,14 @@ export class ScreenedWindow {
     private readonly context: Context,
   ) {
     const { picks } = screened.assimilated;
-    let end = 0;
+    let [end, next] = [0, 0];
     const legs = whole.legs.map((leg) => ({
       ...leg,
       observed: leg.observed.flatMap((counted) => {
-        const start = end;
+        const [start, first] = [end, next];
         end += counted.count;
-        const own = picks.filter((pick) => pick >= start && pick < end).map((pick) => pick - start);
+        while (picks[next] < end) next++;
+        const own = picks.slice(first, next).map((pick) => pick - start);
         return own.length > 0 ? [pickPredictions(counted, own)] : [];
       }),
     }));

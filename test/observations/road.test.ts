@@ -25,6 +25,7 @@ import {
   sphereLocations,
   writeStates,
 } from "../../lib/index.js";
+import { AXES, MEMBERS, temperature, workspace } from "../support/analysis-files.js";
 import { expectClose } from "../support/arrays.js";
 import { ensda } from "../support/command.js";
 import { recordCycles } from "../support/experiments.js";
@@ -238,6 +239,41 @@ describe("rows that are only evaluated", () => {
     await expect(cycleOn([RING, ...ringRows([6], ""), ...ringRows([6], "passive")], experiment)).rejects.toThrow(
       /line 5: "use" must be assimilate or evaluate, and is "passive"/,
     );
+  });
+});
+
+describe("rows that analyze only evaluates", () => {
+  const header = "lat,lon,variable,type,value,error,time,level（hPa）,use";
+  const used = [`0,60,t,sonde,281,0.5,${at(6)},,`, `45,0,t,aircraft,279,1,${at(6)},,assimilate`];
+  const watched = `0,120,t,sonde,283,1,${at(0)},,evaluate`;
+  const meanOf = (valueAt) => AXES.member.reduce((sum, member) => sum + valueAt(member), 0) / MEMBERS;
+  const priorAt = (time) => meanOf((member) => temperature({ member, lat: 0, lon: 120, time }));
+
+  async function analysisOf(rows, fourDimensional) {
+    const files = workspace();
+    files.ensemble({ axes: { time: [0, 6], ...AXES }, attributes: { time: { units: "hours since 2024-01-01" } } });
+    files.observations(rows, header);
+    const result = await files.analyze({ select: { time: 1 }, fourDimensional, table: files.path("table.csv") });
+    return { result, values: files.read(), table: files.table() };
+  }
+
+  it.each([false, true])("change nothing, and are scored apart, in 4D: %s", async (fourDimensional) => {
+    const { result, values, table } = await analysisOf([watched, ...used], fourDimensional);
+    expect(values).toEqual((await analysisOf(used, fourDimensional)).values);
+    expect(result.observations).toEqual({ total: 3, used: 2, evaluated: 1, rejected: {} });
+    expect(result.byType).toMatchObject({ sonde: { count: 1 }, aircraft: { count: 1 } });
+    expect(table.map(({ use }) => use)).toEqual(["evaluate", "assimilate", "assimilate"]);
+    // Latitude 0, longitude 120 is point 14 of 30.
+    const increment = meanOf((member) => values[30 * member + 14]) - priorAt(6);
+    const departure = 283 - priorAt(fourDimensional ? 0 : 6);
+    expect(result.evaluatedByType?.sonde.innovation.mean).toBeCloseTo(departure, 10);
+    expect(result.evaluatedByType?.sonde.residual.mean).toBeCloseTo(departure - increment, 10);
+  });
+
+  it.each([false, true])("may be all that there are, in 4D: %s", async (fourDimensional) => {
+    const { result } = await analysisOf([watched], fourDimensional);
+    const { innovation, residual } = result.evaluatedByType?.sonde ?? {};
+    expect([result.byType, residual.mean]).toEqual([{}, expect.closeTo(innovation.mean, 10)]);
   });
 });
 

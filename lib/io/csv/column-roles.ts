@@ -56,7 +56,7 @@ export function roleNamed(word: string): Role | undefined {
   return ROLE_OF_KEY.get(headerKey(word));
 }
 
-const BRACKETED_UNITS = /^([^([]+)[([](.*)[)\]]$/;
+const BRACKETED_UNITS = /^([^([（［]+)[([（［](.*)[)\]）］]$/;
 const SUFFIXED_UNITS = /^(level|lev|plev|pressure|depth)[_ /]+(hpa|pa|mb|mbar|m)$/i;
 
 export function describeColumn(cell: string, index: number): Column {

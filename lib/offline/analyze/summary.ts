@@ -1,8 +1,8 @@
 /** How the ensemble fits the observations of each variable and type. */
 import type { PredictedMoments } from "../../core/moments.js";
 import type { Field } from "../../core/state/fields.js";
-import { DepartureHistory } from "../../diagnostics/departures.js";
-import { acceptedRows, gather, groupRows, type ObservationTable } from "../../io/observations/observation-table.js";
+import { DepartureHistory, type DepartureScore } from "../../diagnostics/departures.js";
+import { acceptedRows, gather, type ObservationTable } from "../../io/observations/observation-table.js";
 import { observationSetOf } from "../../observations/screening.js";
 import type { Update } from "./update.js";
 
@@ -26,16 +26,11 @@ export interface VariableSummary {
   readonly clipped?: number;
 }
 
-function fitOf(table: ObservationTable, rows: readonly number[], moments: PredictedMoments): ObservationFit {
-  const average = (valueAt: (row: number) => number): number =>
-    rows.reduce((sum, row) => sum + valueAt(row), 0) / rows.length;
-  const departure = (row: number): number => table.value[row] - moments.mean[row];
-  return {
-    meanDeparture: average(departure),
-    rmsDeparture: Math.sqrt(average((row) => departure(row) ** 2)),
-    spread: Math.sqrt(average((row) => moments.variance[row])),
-  };
-}
+const fitOf = ({ mean, rms, spread }: DepartureScore): ObservationFit => ({
+  meanDeparture: mean,
+  rmsDeparture: rms,
+  spread,
+});
 
 export function summarize(
   fields: readonly Field[],
@@ -44,20 +39,20 @@ export function summarize(
   { posterior, clipped }: Update,
 ) {
   const [assimilated, evaluated] = [acceptedRows(table, "assimilate"), acceptedRows(table, "evaluate")];
-  const rowsByField = groupRows(assimilated, (row) => table.variable[row]);
-  const summaryOf = ({ name, units }: Field): VariableSummary => {
-    const rows = rowsByField.get(name);
-    const fits = rows && { prior: fitOf(table, rows, prior), posterior: fitOf(table, rows, posterior) };
-    return { units, used: rows?.length ?? 0, ...fits, clipped: clipped.get(name) };
-  };
-  const scoresOf = (rows: Int32Array) => {
+  const scoresOf = (rows: Int32Array, type = table.type) => {
     const at = ({ mean, variance }: PredictedMoments) => ({
       mean: gather(mean, rows),
       variance: gather(variance, rows),
     });
     const history = new DepartureHistory();
-    history.add(observationSetOf(table, rows, undefined), at(prior), at(posterior));
+    history.add(observationSetOf({ ...table, type }, rows, undefined), at(prior), at(posterior));
     return history.summary();
+  };
+  const byVariable = new Map(Object.entries(scoresOf(assimilated, table.variable)));
+  const summaryOf = ({ name, units }: Field): VariableSummary => {
+    const score = byVariable.get(name);
+    const fits = score && { prior: fitOf(score.innovation), posterior: fitOf(score.residual) };
+    return { units, used: score?.count ?? 0, ...fits, clipped: clipped.get(name) };
   };
   return {
     variables: Object.fromEntries(fields.map((field) => [field.name, summaryOf(field)])),
