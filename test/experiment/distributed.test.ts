@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -189,4 +189,29 @@ describe("a run over ranks into a directory", () => {
     await expect(record(out, 5, 2)).rejects.toThrow(/the number of MPI ranks was 3 and is now 2/);
     await expect(runInDirectory({ out, resume: true, backend })).rejects.toThrow(/ranks was 3 and is now not set/);
   });
+});
+
+it("screens, evaluates and tables a file of observations over ranks as one process does, through a resume", async () => {
+  const rows = Array.from({ length: 48 }, (_, row) => {
+    const value = row === 20 ? 500 : Math.sin(row);
+    return `2024-01-01T${["00", "06", "12", "18"][row % 4]}:00,${(row * 7.3) % 39},x,${value},1,${row % 5 ? "" : "evaluate"}`;
+  });
+  const path = join(folder, "rows.csv");
+  writeFileSync(path, ["time,x,variable,value,error,use", ...rows].join("\n"));
+  const configOf = (name: string, cycles: number) => {
+    const table = join(folder, `${name}.csv`);
+    const observations = { type: "file", path, start: "2024-01-01T00:00", outlierThreshold: 6, table };
+    return resolveConfig({ ...LORENZ, initialEnsemble: undefined, observations, analysisEveryHours: 12, cycles });
+  };
+  const expected = await runInDirectory({ config: configOf("alone", 2), out: join(folder, "alone"), backend });
+  const record = { out: join(folder, "together"), name: "run", resume: true, onWarning: expect.unreachable };
+  const upTo = (cycles: number) =>
+    onRanksInProcess(3, (communicator) =>
+      runDistributed(configOf("together", cycles), { communicator, backend, record }),
+    );
+  await upTo(1);
+  expect(await upTo(2)).toEqual([expected, expected, expected]);
+  const [alone, together] = ["alone", "together"].map((name) => readFileSync(join(folder, `${name}.csv`), "utf8"));
+  expect(alone).toMatch(/outlier/);
+  expect(together).toBe(alone);
 });

@@ -103,6 +103,9 @@ export async function runDistributed(config: ResolvedConfig, options: Distribute
   checkConfig(config, backend);
   // The initial members are left to the source, which never holds them all.
   const { initialEnsemble: given, ...rest } = record?.resume ? await configToResume(record.out, config) : config;
+  // Every rank follows all the rows of a file, but only the first writes their table.
+  if (communicator.rank > 0 && rest.observations.type === "file")
+    rest.observations = { ...rest.observations, table: undefined };
   const whole = resolveExperiment({ ...(await buildForRanks(rest, communicator.size)), backend });
   const { model, filter, members } = whole;
   // The built-in models all keep their members apart. A user's must say so: batches would silently change any other.
