@@ -1,6 +1,5 @@
 import type { CovarianceRoot } from "../../core/components/covariance.js";
-import type { Filter, FilterSetup } from "../../core/components/filter.js";
-import type { MethodInput } from "../../core/components/method-input.js";
+import type { Filter, FilterInput, FilterSetup } from "../../core/components/filter.js";
 import type { Estimates } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
@@ -27,19 +26,19 @@ export interface VariationalSolver {
   /** Of its static B. */
   readonly root: CovarianceRoot;
   /** Of `input` it reads only the observations, their operator and the window. A member's result ignores the others. */
-  solve(batch: VariationalBatch, input: MethodInput, context: Context): Promise<void>;
+  solve(batch: VariationalBatch, input: FilterInput, context: Context): Promise<void>;
   /** H K times each member of `departures`, with the gain K linearized about the one state of `about`. */
   applyInfluence(
     about: VariationalBatch,
     departures: Ensemble,
-    input: MethodInput,
+    input: FilterInput,
     context: Context,
   ): Promise<Ensemble>;
   /** The diagonal of H B Hᵀ about the one state of `about`, from that many random draws. In 4D-Var H includes the model. */
   observedVariances(
     about: VariationalBatch,
     samples: number,
-    input: MethodInput,
+    input: FilterInput,
     context: Context,
   ): Promise<Float64Array>;
   /** Iterations, costs and non-convergence: means over all that `solve` analysed in its latest cycle. Pass them on. */
