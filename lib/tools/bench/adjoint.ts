@@ -1,13 +1,11 @@
-import { createBackend } from "../../backend/create.js";
 import type { LinearForecast, Model } from "../../core/components/model.js";
-import { createContext } from "../../core/context.js";
 import { sharedEnsemble } from "../../core/ensemble.js";
-import { drawFromClimate } from "../../models/free-run.js";
 import { lorenz96 } from "../../models/lorenz/lorenz-96.js";
 import { twoLevel } from "../../models/two-level/two-level.js";
 import { checkLinearization } from "../conformance/check-linearization.js";
 import type { Benchmark, Comparison } from "./benchmark.js";
 import { requireAccuracy, Unavailable } from "./timer.js";
+import { climateMembers } from "./workloads.js";
 
 interface Workload {
   readonly name: string;
@@ -29,18 +27,11 @@ function comparison({ name, members, hours, repeats, model: make }: Workload, sw
     // A linear step may cost three forward ones: a third, rounded up.
     target: 0.34,
     async prepare({ quick, signal }) {
-      const backend = createBackend({ threads: 1 });
-      const period = { ...createContext(backend, 1, 0, signal), startHours: 0, hours };
       const model = make();
-      const [states, work] = [sharedEnsemble(members, model.size), sharedEnsemble(members, model.size)];
-      await drawFromClimate(model, states, period);
-      const check = await checkLinearization({
-        model,
-        hours,
-        state: states.values.slice(0, model.size),
-        backend,
-        signal,
-      });
+      const { context, ensemble: states } = await climateMembers(model, members, signal);
+      const [period, work] = [{ ...context, startHours: 0, hours }, sharedEnsemble(members, model.size)];
+      const state = states.values.slice(0, model.size);
+      const check = await checkLinearization({ model, hours, state, backend: context.backend, signal });
       const linear = await model.linearize?.(states, period);
       if (!linear) throw new Unavailable(`${model.name} cannot be linearized`);
       const count = quick ? Math.ceil(repeats / 5) : repeats;

@@ -10,7 +10,7 @@ import { type Benchmark, type Comparison, meanSeconds } from "./benchmark.js";
 import { requireAccuracy } from "./timer.js";
 
 // As in the two-level experiment.
-export const CUTOFF_KM = 3500;
+const CUTOFF_KM = 3500;
 export const ELEMENTS_A_POINT = 5;
 const OBSERVATIONS_A_STATION = 2;
 
@@ -28,6 +28,11 @@ export function evenlySpread(count: number) {
     lat: Math.asin(1 - (2 * point + 1) / count) / RADIANS,
     lon: (point * GOLDEN_ANGLE_DEGREES) % 360,
   }));
+}
+
+export function stationNetwork(state: Locations, observationsAStation: number): LocalizationProblem {
+  const observations = onSphere(builtInStations().flatMap((site) => Array(observationsAStation).fill(site)));
+  return { taper: { kind: "gaspari-cohn", cutoff: CUTOFF_KM }, state, observations };
 }
 
 export function meanLocalObservations({ state, observations }: LocalizationProblem): number {
@@ -62,13 +67,8 @@ function comparison(members: number, points: number, target?: number): Compariso
     async prepare({ quick, signal }) {
       const backend = createBackend({ threads: 1 });
       const state = onSphere(evenlySpread(quick ? points / 8 : points));
-      const observations = onSphere(builtInStations().flatMap((site) => Array(OBSERVATIONS_A_STATION).fill(site)));
-      const localization: LocalizationProblem = {
-        taper: { kind: "gaspari-cohn", cutoff: CUTOFF_KM },
-        state,
-        observations,
-      };
-      const problem = randomProblem(members, ELEMENTS_A_POINT * state.count, observations.count);
+      const localization = stationNetwork(state, OBSERVATIONS_A_STATION);
+      const problem = randomProblem(members, ELEMENTS_A_POINT * state.count, localization.observations.count);
       const ours = side(problem, (copy) => backend.filters.letkf(copy, localization, signal));
       const baseline = side(problem, (copy) => letkfLapackBaseline(backend, copy, localization));
       return {

@@ -1,11 +1,9 @@
-import { createBackend } from "../../backend/create.js";
-import { createContext } from "../../core/context.js";
 import { sharedEnsemble } from "../../core/ensemble.js";
 import { quadraticGrid } from "../../grids/spectral-grid.js";
-import { drawFromClimate } from "../../models/free-run.js";
 import { moist as moistModel, moistParameters } from "../../models/moist/moist.js";
 import { type BenchContext, type Benchmark, warmSeconds } from "./benchmark.js";
 import type { Timer } from "./timer.js";
+import { climateMembers } from "./workloads.js";
 
 const LEVELS = 7;
 /** u, v, ζ, D, T and q on each level, and the two components of ∇ ln pₛ. */
@@ -18,11 +16,9 @@ const WORKLOAD = `a step at T30 L${LEVELS}`;
 
 /** Times 6-hour forecasts from one state, grid fields to grid fields, and divides by their steps. */
 async function stepTimers({ quick, signal }: BenchContext): Promise<{ dry: Timer; moist: Timer }> {
-  const context = createContext(createBackend({ threads: 1 }), 1, 0, signal);
   // Long enough for rain to begin.
   const full = moistModel({ spinupDays: 5 });
-  const start = sharedEnsemble(1, full.size);
-  await drawFromClimate(full, start, context);
+  const { context, ensemble: start } = await climateMembers(full, 1, signal);
   const ensemble = sharedEnsemble(1, full.size);
   const parameters = moistParameters(full, "the benchmark");
   const steps = (HOURS * 3600) / parameters.stepSeconds;

@@ -1,12 +1,10 @@
-import { createBackend } from "../../backend/create.js";
 import type { Model } from "../../core/components/model.js";
 import { startModel } from "../../core/components/start-model.js";
 import { createContext } from "../../core/context.js";
-import { sharedEnsemble } from "../../core/ensemble.js";
-import { drawFromClimate } from "../../models/free-run.js";
 import { twoLevel } from "../../models/two-level/two-level.js";
 import { type Benchmark, meanSeconds } from "./benchmark.js";
 import type { Timer } from "./timer.js";
+import { climateMembers } from "./workloads.js";
 
 const MEMBERS = 20;
 
@@ -20,11 +18,9 @@ export const skeb: Benchmark = {
       // Backscatter may add a quarter.
       target: 0.8,
       async prepare({ quick, signal }) {
-        const backend = createBackend({ threads: 1 });
-        const context = createContext(backend, 1, 0, signal);
         const plain = twoLevel({ spinupDays: 30 });
-        const ensemble = sharedEnsemble(MEMBERS, plain.size);
-        await drawFromClimate(plain, ensemble, context);
+        const { context, ensemble } = await climateMembers(plain, MEMBERS, signal);
+        const { backend } = context;
         let cycle = 0;
         const timer = async (model: Model): Promise<Timer> => {
           const run = await startModel(model, MEMBERS, context);

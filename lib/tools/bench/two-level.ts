@@ -4,14 +4,12 @@ import { loadAddon } from "../../backend/native/addon.js";
 import { defaultThreads } from "../../backend/native/default-threads.js";
 import { buildExperiment } from "../../config/config.js";
 import { presetConfig } from "../../config/presets/presets.js";
-import { createContext } from "../../core/context.js";
-import { sharedEnsemble } from "../../core/ensemble.js";
 import { cycles } from "../../cycling/cycles.js";
 import { quadraticGrid } from "../../grids/spectral-grid.js";
-import { drawFromClimate } from "../../models/free-run.js";
 import { twoLevel } from "../../models/two-level/two-level.js";
 import { type BenchContext, type Benchmark, meanSeconds, warmSeconds } from "./benchmark.js";
 import { type Timer, Unavailable } from "./timer.js";
+import { climateMembers } from "./workloads.js";
 
 const MEMBERS = 20;
 /** In 12 hours: members × 9 steps × 4 Runge–Kutta stages × 15 scalar transforms a tendency. */
@@ -53,10 +51,8 @@ export const forecast: Benchmark = {
       target: 8,
       async prepare(bench) {
         const baseline = await libsharpForecast(bench);
-        const context = createContext(createBackend({ threads: 1 }), 1, 0, bench.signal);
         const model = twoLevel({ truncation: 31, spinupDays: 30 });
-        const ensemble = sharedEnsemble(MEMBERS, model.size);
-        await drawFromClimate(model, ensemble, context);
+        const { context, ensemble } = await climateMembers(model, MEMBERS, bench.signal);
         const advance = async () => model.forecast(ensemble, { ...context, startHours: 0, hours: 12 });
         return {
           workload: `${MEMBERS} members, T31, 12 h`,

@@ -4,8 +4,7 @@ import { interpolatedLetkf } from "../../grids/localization/weight-interpolation
 import { gridLocations, quadraticGrid } from "../../grids/spectral-grid.js";
 import { randomProblem } from "../doctor/samples.js";
 import type { Benchmark, Comparison } from "./benchmark.js";
-import { ELEMENTS_A_POINT, side } from "./letkf.js";
-import { stationNetwork } from "./workloads.js";
+import { ELEMENTS_A_POINT, side, stationNetwork } from "./letkf.js";
 
 function distance(left: Float64Array, right: Float64Array): number {
   return Math.sqrt(left.reduce((sum, value, index) => sum + (value - right[index]) ** 2, 0));

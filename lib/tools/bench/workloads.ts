@@ -1,16 +1,17 @@
 /** The main kernels as work of any size for any backend, each with its nominal count of floating-point operations. */
 
+import { createBackend } from "../../backend/create.js";
+import type { Model } from "../../core/components/model.js";
 import { createContext } from "../../core/context.js";
 import { sharedEnsemble } from "../../core/ensemble.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
-import type { Locations } from "../../core/locations.js";
 import { quadraticGrid } from "../../grids/spectral-grid.js";
+import { drawFromClimate } from "../../models/free-run.js";
 import { twoLevel } from "../../models/two-level/two-level.js";
-import { builtInStations } from "../../observations/built-in-stations.js";
 import { randomCoefficients, randomEnsemble, randomProblem } from "../doctor/samples.js";
 import { meanSeconds } from "./benchmark.js";
-import { CUTOFF_KM, ELEMENTS_A_POINT, evenlySpread, meanLocalObservations, onSphere, side } from "./letkf.js";
+import { ELEMENTS_A_POINT, evenlySpread, meanLocalObservations, onSphere, side, stationNetwork } from "./letkf.js";
 import type { Timer } from "./timer.js";
 
 export interface Work {
@@ -22,6 +23,14 @@ export interface Work {
 }
 
 export type Workload = (backend: Backend, signal?: AbortSignal) => Work;
+
+/** Members from a model's climate, and a context of one thread in which to advance them. */
+export async function climateMembers(model: Model, members: number, signal?: AbortSignal) {
+  const context = createContext(createBackend({ threads: 1 }), 1, 0, signal);
+  const ensemble = sharedEnsemble(members, model.size);
+  await drawFromClimate(model, ensemble, context);
+  return { context, ensemble };
+}
 
 /** 4 Runge–Kutta stages × 15 a tendency. */
 const TRANSFORMS_A_STEP = 60;
@@ -72,11 +81,6 @@ export interface AnalysisSize {
   readonly members: number;
   readonly points: number;
   readonly observationsAStation: number;
-}
-
-export function stationNetwork(state: Locations, observationsAStation: number): LocalizationProblem {
-  const observations = onSphere(builtInStations().flatMap((site) => Array(observationsAStation).fill(site)));
-  return { taper: { kind: "gaspari-cohn", cutoff: CUTOFF_KM }, state, observations };
 }
 
 /** At each point: the triangle of YᵀY, Yᵀd, the reduction to tridiagonal form, and each element's way there and back. */
