@@ -28,6 +28,8 @@ export const sampleSchema = z.strictObject({
   hours: z.number().positive().optional(),
 });
 
+const TRUTH_MODEL = "a truth model; with real observations, take samples of model differences, or from a file";
+
 function required<Value>(value: Value | undefined, owner: string, what: string): Value {
   if (value !== undefined) return value;
   refuse(`${owner} needs ${what}`);
@@ -71,7 +73,7 @@ function sharedSource(
 export function truncationError(options: SampleOptions = {}): SampleSource {
   const settings = parseOptions("truncationError", sampleSchema, options);
   return sharedSource("truncationError", settings, async function* ({ model, hours, count }, setup) {
-    const truthModel = required(setup.truthModel, "truncationError", "a truth model");
+    const truthModel = required(setup.truthModel, "truncationError", TRUTH_MODEL);
     const forecast = sharedEnsemble(1, model.size);
     let sample = 0;
     for await (const { startHours, before, after } of truthPairs(truthModel, { model, hours, count }, setup)) {
@@ -107,7 +109,7 @@ configurable(modelDifferences, "model-error samples", "model-differences", sampl
 export function truthDifferences(options: SampleOptions = {}): SampleSource {
   const settings = parseOptions("truthDifferences", sampleSchema, options);
   return sharedSource("truthDifferences", settings, async function* (plan, setup) {
-    const truthModel = required(setup.truthModel, "truthDifferences", "a truth model");
+    const truthModel = required(setup.truthModel, "truthDifferences", TRUTH_MODEL);
     for await (const { before, after } of truthPairs(truthModel, plan, setup)) {
       yield after.map((value, index) => value - before[index]);
     }
