@@ -37,6 +37,12 @@ export function withRecordedFlags(command: Command): Command {
 const given = (settings: object): Settings =>
   Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
 
+/** Their scale was tuned for those samples, so no others can stand in. */
+const samplesTruth = (treatment: unknown): boolean =>
+  isSettings(treatment) &&
+  isSettings(treatment.samples) &&
+  /^(truncation-error|truth-differences)$/.test(`${treatment.samples.type}`);
+
 /** A twin experiment less what belongs to its truth, and its length. Analyses stay as far apart as they were tuned for. */
 function withoutTruth(twin: Settings, { windowHours, set = [] }: RecordedFlags): Settings {
   const {
@@ -55,6 +61,9 @@ function withoutTruth(twin: Settings, { windowHours, set = [] }: RecordedFlags):
     analysisEveryHours || kept.analysisHours || set.some((text) => /^\s*analysis(Every)?Hours/.test(text));
   return given({
     ...kept,
+    treatments: Array.isArray(kept.treatments)
+      ? kept.treatments.filter((each) => !samplesTruth(each))
+      : kept.treatments,
     analysisEveryHours: windowHours ? undefined : analysisEveryHours,
     initialEnsemble: isSettings(initialEnsemble) && isNearTruth(initialEnsemble) ? undefined : initialEnsemble,
     observations: given({
@@ -98,9 +107,18 @@ export function describeDropped(
   const start =
     config.initialEnsemble === undefined &&
     "The members start from the model's climate; to give your own, add --set initialEnsemble=FILE.nc.";
+  const treatments =
+    Array.isArray(base.treatments) &&
+    base.treatments.some(samplesTruth) &&
+    "Additive inflation that samples the truth's model is left out, so the spread may need other inflation.";
   const diagnostics =
     base.diagnostics && !config.diagnostics && "Its diagnostics are left out; ask for them with --diagnostics.";
-  return ["There is no truth, and the twin experiment's cycles and spin-up do not apply.", start, diagnostics]
+  return [
+    "There is no truth, and the twin experiment's cycles and spin-up do not apply.",
+    start,
+    treatments,
+    diagnostics,
+  ]
     .filter(Boolean)
     .join(" ");
 }

@@ -335,6 +335,14 @@ describe("a run on a file", () => {
     expect(stderr).toMatch(/start from the model's climate.*1 observations fall between/s);
   });
 
+  it("leaves out, and says so, the inflation that samples a truth", async () => {
+    const path = fileOf(HEADER, `${START},45,10,eastward_wind,10,5,500`);
+    const small = ["--set", "model.truncation=7", "--set", "model.spinupDays=1", "--members", "3", "--threads", "1"];
+    const { status, stderr } = await ensda(["run", "two-level", "--obs", path, "--start", START, ...small]);
+    expect(status, stderr).toBe(0);
+    expect(stderr).toMatch(/Additive inflation .* is left out/);
+  });
+
   it("refuses wrong units unless told not to, and needs a start", async () => {
     const path = fileOf(RING, ...[1, 2, 3].map((x) => `${at(6)},${x},x,${274 + x},1,`));
     const flags = [["--start", START], [], ["--start", START, "--convert", "x=1,-273.15"]];
