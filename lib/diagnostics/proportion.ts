@@ -1,4 +1,4 @@
-import type { Interval } from "./time-mean.js";
+import type { Interval } from "./student-t.js";
 
 /** The 97.5th percentile of the standard normal. */
 const Z = 1.959963984540054;

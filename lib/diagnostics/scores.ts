@@ -2,7 +2,8 @@ import type { Norm } from "../core/components/model.js";
 import type { Ensemble } from "../core/ensemble.js";
 import type { Backend } from "../core/kernels/backend.js";
 import { type Savable, savable } from "../core/saving/savable.js";
-import { type Interval, TimeMean } from "./time-mean.js";
+import type { Interval } from "./student-t.js";
+import { TimeMean } from "./time-mean.js";
 
 /** One ensemble against the truth, in the model's norm. */
 export interface Score {

@@ -1,5 +1,4 @@
 import { meanOf } from "../core/arithmetic.js";
-import type { Interval } from "./scores.js";
 
 /** P(|T| < √ν tan θ) for ν whole degrees of freedom (Abramowitz & Stegun 26.7.3–4). */
 function centralProbability(angle: number, freedom: number): number {
@@ -33,3 +32,6 @@ export function estimateMean(values: readonly number[]): { mean: number; standar
   const halfWidth = studentT95(values.length - 1) * standardError;
   return { mean, standardError, interval: [mean - halfWidth, mean + halfWidth] };
 }
+
+/** A 95% confidence interval. */
+export type Interval = readonly [low: number, high: number];

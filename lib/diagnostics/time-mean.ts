@@ -1,10 +1,8 @@
 import { meanOf, sumOf } from "../core/arithmetic.js";
 import type { SavedState } from "../core/saving/savable.js";
 import { Sums } from "../core/saving/savable.js";
+import type { Interval } from "./student-t.js";
 import { studentT95 } from "./student-t.js";
-
-/** A 95% confidence interval. */
-export type Interval = readonly [low: number, high: number];
 
 /** A time mean. Its interval allows for autocorrelation, and is absent with fewer than 10 values. */
 export interface MeanWithInterval {

@@ -2,7 +2,7 @@ import { type AnalysisView, type DiagnosticRun, refuseDiagnostic } from "../core
 import { refuseLength } from "../core/errors.js";
 import { ByName, savable } from "../core/saving/savable.js";
 import { ObservationMean, positionsByType } from "./observation-mean.js";
-import type { Interval } from "./time-mean.js";
+import type { Interval } from "./student-t.js";
 
 /** Variances are means of the diagonal of H B Hᵀ over the observations of one type. */
 export interface VarianceConsistency {

@@ -9,7 +9,8 @@ import type { MeasureScore } from "../diagnostics/measures.js";
 import type { InfluenceScore } from "../diagnostics/observation-influence.js";
 import type { ByPart } from "../diagnostics/state-parts.js";
 import { listParts } from "../diagnostics/state-parts.js";
-import type { Interval, MeanWithInterval } from "../diagnostics/time-mean.js";
+import type { Interval } from "../diagnostics/student-t.js";
+import type { MeanWithInterval } from "../diagnostics/time-mean.js";
 import type { VarianceConsistency } from "../diagnostics/variance-consistency.js";
 
 export type Results = { [Key in keyof DiagnosticResults]-?: NonNullable<DiagnosticResults[Key]> };

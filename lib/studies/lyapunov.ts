@@ -10,8 +10,9 @@ import { parseOptions } from "../core/options.js";
 import { callComponent } from "../core/user-code.js";
 import { type ExecutionOptions, executionShape, modelSchema, seedSchema } from "../cycling/experiment.js";
 import { BATCHES, BatchMean } from "../diagnostics/batch-mean.js";
+import type { Interval } from "../diagnostics/student-t.js";
 import { kaplanYorkeDimension, orthonormalize } from "../diagnostics/tangent-basis.js";
-import type { Interval, MeanWithInterval } from "../diagnostics/time-mean.js";
+import type { MeanWithInterval } from "../diagnostics/time-mean.js";
 import { spunUpState } from "../models/free-run.js";
 
 export interface LyapunovOptions extends ExecutionOptions {

@@ -1,5 +1,6 @@
 import { type Savable, Sums } from "../../core/saving/savable.js";
-import { around, halfWidthOfMean, type Interval, type MeanWithInterval } from "../time-mean.js";
+import type { Interval } from "../student-t.js";
+import { around, halfWidthOfMean, type MeanWithInterval } from "../time-mean.js";
 
 const MOST_BLOCKS = 48;
 
