@@ -1,5 +1,6 @@
+import { messageOf } from "../core/errors.js";
 import { writeReport } from "../report/write-report.js";
-import { printNote } from "./output.js";
+import { printNote, printWarning } from "./output.js";
 
 /** Ends a command that has stored and printed its result. That result stands, so a failure here is only a warning. */
 export async function writeClosingReport(directory: string | undefined): Promise<void> {
@@ -7,8 +8,7 @@ export async function writeClosingReport(directory: string | undefined): Promise
   try {
     printNote(`Report: ${await writeReport(directory)}`);
   } catch (error) {
-    const reason = error instanceof Error ? error.message : String(error);
-    printNote(`Warning: the results are saved, but the report is not: ${reason}`);
+    printWarning(`the results are saved, but the report is not: ${messageOf(error)}`);
     printNote(`Try again with: ensda report ${directory}`);
   }
 }

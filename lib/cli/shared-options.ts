@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { createBackend } from "../backend/create.js";
+import { refuse } from "../core/errors.js";
 import type { Backend, BackendName } from "../core/kernels/backend.js";
 
 export interface BackendFlags {
@@ -41,4 +42,15 @@ export function withBackendFlags(command: Command): Command {
 
 export function backendFromFlags({ backend, threads }: BackendFlags): Backend {
   return createBackend({ name: backend, threads });
+}
+
+/** Every --vary, by its key. */
+export function parseVary<Values>(texts: readonly string[], parse: (text: string) => { key: string; values: Values }) {
+  const vary = new Map<string, Values>();
+  for (const text of texts) {
+    const { key, values } = parse(text);
+    if (vary.has(key)) refuse(`--vary ${text}: ${key} is given twice`);
+    vary.set(key, values);
+  }
+  return vary;
 }

@@ -9,6 +9,7 @@ import type { SweepMetric } from "../studies/sweep/sweep-result.js";
 import { parseValueList } from "../studies/sweep/value-list.js";
 import { METRICS } from "../studies/tune/metric.js";
 import { type ConfigFlags, changedByFlags, presetOrFile } from "./config-flags.js";
+import { parseVary } from "./shared-options.js";
 
 export interface GridFlags extends ConfigFlags {
   vary?: string[];
@@ -25,15 +26,10 @@ const sectionSchema = z.strictObject({
   metric: z.enum(METRICS).optional(),
 });
 
-function parseVary(texts: readonly string[]): Map<string, unknown[]> {
-  const vary = new Map<string, unknown[]>();
-  for (const text of texts) {
-    const [, key, values] =
-      /^\s*([^=\s]+)\s*=(.+)$/s.exec(text) ?? refuse(`--vary ${text}: expected key=a,b,c or key=low:high:step`);
-    if (vary.has(key)) refuse(`--vary ${text}: ${key} is given twice`);
-    vary.set(key, parseValueList(key, values));
-  }
-  return vary;
+function parseValues(text: string): { key: string; values: unknown[] } {
+  const [, key, list] =
+    /^\s*([^=\s]+)\s*=(.+)$/s.exec(text) ?? refuse(`--vary ${text}: expected key=a,b,c or key=low:high:step`);
+  return { key, values: parseValueList(key, list) };
 }
 
 /** A bare number is a count, however it is spelt. */
@@ -71,7 +67,7 @@ export async function gridFromFlags(
   const file = parseOptions("sweep", sectionSchema, section ?? {}, "ENSDA_INVALID_CONFIG");
   const vary = Object.fromEntries([
     ...Object.entries(file.vary).map(([key, given]) => [key, valuesInFile(key, given, source)] as const),
-    ...parseVary(flags.vary ?? []),
+    ...parseVary(flags.vary ?? [], parseValues),
   ]);
   const seeds = flags.seeds === undefined ? file.seeds : parseSeeds(flags.seeds);
   if (Object.keys(vary).length === 0 && seeds === undefined) {

@@ -5,7 +5,7 @@ import type { TuneRange } from "../studies/tune/tune-result.js";
 const NUMBER = String.raw`[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?`;
 const RANGE = new RegExp(String.raw`^(${NUMBER})\.\.(${NUMBER})((?::log|:int)*)$`, "i");
 
-function parseOne(text: string): { key: string; values: readonly unknown[] | TuneRange } {
+export function parseTuneValues(text: string): { key: string; values: readonly unknown[] | TuneRange } {
   const expected = "expected key=a,b,c or key=low..high, which may end in :log or :int";
   const [, key, given] = /^\s*([^=\s]+)\s*=\s*(.+?)\s*$/.exec(text) ?? refuse(`--vary ${text}: ${expected}`);
   const range = RANGE.exec(given.toLowerCase());
@@ -15,14 +15,4 @@ function parseOne(text: string): { key: string; values: readonly unknown[] | Tun
   }
   const { value } = parseAssignment(`${key}=[${given}]`);
   return Array.isArray(value) && value.length > 1 ? { key, values: value } : refuse(`--vary ${text}: ${expected}`);
-}
-
-export function parseTuneVary(texts: readonly string[]): Record<string, readonly unknown[] | TuneRange> {
-  const vary = new Map<string, readonly unknown[] | TuneRange>();
-  for (const text of texts) {
-    const { key, values } = parseOne(text);
-    if (vary.has(key)) refuse(`--vary ${text}: ${key} is given twice`);
-    vary.set(key, values);
-  }
-  return Object.fromEntries(vary);
 }

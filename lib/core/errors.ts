@@ -56,3 +56,8 @@ export function refuseFile(message: string, cause?: unknown): never {
 export function refuseLength(message: string, cause?: unknown): never {
   throw new EnsdaError("ENSDA_INVALID_LENGTH", message, cause === undefined ? undefined : { cause });
 }
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** What becomes of a warning that the caller does not listen for. */
+export const warnProcess = (message: string): void => process.emitWarning(message, "EnsdaWarning");

@@ -11,14 +11,17 @@ export interface Host {
   read(path: string): string;
 }
 
+/** For facts from /proc and /sys, which not every system has. */
+export function orEmpty(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return "";
+  }
+}
+
 export function thisHost(): Host {
-  const read = (path: string) => {
-    try {
-      return readFileSync(path, "utf8");
-    } catch {
-      return "";
-    }
-  };
+  const read = (path: string) => orEmpty(() => readFileSync(path, "utf8"));
   return { cpus: availableParallelism(), environment: process.env, read };
 }
 

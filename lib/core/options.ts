@@ -99,3 +99,6 @@ export function checkedBy<Value>(members: z.ZodType): z.ZodType<Value> {
 export const float64ArraySchema = z.custom<Float64Array>((value) => value instanceof Float64Array, {
   error: (issue) => `expected a Float64Array, got ${show(issue.input)}`,
 });
+
+export const callbackSchema = <Callback>(error = "expected a function") =>
+  z.custom<Callback>((value) => typeof value === "function", { error });

@@ -1,17 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { EnsdaError } from "./errors.js";
+import { EnsdaError, messageOf } from "./errors.js";
 
-interface Installation {
-  readonly root: string;
-  readonly version: string;
-}
-
-let installation: Installation | undefined;
+let installation: { root: string; version: string } | undefined;
 
 /** Searches upward, because this code runs from lib/core in a checkout and from dist in a package. */
-function findInstallation(): Installation {
+function findInstallation() {
   // The CommonJS build is given `import.meta.url` by the bundler's shim.
   const start = dirname(fileURLToPath(import.meta.url));
   for (let root = start; ; root = dirname(root)) {
@@ -33,4 +29,18 @@ export function packageRoot(): string {
 export function packageVersion(): string {
   installation ??= findInstallation();
   return installation.version;
+}
+
+export const addonPath = (name: string): string => join(packageRoot(), "build", "Release", `${name}.node`);
+
+/** An addon that is built only where its library is installed. */
+export function openOptionalAddon<Addon>(library: string, file: string, remedy: string): Addon {
+  if (!existsSync(file)) throw new EnsdaError("ENSDA_NOT_BUILT", `${library} support is not built.\n${remedy}`);
+  try {
+    return createRequire(file)(file);
+  } catch (cause) {
+    throw new EnsdaError("ENSDA_NOT_BUILT", `${library} support cannot be loaded: ${messageOf(cause)}\n${remedy}`, {
+      cause,
+    });
+  }
 }

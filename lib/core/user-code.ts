@@ -1,4 +1,4 @@
-import { EnsdaError } from "./errors.js";
+import { EnsdaError, messageOf } from "./errors.js";
 
 /** Where a component was called. Cycle 0 is the preparation of a run. */
 export interface CallSite {
@@ -15,8 +15,8 @@ export function describeCall({ component, cycle, member }: CallSite): string {
 /** What to throw for an error from a user's code. Our own errors already say what they should, and keep their code. */
 export function blamed(error: unknown, site: CallSite): EnsdaError {
   if (error instanceof EnsdaError) return error;
-  const reason = error instanceof Error ? error.message : String(error);
-  return new EnsdaError("ENSDA_COMPONENT_FAILED", `${describeCall(site)}: ${reason}`, { cause: error });
+
+  return new EnsdaError("ENSDA_COMPONENT_FAILED", `${describeCall(site)}: ${messageOf(error)}`, { cause: error });
 }
 
 /** Calls a component that may be a user's. */

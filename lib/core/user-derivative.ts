@@ -1,15 +1,14 @@
 /** Runs a user's tangent or adjoint, which is written for one vector, on each member of a batch. */
 
-import { z } from "zod";
 import type { Context } from "./context.js";
 import { type Ensemble, memberOf } from "./ensemble.js";
 import { EnsdaError, refuseLength, throwIfAborted } from "./errors.js";
 import { isNumberList } from "./numbers.js";
+import { callbackSchema } from "./options.js";
 import { blamed, type CallSite, describeCall } from "./user-code.js";
 
-export function functionSchema<Signature>(expected: string) {
-  return z.custom<Signature>((value) => typeof value === "function", { error: `expected a function of ${expected}` });
-}
+export const functionSchema = <Signature>(expected: string) =>
+  callbackSchema<Signature>(`expected a function of ${expected}`);
 
 /** Copies what a user's function returned into `target`, if it fits and is finite. */
 export function adoptVector(target: Float64Array, returned: unknown, site: CallSite): void {

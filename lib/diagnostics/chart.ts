@@ -46,10 +46,9 @@ export interface Marker {
 export interface ColorScale {
   /** With the units, such as "RMS error (K)". */
   readonly label: string;
-  /** A diverging scale is symmetric about `center`. Default: sequential. */
+  /** A diverging scale is symmetric about 0. Default: sequential. */
   readonly scheme?: "sequential" | "diverging";
-  /** Default 0. */
-  readonly center?: number;
+
   /** The range to divide into levels, so that charts can share a scale. Default: the range of the data. */
   readonly domain?: readonly [number, number];
   /** The levels themselves, ascending. They need not be evenly spaced. */

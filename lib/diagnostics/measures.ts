@@ -4,9 +4,9 @@ import {
   mapValues,
   refuseDiagnostic,
 } from "../core/components/diagnostic.js";
-import { fillMoments } from "../core/moments.js";
 import { savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
+import { meanFinder } from "./mean-states.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** Time means of one of the model's measures. */
@@ -24,12 +24,11 @@ export function measures({ model, hasTruth }: DiagnosticSetup): DiagnosticRun<Re
     truth: new TimeMean(),
   }));
   if (Object.keys(series).length === 0) refuseDiagnostic("measures", `${model.name} defines no "measures"`);
-  const mean = new Float64Array(model.size);
-  const variance = new Float64Array(model.size);
+  const findMean = meanFinder(model.size);
   return {
     ...savable(mapValues(series, ({ analysis, truth }) => savable({ analysis, truth }))),
     async analysis(view) {
-      await fillMoments(view.backend, view.ensemble, mean, variance);
+      const mean = await findMean(view);
       for (const [name, { measure, analysis, truth }] of Object.entries(series)) {
         await callComponent(`the measure "${name}" of ${model.name}`, view, () => {
           analysis.add(measure(mean));

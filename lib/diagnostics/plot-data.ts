@@ -1,3 +1,4 @@
+import type { Spectrum } from "../core/components/model.js";
 import type { VariableLevel } from "./profiles.js";
 import type { RankFrequencies } from "./rank-histogram.js";
 
@@ -26,13 +27,16 @@ export interface FieldStatistics {
 }
 
 /** One variable at one level. */
-export interface PlotField {
+export interface PlotPlace {
   /** Such as "u, 250 hPa". */
   readonly name: string;
   readonly units: string;
   /** For a map of one level of a variable. */
   readonly level?: VariableLevel;
   readonly domain: PlotDomain;
+}
+
+export interface PlotField extends PlotPlace {
   /** A stage is absent until it has been sampled. */
   readonly background?: FieldStatistics;
   readonly analysis?: FieldStatistics;
@@ -40,16 +44,16 @@ export interface PlotField {
   readonly estimates: Readonly<Record<string, readonly number[]>>;
 }
 
+/** For the axes of a figure. */
+export type SpectrumLabels = Pick<Spectrum, "quantity" | "units" | "wavenumber">;
+
 /** Time-mean power at wavenumbers 0, 1, 2 and so on. */
 export interface StageSpectra {
   readonly spread: readonly number[];
   readonly error?: readonly number[];
 }
 
-export interface PlotSpectra {
-  readonly quantity: string;
-  readonly units: string;
-  readonly wavenumber: string;
+export interface PlotSpectra extends SpectrumLabels {
   readonly samples: number;
   /** Of the truth; without one, of the analysis mean. */
   readonly state: readonly number[];

@@ -2,7 +2,7 @@ import type { DiagnosticSetup } from "../core/components/diagnostic.js";
 import { variablesOf } from "../core/components/model.js";
 import { type LayoutDimension, type LayoutVariable, layoutOf, placedVariables } from "../core/state/layout.js";
 import { coordinateName, isVertical, levelLabels } from "./columns.js";
-import type { PlotDomain } from "./plot-data.js";
+import type { PlotPlace } from "./plot-data.js";
 import type { VariableLevel } from "./profiles.js";
 
 /** A figure shows no more than this, so a finer axis is kept at every second point, or third, and so on. */
@@ -13,12 +13,7 @@ const MOST_LINE_POINTS = 2000;
 const MOST_LEVELS = 8;
 
 /** The part of the state that one figure shows. */
-export interface PlotSlice {
-  readonly name: string;
-  readonly units: string;
-  /** For a map of one level of a variable. */
-  readonly level?: VariableLevel;
-  readonly domain: PlotDomain;
+export interface PlotSlice extends PlotPlace {
   /** The state element at each point of the domain. */
   readonly elements: Int32Array;
 }

@@ -75,12 +75,7 @@ class Axes {
 }
 
 /** X a / √(K − 1). The coefficients add up to zero, so the mean drops out by itself. */
-function combine(
-  backend: Backend,
-  ensemble: Ensemble,
-  coefficients: Float64Array,
-  target: Float64Array,
-): Promise<void> {
+function combine(backend: Backend, ensemble: Ensemble, coefficients: Float64Array, target: Float64Array) {
   const scaled = coefficients.map((coefficient) => coefficient / Math.sqrt(ensemble.members - 1));
   return backend.modes.addCombinations(singleMember(scaled), ensemble, singleMember(target.fill(0)));
 }

@@ -9,17 +9,12 @@ import { singleMember } from "../core/ensemble.js";
 import { savable } from "../core/saving/savable.js";
 import { ArrayMean } from "./array-mean.js";
 import { meanFinder } from "./mean-states.js";
-import type { StageSpectra } from "./plot-data.js";
+import type { SpectrumLabels, StageSpectra } from "./plot-data.js";
 import { powerOf, SpectrumHistory } from "./spectrum-history.js";
 
 /** Time-mean power at wavenumbers 0, 1, 2 and so on. A stage's `mean` is the power of the ensemble mean. */
-export interface Spectra extends Staged<StageSpectra & { readonly mean: readonly number[] }> {
-  /** For the axes of a figure. */
-  readonly quantity: string;
-  readonly units: string;
-  readonly wavenumber: string;
-  /** Absent with recorded observations. */
-  readonly truth?: readonly number[];
+export interface Spectra extends Staged<StageSpectra & { readonly mean: readonly number[] }>, SpectrumLabels {
+  /** Absent with recorded observations. */ readonly truth?: readonly number[];
 }
 
 /** The spectra that a report samples, over every scored cycle. Undefined until one has ended. */

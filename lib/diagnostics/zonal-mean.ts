@@ -6,15 +6,11 @@ import {
 } from "../core/components/diagnostic.js";
 import type { Model } from "../core/components/model.js";
 import { ofMeanStates } from "./mean-states.js";
+import type { PlotPlace } from "./plot-data.js";
 import { plotSlices } from "./plot-slices.js";
-import type { VariableLevel } from "./profiles.js";
 
 /** One variable at one level, by latitude. */
-export interface ZonalField {
-  /** Such as "u, 250 hPa". */
-  readonly name: string;
-  readonly units: string;
-  readonly level?: VariableLevel;
+export interface ZonalField extends Omit<PlotPlace, "domain"> {
   readonly latitudes: readonly number[];
 }
 

@@ -30,7 +30,8 @@ export function writeFault(path: string, cause: unknown): unknown {
   return new EnsdaError(reason ? "ENSDA_DISK_FULL" : "ENSDA_INVALID_FILE", text, { cause });
 }
 
-async function sync(path: string, flags: string): Promise<void> {
+/** Network file systems may report a full disk only now. */
+export async function sync(path: string, flags = "r+"): Promise<void> {
   const file = await open(path, flags);
   await file.sync().finally(() => file.close());
 }
@@ -50,7 +51,7 @@ export async function replaceAtomically(
   const temporary = join(dirname(path), `.ensda-${randomBytes(6).toString("hex")}.partial`);
   try {
     await write(temporary);
-    await sync(temporary, "r+");
+    await sync(temporary);
     await rename(temporary, path);
     await syncFolder(dirname(path));
   } catch (error) {

@@ -11,6 +11,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EnsdaError, refuseFile, throwIfAborted } from "../core/errors.js";
+import { orEmpty } from "../core/host.js";
 import { writeFault } from "./atomic-file.js";
 
 /** The machine, the process's id, the time at which it started, and a random part. */
@@ -23,15 +24,6 @@ export interface LockOptions {
   readonly leaseSeconds?: number;
   readonly signal?: AbortSignal;
   onWarning?(message: string): void;
-}
-
-/** For facts from /proc, which not every system has. */
-function orEmpty(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return "";
-  }
 }
 
 /** The same only where a process id means the same: one boot of one host, and one container. */

@@ -22,10 +22,8 @@ function keepingAttributes(attributes: Attributes, dropped: readonly string[] = 
 /** New values may leave the range that the old ones were packed into or declared in, and readers would mask them. */
 function forNewValues(variable: Variable, keepsFloats: boolean): Variable {
   const keepsType = !isPacked(variable) && (variable.type === "double" || (keepsFloats && variable.type === "float"));
-  const attributes = keepingAttributes(variable.attributes, [
-    ...RANGE_ATTRIBUTES,
-    ...(keepsType ? [] : CODING_ATTRIBUTES),
-  ]);
+  const dropped = keepsType ? RANGE_ATTRIBUTES : [...RANGE_ATTRIBUTES, ...CODING_ATTRIBUTES];
+  const attributes = keepingAttributes(variable.attributes, dropped);
   return { ...variable, type: keepsType ? variable.type : "double", attributes };
 }
 
@@ -135,13 +133,10 @@ export function writeDerived(
     const shift = shifts.get(variable.name);
     if (shift === undefined) return [];
     const times = decodeValues(source.read(variable.name), valueCoding(variable, source.path));
-    const { attributes } = forNewValues(variable, false);
-    const scalar = {
-      name: variable.name,
-      attributes: keepingAttributes(attributes, ["bounds"]),
-      value: shift(times[0]),
-    };
-    return times.every((time) => time === times[0]) ? [scalar] : [];
+    const attributes = keepingAttributes(forNewValues(variable, false).attributes, ["bounds"]);
+    return times.every((time) => time === times[0])
+      ? [{ name: variable.name, attributes, value: shift(times[0]) }]
+      : [];
   });
   writeStateFile(path, layout, fields, "netcdf4", { scalars, history });
 }

@@ -1,5 +1,6 @@
-import { EnsdaError } from "../core/errors.js";
+import type { EnsdaError } from "../core/errors.js";
 import type { Station } from "../core/station.js";
+import { lineFault } from "./line-fault.js";
 
 /** A fixed station of the Integrated Global Radiosonde Archive, version 2. */
 export interface IgraStation extends Station {
@@ -55,7 +56,7 @@ export function parseIgraStations(text: string, source: string): IgraStation[] {
   for (const [index, padded] of text.split("\n").entries()) {
     const line = padded.trim();
     if (line === "" || line.startsWith("#") || PERIOD_ALONE.test(line)) continue;
-    const fault: Fault = (message) => new EnsdaError("ENSDA_INVALID_FILE", `${source}, line ${index + 1}: ${message}`);
+    const fault: Fault = (message) => lineFault(source, index + 1, message);
     const station = parseLine(line, fault);
     if (!station) continue;
     const earlierLine = lineOfId.get(station.id);

@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { constants, existsSync, realpathSync, statSync } from "node:fs";
-import { access, open, rename, rm } from "node:fs/promises";
+import { access, rename, rm } from "node:fs/promises";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { EnsdaError, refuseFile } from "../core/errors.js";
-import { isOutOfRoom, writeFault } from "./atomic-file.js";
+import { isOutOfRoom, sync, writeFault } from "./atomic-file.js";
 
 export interface StagedPaths {
   readonly outputs: readonly string[];
@@ -29,9 +29,8 @@ async function plan(output: string): Promise<Stage> {
   if (/^[a-z][a-z\d+.-]*:\/\//i.test(output))
     refuseFile(`cannot write ${output}: it is a URL, and only local files are used`);
   if (existsSync(output) && !statSync(output).isFile()) {
-    refuseFile(
-      `cannot write ${output}: ${statSync(output).isDirectory() ? "it is a folder" : "it is a pipe or a device, not a file"}`,
-    );
+    const kind = statSync(output).isDirectory() ? "a folder" : "a pipe or a device, not a file";
+    refuseFile(`cannot write ${output}: it is ${kind}`);
   }
   const folder = dirname(output);
   if (!existsSync(folder) || !statSync(folder).isDirectory())
@@ -57,16 +56,6 @@ export async function checkOutputs({ outputs, inputs }: StagedPaths): Promise<St
     stages.push(stage);
   }
   return stages;
-}
-
-/** Network file systems may report a full disk only now. */
-async function flush(path: string): Promise<void> {
-  const file = await open(path, "r+");
-  // An error from an open file does not name it.
-  await file
-    .sync()
-    .catch((error) => Promise.reject(Object.assign(error, { path })))
-    .finally(() => file.close());
 }
 
 /** Users know their files by the names that they gave. */
@@ -95,7 +84,9 @@ export async function withStagedOutputs<Result>(
   };
   try {
     const result = await work(temporaryPathOf);
-    for (const { temporary } of stages) await flush(temporary);
+    // An error from an open file does not name it.
+    for (const { temporary: path } of stages)
+      await sync(path).catch((error) => Promise.reject(Object.assign(error, { path })));
     for (const { temporary, target } of stages) await rename(temporary, target);
     return result;
   } catch (error) {

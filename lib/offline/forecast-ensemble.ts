@@ -5,10 +5,11 @@ import type { Model } from "../core/components/model.js";
 import { forecastOnce } from "../core/components/start-model.js";
 import { type Context, createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble, singleMember } from "../core/ensemble.js";
-import { EnsdaError, refuse, refuseLength, throwIfAborted } from "../core/errors.js";
+import { EnsdaError, refuse, refuseLength, throwIfAborted, warnProcess } from "../core/errors.js";
 import { checkFinite, inspectMembers, statesSchema } from "../core/given-ensemble.js";
 import type { Backend } from "../core/kernels/backend.js";
-import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
+import { meanOf } from "../core/moments.js";
+import { callbackSchema, float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
 import { fillPairs } from "../core/pairs.js";
 
 /** Member k gives the members 2k and 2k + 1: centre ± (member − control). */
@@ -52,17 +53,10 @@ const schema = z.strictObject({
   pairs: pairsSchema(float64ArraySchema),
   startHours: z.number().default(0),
   seed: z.int().min(0).default(1),
-  onNote: z.custom<(note: string) => void>((value) => typeof value === "function", "expected a function").optional(),
+  onNote: callbackSchema<typeof warnProcess>().default(() => warnProcess),
   backend: objectWith<Backend>("a backend", "info").optional(),
   signal: z.instanceof(AbortSignal).optional(),
 });
-
-async function meanOf(ensemble: Ensemble, backend: Backend): Promise<Float64Array> {
-  if (ensemble.members < 2) refuse("forecast.pairs: one member is its own mean, so it needs a control");
-  const mean = new Float64Array(ensemble.size);
-  await backend.ensembles.moments(ensemble, mean, new Float64Array(ensemble.size));
-  return mean;
-}
 
 /** A new ensemble of twice as many members, brought back to states that the model can hold. */
 export async function pairedEnsemble(
@@ -71,7 +65,9 @@ export async function pairedEnsemble(
   pairs: Pairs<Float64Array>,
   context: Context,
 ): Promise<Ensemble> {
-  const control = pairs.control ?? (await meanOf(ensemble, context.backend));
+  if (!pairs.control && ensemble.members < 2)
+    refuse("forecast.pairs: one member is its own mean, so it needs a control");
+  const control = pairs.control ?? (await meanOf(ensemble, context));
   const paired = sharedEnsemble(2 * ensemble.members, ensemble.size);
   fillPairs(ensemble, control, pairs.centre ?? control, paired);
   await model.constrain?.(paired, context);
@@ -108,9 +104,9 @@ async function checkStates(name: string, states: Ensemble, model: Model, backend
 export async function forecastEnsemble(options: ForecastEnsembleOptions): Promise<Ensemble> {
   const settings = parseOptions("forecast", schema, options);
   const { model, ensemble, hours, pairs, startHours, seed, signal, backend = createBackend() } = settings;
-  const { onNote = (note: string) => process.emitWarning(note, "EnsdaWarning") } = settings;
+
   await checkStates("ensemble", ensemble, model, backend);
-  for (const note of inspectMembers("forecast.ensemble", ensemble, model)) onNote(note);
+  for (const note of inspectMembers("forecast.ensemble", ensemble, model)) settings.onNote(note);
   for (const [name, state] of Object.entries(pairs ?? {}))
     if (state) await checkStates(`pairs.${name}`, singleMember(state), model, backend);
   const context = scopedContext(createContext(backend, seed, 1, signal), "forecast");

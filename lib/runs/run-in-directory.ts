@@ -3,8 +3,8 @@ import { basename, join, resolve } from "node:path";
 import { z } from "zod";
 import { buildExperiment, type ExperimentConfig, resolveConfig } from "../config/config.js";
 import { readConfig, withAbsolutePaths } from "../config/config-file.js";
-import { refuse, refusePath, throwIfAborted } from "../core/errors.js";
-import { objectWith, parseOptions } from "../core/options.js";
+import { refuse, refusePath, throwIfAborted, warnProcess } from "../core/errors.js";
+import { callbackSchema, objectWith, parseOptions } from "../core/options.js";
 import type { SharedWork } from "../core/shared-work.js";
 import { parseDateTime } from "../core/time/date-time.js";
 import { type ExecutionOptions, type Experiment, executionShape, resolveExperiment } from "../cycling/experiment.js";
@@ -46,17 +46,14 @@ export const recordShape = {
   checkpointSeconds: z.number().min(0).default(60),
 };
 
-const callback = <Callback>() =>
-  z.custom<Callback>((value) => typeof value === "function", { error: "expected a function" }).optional();
-
 const optionsSchema = z.strictObject({
   config: z.custom<ExperimentConfig>().optional(),
   experiment: objectWith<Experiment>("an experiment, as runExperiment takes", "model").optional(),
   ...recordShape,
   name: z.string().min(1).optional(),
   fieldsEvery: z.int().min(1).optional(),
-  onCycle: callback<RunOptions["onCycle"]>(),
-  onWarning: callback<(message: string) => void>(),
+  onCycle: callbackSchema<RunOptions["onCycle"]>().optional(),
+  onWarning: callbackSchema<typeof warnProcess>().default(() => warnProcess),
   sharedWork: z.custom<SharedWork>().optional(),
   backend: executionShape.backend.unwrap().optional(),
   signal: executionShape.signal,
@@ -123,8 +120,8 @@ async function plan(settings: Settings, preparationSignal: AbortSignal) {
  */
 export async function runInDirectory(options: RunInDirectoryOptions): Promise<ExperimentResult> {
   const settings = parseOptions("runInDirectory", optionsSchema, options);
-  const { out, resume, checkpointSeconds, onCycle, signal = settings.experiment?.signal } = settings;
-  const { onWarning = (message: string) => process.emitWarning(message, "EnsdaWarning") } = settings;
+  const { out, resume, checkpointSeconds, onCycle, onWarning, signal = settings.experiment?.signal } = settings;
+
   throwIfAborted(signal);
   const preparation = detachable(signal);
   let lock: DirectoryLock | undefined;

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { z } from "zod";
+import { dotOf } from "../core/arithmetic.js";
 import { checkBounded } from "../core/blow-up.js";
 import type { Model } from "../core/components/model.js";
 import { type Context, createContext, scopedContext } from "../core/context.js";
@@ -14,6 +15,7 @@ import type { Interval } from "../diagnostics/student-t.js";
 import { kaplanYorkeDimension, orthonormalize } from "../diagnostics/tangent-basis.js";
 import type { MeanWithInterval } from "../diagnostics/time-mean.js";
 import { spunUpState } from "../models/free-run.js";
+import { raisedToSteps } from "./model-climate.js";
 
 export interface LyapunovOptions extends ExecutionOptions {
   /** A deterministic one. */
@@ -64,11 +66,7 @@ type Settings = z.output<typeof optionsSchema> & { intervalHours: number };
 const MOST_EXPONENTS_BY_DEFAULT = 200;
 const LONGEST_TURN_MS = 20;
 
-const lengthOf = (state: Float64Array): number => Math.sqrt(state.reduce((sum, value) => sum + value * value, 0));
-
-function defaultIntervalHours({ stepHours }: Model): number {
-  return stepHours ? stepHours * Math.ceil(6 / stepHours - 1e-9) : 6;
-}
+const lengthOf = (state: Float64Array): number => Math.sqrt(dotOf(state, state));
 
 function countOf({ model: { name, size }, count }: Settings): number {
   if (count === undefined && size > MOST_EXPONENTS_BY_DEFAULT)
@@ -109,12 +107,7 @@ async function checkDeterministic(settings: Settings, state: Float64Array, conte
 }
 
 /** Advances member 0 of `states`, and with it the basis. Returns how much each vector grew beyond the earlier ones. */
-async function advanceBasis(
-  settings: Settings,
-  states: Ensemble,
-  basis: Ensemble,
-  context: Context,
-): Promise<Float64Array> {
+async function advanceBasis(settings: Settings, states: Ensemble, basis: Ensemble, context: Context) {
   const { size, values } = states;
   const step = settings.perturbation * (lengthOf(memberOf(states, 0)) || 1);
   for (let start = 0; start < basis.values.length; start += size) {
@@ -151,7 +144,7 @@ function spectrumOf(rates: readonly BatchMean[], sum: BatchMean, { model, perHou
 /** Lyapunov exponents by the method of Benettin et al. (1980). Finite differences stand in for a tangent linear model. */
 export async function lyapunovSpectrum(options: LyapunovOptions): Promise<LyapunovSpectrum> {
   const given = parseOptions("lyapunovSpectrum", optionsSchema, options);
-  const settings = { ...given, intervalHours: given.intervalHours ?? defaultIntervalHours(given.model) };
+  const settings = { ...given, intervalHours: given.intervalHours ?? raisedToSteps(given.model, 6) };
   const { model, backend, seed, signal, cycles, spinup = Math.ceil(cycles / 10) } = settings;
   const count = countOf(settings);
   const contextOf = (cycle: number) => createContext(backend, seed, cycle, signal);

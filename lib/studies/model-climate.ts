@@ -41,18 +41,17 @@ const optionsSchema = z.strictObject({
   ...executionShape,
 });
 
-const LONGEST_TURN_MS = 20;
+/** At least so many hours, in whole time steps. */
+export const raisedToSteps = ({ stepHours }: Model, hours: number): number =>
+  stepHours ? stepHours * Math.ceil(hours / stepHours - 1e-9) : hours;
 
-function sampleHours({ name, stepHours }: Model, everyHours?: number): number {
-  if (everyHours === undefined) return stepHours ? stepHours * Math.ceil(12 / stepHours - 1e-9) : 12;
-  if (stepHours) wholeSteps(name, everyHours, stepHours);
-  return everyHours;
-}
+const LONGEST_TURN_MS = 20;
 
 /** The mean state, zonal means and spectrum of a model left to itself (Whitaker & Hamill, figures 1 and 10). */
 export async function modelClimate(options: ModelClimateOptions): Promise<ModelClimate> {
   const { model, days, everyHours, seed, backend, signal } = parseOptions("modelClimate", optionsSchema, options);
-  const hours = sampleHours(model, everyHours);
+  if (everyHours !== undefined && model.stepHours) wholeSteps(model.name, everyHours, model.stepHours);
+  const hours = everyHours ?? raisedToSteps(model, 12);
   const samples = Math.floor((24 * days) / hours + 1e-9);
   if (samples < 1) refuse(`modelClimate.days: ${days} is less than the ${hours} h between samples`);
   const { spectrum } = model;

@@ -9,8 +9,8 @@ import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-fl
 import { interruptible } from "../interrupt.js";
 import { EXIT_CODES, printEither, printNote, printWarning } from "../output.js";
 import { Progress } from "../progress.js";
-import { backendOption, choice, collect, parseInteger } from "../shared-options.js";
-import { parseTuneVary } from "../tune-flags.js";
+import { backendOption, choice, collect, parseInteger, parseVary } from "../shared-options.js";
+import { parseTuneValues } from "../tune-flags.js";
 import { formatTuneSummary } from "../tune-summary.js";
 
 type TuneFlags = ConfigFlags &
@@ -18,7 +18,7 @@ type TuneFlags = ConfigFlags &
 
 async function run(name: string, flags: TuneFlags): Promise<void> {
   const { budget, metric, out, resume, jobs, backend } = flags;
-  const vary = parseTuneVary(flags.vary);
+  const vary = Object.fromEntries(parseVary(flags.vary, parseTuneValues));
   const config = await configFromFlags(name, flags);
   let progress: Progress | undefined;
   const onProgress = ({ stage, cyclesDone, cyclesPlanned }: TuneProgress): void => {

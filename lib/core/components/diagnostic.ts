@@ -115,9 +115,6 @@ export function refuseDiagnostic(name: string, reason: string): never {
   refuse(`diagnostics: "${name}" cannot apply, since ${reason}`);
 }
 
-export function mapValues<From, To>(
-  record: Readonly<Record<string, From>>,
-  map: (value: From) => To,
-): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value)]));
+export function mapValues<Key extends string, From, To>(record: Readonly<Record<Key, From>>, map: (value: From) => To) {
+  return Object.fromEntries(Object.entries<From>(record).map(([name, value]) => [name, map(value)])) as Record<Key, To>;
 }

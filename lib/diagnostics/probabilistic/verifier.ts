@@ -73,11 +73,8 @@ export class Verifier {
 
   async #varianceOfPairs({ backend, ensemble }: Verification, pairMeans: Ensemble): Promise<Float64Array> {
     for (let pair = 0; pair < pairMeans.members; pair++) {
-      const [plus, minus, mean] = [
-        memberOf(ensemble, 2 * pair),
-        memberOf(ensemble, 2 * pair + 1),
-        memberOf(pairMeans, pair),
-      ];
+      const [plus, minus] = [memberOf(ensemble, 2 * pair), memberOf(ensemble, 2 * pair + 1)];
+      const mean = memberOf(pairMeans, pair);
       for (let at = 0; at < mean.length; at++) mean[at] = (plus[at] + minus[at]) / 2;
     }
     const [mean, variance] = this.#scratch;

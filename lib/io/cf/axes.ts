@@ -29,9 +29,7 @@ export function isGeographic(variable: Variable, axis: "latitude" | "longitude")
   return /^deg/i.test(units) && (standardName === axis || HORIZONTAL[axis].name.test(variable.name));
 }
 
-export function isMemberName(name: string): boolean {
-  return MEMBER_NAME.test(name);
-}
+export const isMemberName = (name: string): boolean => MEMBER_NAME.test(name);
 
 export function isMemberCoordinate(variable: Variable): boolean {
   return (
@@ -49,9 +47,7 @@ export function holdsTimes(variable: Variable): boolean {
   );
 }
 
-export function isTimeName(name: string): boolean {
-  return TIME_NAME.test(name);
-}
+export const isTimeName = (name: string): boolean => TIME_NAME.test(name);
 
 export function pascalsPerUnitOf(units: string | undefined): number | undefined {
   return PASCALS_PER_UNIT.find(([pattern]) => pattern.test(units ?? ""))?.[1];

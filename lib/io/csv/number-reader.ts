@@ -4,26 +4,7 @@ import type { CsvTable } from "./csv-table.js";
 
 type Mark = "point" | "comma";
 
-const MISSING_WORDS = [
-  "",
-  "na",
-  "n/a",
-  "n.a.",
-  "#n/a",
-  "<na>",
-  "nan",
-  "-nan",
-  "nat",
-  "null",
-  "none",
-  "missing",
-  "-",
-  "--",
-  "–",
-  "—",
-  "?",
-  ".",
-];
+const MISSING_WORDS = ["", ..."na n/a n.a. #n/a <na> nan -nan nat null none missing - -- – — ? .".split(" ")];
 const MISSING_NUMBERS = [-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -888888];
 /** Takes in 1e20 and NetCDF's default fill value, also after rounding to single precision. */
 const SMALLEST_FILL_VALUE = 9.9e19;

@@ -1,8 +1,4 @@
-import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { EnsdaError } from "../../core/errors.js";
-import { packageRoot } from "../../core/package-root.js";
+import { addonPath, openOptionalAddon } from "../../core/package-root.js";
 import type { Slab } from "./header.js";
 import type { RawHeader } from "./raw-header.js";
 
@@ -34,20 +30,12 @@ export interface NetcdfAddon {
 const REMEDY =
   "Install netcdf-c (libnetcdf-dev with apt, netcdf-devel with dnf, netcdf with brew), then run `ensda build`.";
 
-export function openNetcdfAddon(file: string): NetcdfAddon {
-  if (!existsSync(file)) throw new EnsdaError("ENSDA_NOT_BUILT", `NetCDF support is not built.\n${REMEDY}`);
-  try {
-    return createRequire(file)(file);
-  } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new EnsdaError("ENSDA_NOT_BUILT", `NetCDF support cannot be loaded: ${reason}\n${REMEDY}`, { cause });
-  }
-}
+export const openNetcdfAddon = (file: string) => openOptionalAddon<NetcdfAddon>("NetCDF", file, REMEDY);
 
 let addon: NetcdfAddon | undefined;
 
 /** Loads the addon on first use, so that everything else works without netcdf-c. */
 export function netcdfAddon(): NetcdfAddon {
-  addon ??= openNetcdfAddon(join(packageRoot(), "build", "Release", "ensda_netcdf.node"));
+  addon ??= openNetcdfAddon(addonPath("ensda_netcdf"));
   return addon;
 }

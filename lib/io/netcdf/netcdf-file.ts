@@ -27,11 +27,8 @@ function attempt<Value>(doing: string, work: () => Value): Value {
     const reason = isOpaque
       ? `it is cut short, damaged, or still open in a program that writes it (${message})`
       : message;
-    throw new EnsdaError(
-      code.startsWith("ENSDA_") ? (code as ErrorCode) : "ENSDA_INVALID_FILE",
-      `${doing}: ${reason}`,
-      { cause },
-    );
+    const kind = code.startsWith("ENSDA_") ? (code as ErrorCode) : "ENSDA_INVALID_FILE";
+    throw new EnsdaError(kind, `${doing}: ${reason}`, { cause });
   }
 }
 
@@ -166,10 +163,7 @@ export class NetcdfFile {
     attempt(`cannot copy ${variable} from ${source.path} to ${this.path}`, () => {
       const [origin, target] = [source.locate(variable, from), this.locate(variable, to)];
       const { type } = source.variable(variable);
-      const shapeOf = (box: Slab): string =>
-        longAxes(box)
-          .map((axis) => box.count[axis])
-          .join();
+      const shapeOf = ({ count }: Slab): string => count.filter((length) => length !== 1).join();
       if (type === "user-defined" || type !== this.variable(variable).type || shapeOf(origin) !== shapeOf(target)) {
         refuse("its type or shape differs between them");
       }
@@ -198,13 +192,9 @@ export class NetcdfFile {
 
   private variable(name: string): Variable {
     const { variables } = this.header;
+    const names = () => variables.map((each) => each.name);
     const variable = variables.find((each) => each.name === name);
-    if (variable !== undefined) return variable;
-    const hint = suggestName(
-      name,
-      variables.map((each) => each.name),
-    );
-    refuseFile(`there is no such variable. ${hint}`);
+    return variable ?? refuseFile(`there is no such variable. ${suggestName(name, names())}`);
   }
 
   private locate(name: string, slab?: Slab): RawSlab {

@@ -22,10 +22,8 @@ interface RawAttribute {
   readonly strings: readonly string[];
 }
 
-interface RawVariable {
-  readonly name: string;
+interface RawVariable extends Pick<Variable, "name" | "dimensions"> {
   readonly type: number;
-  readonly dimensions: readonly string[];
   readonly attributes: readonly RawAttribute[];
   readonly deflateLevel: number;
   readonly chunks: readonly number[];
@@ -108,14 +106,8 @@ function encodeVariable(variable: Variable, header: Header): RawVariable {
     const dimension = header.dimensions.find((each) => each.name === dimensions[axis]);
     return dimension === undefined || dimension.unlimited ? chunk : Math.max(1, Math.min(chunk, dimension.length));
   });
-  return {
-    name,
-    type: typeNumber(type, `variable ${name}`),
-    dimensions,
-    attributes: encodeAttributes(attributes),
-    deflateLevel,
-    chunks: fitted,
-  };
+  const number = typeNumber(type, `variable ${name}`);
+  return { name, type: number, dimensions, attributes: encodeAttributes(attributes), deflateLevel, chunks: fitted };
 }
 
 export function decodeHeader({ format, dimensions, variables, attributes, groups }: RawHeader): Header {

@@ -1,8 +1,4 @@
-import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { EnsdaError } from "../../core/errors.js";
-import { packageRoot } from "../../core/package-root.js";
+import { addonPath, openOptionalAddon } from "../../core/package-root.js";
 
 /** The exports of native/binding/mpi/module.cc. Every call blocks, and belongs to the main thread. */
 export interface MpiAddon {
@@ -22,12 +18,4 @@ const REMEDY =
   "module, so that mpicc is on the PATH, then run `ensda build`.";
 
 /** Loaded only on request, so that everything else works without MPI. */
-export function mpiAddon(file = join(packageRoot(), "build", "Release", "ensda_mpi.node")): MpiAddon {
-  if (!existsSync(file)) throw new EnsdaError("ENSDA_NOT_BUILT", `MPI support is not built.\n${REMEDY}`);
-  try {
-    return createRequire(file)(file);
-  } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new EnsdaError("ENSDA_NOT_BUILT", `MPI support cannot be loaded: ${reason}\n${REMEDY}`, { cause });
-  }
-}
+export const mpiAddon = (file = addonPath("ensda_mpi")) => openOptionalAddon<MpiAddon>("MPI", file, REMEDY);

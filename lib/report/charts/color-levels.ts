@@ -28,10 +28,8 @@ export interface ColorLevels {
 function roundLevels(scale: ColorScale, range: readonly [number, number], { array }: Libraries): number[] {
   let [low, high] = scale.domain ?? range;
   if (scale.scheme === "diverging") {
-    const { center = 0 } = scale;
-    const reach = Math.max(Math.abs(low - center), Math.abs(high - center)) || 1;
-    const offsets = array.ticks(...array.nice(-reach, reach, LEVEL_COUNT), LEVEL_COUNT);
-    return offsets.map((offset) => center + offset);
+    const reach = Math.max(Math.abs(low), Math.abs(high)) || 1;
+    return array.ticks(...array.nice(-reach, reach, LEVEL_COUNT), LEVEL_COUNT);
   }
   if (high - low <= 1e-9 * Math.abs(high)) {
     const margin = Math.abs(high) / 10 || 1;
@@ -51,10 +49,9 @@ export function colorLevelsOf(scale: ColorScale, values: Numbers, libraries: Lib
   // Charts that share a domain must give a level one colour, whichever of them pass its ends.
   const isShared = scale.domain !== undefined;
   const [first, last] = [hasBelow || isShared ? 0 : 1, levels.length - (hasAbove || isShared ? 0 : 1)];
-  const center = scale.center ?? 0;
-  // Steps are counted from the centre, so that it is white whatever the levels are.
-  const middle =
-    (levels.filter((level) => level < center).length + levels.filter((level) => level <= center).length) / 2;
+
+  // Steps are counted from zero, so that it is white whatever the levels are.
+  const middle = (levels.filter((level) => level < 0).length + levels.filter((level) => level <= 0).length) / 2;
   const colors = Array.from({ length: levels.length + 1 }, (_, index) => {
     const step = Math.min(last, Math.max(first, index));
     if (scale.scheme !== "diverging") return interpolateViridis(0.08 + (0.92 * (step - first)) / (last - first || 1));

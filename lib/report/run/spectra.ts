@@ -1,7 +1,7 @@
 import { capitalized, withUnits } from "../../core/words.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import { lineChart } from "../../diagnostics/chart.js";
-import type { StageSpectra } from "../../diagnostics/plot-data.js";
+import type { SpectrumLabels, StageSpectra } from "../../diagnostics/plot-data.js";
 import type { Spectra } from "../../diagnostics/spectra.js";
 import type { StoredRun } from "../../runs/read-run.js";
 import type { Section } from "../page.js";
@@ -23,11 +23,10 @@ function curve(power: readonly number[]): { x: number[]; y: number[] } {
   return { x, y };
 }
 
-type Labels = Pick<Spectra, "quantity" | "units" | "wavenumber">;
 type Powers = readonly (readonly [label: string, power: readonly number[] | undefined, color: number])[];
 
 /** One chart for each stage, on one scale. The mean is dashed, or it would hide the truth. None if there is no power to draw. */
-function stageCharts(labels: Labels, powersAt: (stage: (typeof STAGES)[number]) => Powers): Chart[] {
+function stageCharts(labels: SpectrumLabels, powersAt: (stage: (typeof STAGES)[number]) => Powers): Chart[] {
   const series = STAGES.map((stage) =>
     powersAt(stage).flatMap(([label, power, color]) =>
       power ? [{ label, ...curve(power), color, dashed: color === COLORS.mean }] : [],

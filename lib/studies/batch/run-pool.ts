@@ -4,8 +4,9 @@ import { z } from "zod";
 import { createBackend } from "../../backend/create.js";
 import { defaultThreads } from "../../backend/native/default-threads.js";
 import type { ExperimentConfig } from "../../config/config.js";
+import { warnProcess } from "../../core/errors.js";
 import type { BackendInfo, BackendName, VectorLevel } from "../../core/kernels/backend.js";
-import { parseOptions } from "../../core/options.js";
+import { callbackSchema, parseOptions } from "../../core/options.js";
 import type { ExperimentResult } from "../../cycling/run-experiment.js";
 import { WorkerPool } from "../../parallel/pool/worker-pool.js";
 import type { PairableRun } from "./error-blocks.js";
@@ -26,11 +27,6 @@ export interface PoolOptions {
   /** Default: a warning of the process. */
   onWarning?: (message: string) => void;
 }
-
-export const callbackSchema = <Callback>() =>
-  z.custom<Callback>((value) => typeof value === "function", { error: "expected a function" });
-
-const warnProcess = (message: string): void => process.emitWarning(message, "EnsdaWarning");
 
 export const poolShape = {
   jobs: z.int().min(1).max(512).optional(),

@@ -101,6 +101,11 @@ export interface Entry {
   run(context: EntryContext): Promise<Findings>;
 }
 
+export interface Length {
+  readonly spinup: number;
+  readonly cycles: number;
+}
+
 export type Runs = readonly ExperimentResult[];
 export type Quantity = (result: ExperimentResult) => number | undefined;
 export type ByLength<Value> = Readonly<Record<"quick" | "full" | "long", Value>>;

@@ -1,5 +1,5 @@
 import type { ExperimentConfig } from "../../config/config.js";
-import type { Backend, BackendName } from "../../core/kernels/backend.js";
+import type { BackendName } from "../../core/kernels/backend.js";
 import type { Chart } from "../../diagnostics/chart.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { poolOptionsFor, RunPool } from "../batch/run-pool.js";
@@ -7,24 +7,17 @@ import type { Entry, EntryContext } from "./entry.js";
 import type { ResultStore } from "./result-store.js";
 import { type JudgedRow, judge, type Tally, tallyOf } from "./verdict.js";
 
-export interface ReproduceOptions {
-  readonly backend: Backend;
+export interface ReproduceOptions extends Pick<EntryContext, "backend" | "long" | "stations" | "signal"> {
   readonly quick?: boolean;
-  readonly long?: boolean;
-  readonly stations?: string;
   /** Results that it holds are not computed again, and new ones are added to it. */
   readonly store?: ResultStore;
   /** Default: the entry's own count. */
   readonly seeds?: number;
-  readonly signal?: AbortSignal;
-  /** Called as a batch starts, with none done, and after each of its runs. */
+/** Called as a batch starts, with none done, and after each of its runs. */
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-export interface EntryReport {
-  readonly name: string;
-  readonly title: string;
-  readonly setup: string;
+export interface EntryReport extends Pick<Entry, "name" | "title" | "setup"> {
   readonly backend: BackendName;
   readonly quick: boolean;
   /** Seeds 1 to this were run. */
@@ -37,42 +30,33 @@ export interface EntryReport {
   readonly figures: readonly Chart[];
 }
 
-function stored<Value>({ store }: ReproduceOptions, settings: object, compute: () => Promise<Value>): Promise<Value> {
-  return store ? store.obtain(settings, compute) : compute();
-}
-
-/** Every experiment of every entry goes through here. */
-async function runBatch<Kept>(
-  configs: readonly ExperimentConfig[],
-  keep: (run: PairableRun) => Kept,
-  pool: RunPool,
-  options: ReproduceOptions,
-): Promise<Kept[]> {
-  const { onProgress } = options;
-  const results = new Array<Kept>(configs.length);
-  let done = 0;
-  onProgress?.(0, configs.length);
-  await pool.forEach(configs, async (config, index) => {
-    results[index] = keep(await stored(options, config, () => pool.runPairable(config)));
-    done++;
-    onProgress?.(done, configs.length);
-  });
-  return results;
-}
-
 export async function runEntry(entry: Entry, options: ReproduceOptions): Promise<EntryReport> {
   const { backend, signal, long, stations, quick = false, seeds = entry.seeds[quick ? "quick" : "full"] } = options;
+  const { store, onProgress } = options;
   const pool = new RunPool({ ...poolOptionsFor(backend.info), signal });
+  const stored: EntryContext["stored"] = (settings, compute) => (store ? store.obtain(settings, compute) : compute());
+  /** Every experiment of every entry goes through here. */
+  async function runBatch<Kept>(configs: readonly ExperimentConfig[], keep: (run: PairableRun) => Kept) {
+    const results = new Array<Kept>(configs.length);
+    let done = 0;
+    onProgress?.(0, configs.length);
+    await pool.forEach(configs, async (config, index) => {
+      results[index] = keep(await stored(config, () => pool.runPairable(config)));
+      done++;
+      onProgress?.(done, configs.length);
+    });
+    return results;
+  }
   const context: EntryContext = {
     quick,
     long,
     stations,
-    seeds: Array.from({ length: seeds }, (_, index) => index + 1),
     backend,
     signal,
-    runBatch: (configs) => runBatch(configs, ({ result }) => result, pool, options),
-    runPairableBatch: (configs) => runBatch(configs, (run) => run, pool, options),
-    stored: (settings, compute) => stored(options, settings, compute),
+    stored,
+    seeds: Array.from({ length: seeds }, (_, index) => index + 1),
+    runBatch: (configs) => runBatch(configs, ({ result }) => result),
+    runPairableBatch: (configs) => runBatch(configs, (run) => run),
   };
   const { rows, extent, figures = [] } = await entry.run(context).finally(() => pool.close());
   const { name, title } = entry;

@@ -2,7 +2,7 @@ import type { ResolvedConfig } from "../../config/config.js";
 import { resolveConfig } from "../../config/config.js";
 import { withOverride } from "../../config/overrides.js";
 import { contentKey } from "../../core/content-key.js";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse } from "../../core/errors.js";
 import type { SweepResult } from "./sweep-result.js";
 
 export type Settings = Readonly<Record<string, unknown>>;
@@ -58,4 +58,10 @@ export function configWith(base: ResolvedConfig, settings: Settings): ResolvedCo
   return resolveConfig(
     Object.entries(settings).reduce<unknown>((config, [key, value]) => withOverride(config, key, value), base),
   );
+}
+
+/** The seeds that were listed, or so many from `first` on. */
+export function seedList(owner: string, wanted: number | number[], first: number): number[] {
+  if (!Array.isArray(wanted)) return Array.from({ length: wanted }, (_, index) => first + index);
+  return new Set(wanted).size < wanted.length ? refuse(`${owner}.seeds: a repeated seed is no new trial`) : wanted;
 }

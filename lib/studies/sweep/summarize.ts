@@ -21,12 +21,9 @@ function summarizeCell(settings: Settings, finished: readonly PairableRun[], { s
 }
 
 function bestOf(cells: readonly SweepCell[]): number | undefined {
-  let best: number | undefined;
-  let lowest = Infinity;
-  for (const [index, { status, mean = Infinity }] of cells.entries()) {
-    if (status === "ok" && mean < lowest) [best, lowest] = [index, mean];
-  }
-  return best;
+  const means = cells.map(({ status, mean = Infinity }) => (status === "ok" ? mean : Infinity));
+  const lowest = means.reduce((least, mean) => Math.min(least, mean), Infinity);
+  return lowest < Infinity ? means.indexOf(lowest) : undefined;
 }
 
 export function summarize(plan: SweepPlan, finished: FinishedRuns): SweepResult {

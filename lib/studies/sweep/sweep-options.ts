@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { ExperimentConfig } from "../../config/config.js";
 import { refuse } from "../../core/errors.js";
-import { parseOptions } from "../../core/options.js";
-import { callbackSchema, type PoolOptions, poolShape } from "../batch/run-pool.js";
+import { callbackSchema, parseOptions } from "../../core/options.js";
+import { type PoolOptions, poolShape } from "../batch/run-pool.js";
 import { METRICS } from "../tune/metric.js";
 import { MOST_RUNS } from "./grid.js";
 import type { SweepMetric } from "./sweep-result.js";
@@ -50,10 +50,9 @@ const schema = z.strictObject({
 
 export function resolveSweepOptions(options: SweepOptions): z.output<typeof schema> {
   const settings = parseOptions("sweep", schema, options);
-  const { vary, seeds, out, resume, checkpointSeconds } = settings;
+  const { vary, out, resume, checkpointSeconds } = settings;
   if ("seed" in vary) refuse('sweep.vary: runs are paired by seed, so give seeds as "seeds" and not as a key');
-  if (Array.isArray(seeds) && new Set(seeds).size < seeds.length)
-    refuse("sweep.seeds: a repeated seed is no new trial");
+
   if (out === undefined && resume) refuse('sweep.resume: there is nothing to resume without "out"');
   if (out === undefined && checkpointSeconds !== undefined)
     refuse('sweep.checkpointSeconds: there are no checkpoints without "out"');

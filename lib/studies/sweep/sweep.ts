@@ -15,6 +15,7 @@ import {
   runName,
   type Settings,
   type SweepPlan,
+  seedList,
   showSettings,
 } from "./grid.js";
 import { summarize } from "./summarize.js";
@@ -72,14 +73,11 @@ async function runMissing(
   };
   const runOne = async ({ name, title, settings, config }: PlannedRun): Promise<void> => {
     const described = { ...settings, seed: config.seed };
-    const options = {
-      directory: directory && runFolder(directory.path, name),
-      name: title,
-      onProgress(fraction: number) {
-        underWay.set(name, fraction);
-        report();
-      },
+    const advance = (fraction: number): void => {
+      underWay.set(name, fraction);
+      report();
     };
+    const options = { directory: directory && runFolder(directory.path, name), name: title, onProgress: advance };
     const run = await pool.runPairable(config, options).catch((error) => Promise.reject(inCell(error, described)));
     await directory?.keep(name, run);
     finished.set(name, plan.seeds.length === 1 ? run : { result: run.result });
@@ -97,7 +95,7 @@ export async function planSweep(options: SweepOptions) {
   const { config, vary, seeds: wanted, metric: asked, name, out, resume, onProgress, ...poolOptions } = settings;
   const { backend, threads, vectorLevel, signal } = poolOptions;
   const base = continuedConfig(resolveConfig(config), resume && out !== undefined && (await sweptConfig(out)));
-  const seeds = Array.isArray(wanted) ? wanted : Array.from({ length: wanted }, (_, index) => base.seed + index);
+  const seeds = seedList("sweep", wanted, base.seed);
   const grid = { keys: Object.keys(vary), values: Object.values(vary) };
   checkRunCount(grid.values, seeds.length);
   // A sweep that is under way may go on, whatever its size.

@@ -10,7 +10,7 @@ import { isSettings } from "../../config/overrides.js";
 import { refusePath } from "../../core/errors.js";
 import { makeFolder, writeAtomically } from "../../io/atomic-file.js";
 import { changedFiles } from "../../runs/provenance.js";
-import { mapLeaves, readStored } from "../../runs/stored-json.js";
+import { mapLeaves, readStored, writeStored } from "../../runs/stored-json.js";
 import type { Outcome } from "./trials.js";
 import type { TuneResult } from "./tune-result.js";
 
@@ -56,8 +56,7 @@ export interface TuneRequest {
 const readRequest = (path: string): Promise<TuneRequest> =>
   readStored(path, { version: TUNING_VERSION, schema: requestSchema });
 
-const writeStored = (path: string, value: object): Promise<void> =>
-  writeAtomically(path, `${JSON.stringify({ version: TUNING_VERSION, ...value }, null, 2)}\n`);
+const store = (path: string, value: object): Promise<void> => writeStored(path, { version: TUNING_VERSION, ...value });
 
 function differences(before: unknown, now: unknown, path: readonly string[] = []): string[] {
   if (isDeepStrictEqual(before, now)) return [];
@@ -92,7 +91,7 @@ export class TuneDirectory {
       if (visible.length > 0) refusePath(path, "it is not empty, and holds no tuning. Choose another folder.");
     }
     // Also on resuming, so that files which the stored request lacks are watched from now on.
-    await writeStored(requestPath, request);
+    await store(requestPath, request);
     await makeFolder(join(path, "runs"));
     return new TuneDirectory(path);
   }
@@ -104,14 +103,14 @@ export class TuneDirectory {
     const format = { version: TUNING_VERSION, schema: outcomeSchema, remedy: `Delete this file, ${RESUME}` };
     if (existsSync(path)) return outcomeSchema.parse(await readStored(path, format));
     const outcome = await compute();
-    await writeStored(path, { ...run, ...outcome });
+    await store(path, { ...run, ...outcome });
     return outcome;
   }
 
   async finish(result: TuneResult): Promise<void> {
     // A relative path in a config file would be taken from that file's folder.
     await writeAtomically(join(this.path, WINNER_FILE), stringify(withAbsolutePaths(result.config, process.cwd())));
-    await writeStored(join(this.path, RESULT_FILE), result);
+    await store(join(this.path, RESULT_FILE), result);
   }
 }
 

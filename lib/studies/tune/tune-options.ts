@@ -2,8 +2,7 @@ import { z } from "zod";
 import type { ExperimentConfig } from "../../config/config.js";
 import { refuse } from "../../core/errors.js";
 import type { BackendName } from "../../core/kernels/backend.js";
-import { parseOptions } from "../../core/options.js";
-import { callbackSchema } from "../batch/run-pool.js";
+import { callbackSchema, parseOptions } from "../../core/options.js";
 import { METRICS, type TuneMetric } from "./metric.js";
 import type { TuneRange } from "./tune-result.js";
 

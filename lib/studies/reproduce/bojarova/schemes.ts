@@ -6,7 +6,7 @@ import type { Staged } from "../../../core/components/diagnostic.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import type { EnsembleSpectrum } from "../../../diagnostics/ensemble-spectrum.js";
 import type { PairableRun } from "../../batch/error-blocks.js";
-import type { EntryContext, Measured, Quantity } from "../entry.js";
+import type { EntryContext, Length, Measured, Quantity } from "../entry.js";
 import { measured, resultsOf, runPairableOverSeeds } from "../entry.js";
 
 /** The paper's κ is 0.135 of its mean forecast eigenvalue, and so is this roughly, on seed 101. */
@@ -60,7 +60,7 @@ export const growthAt =
 
 export const measuredIn = ({ runs }: Scheme, quantity: Quantity): Measured => measured(resultsOf(runs), quantity);
 
-export async function runSchemes(context: EntryContext, length: { spinup: number; cycles: number }): Promise<Schemes> {
+export async function runSchemes(context: EntryContext, length: Length): Promise<Schemes> {
   const names = Object.keys(SCHEMES) as SchemeName[];
   const configs = names.map((name) => ({ ...schemeConfig(name), ...length }));
   const runs = await runPairableOverSeeds(context, configs);

@@ -1,6 +1,7 @@
 import type { ExperimentConfig } from "../../../config/config.js";
 import { presetConfig } from "../../../config/presets/presets.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
+import type { Length } from "../entry.js";
 
 export const NAMES = ["OBS-OBS", "OBS", "ST", "XB", "ST + XB"] as const;
 export type Name = (typeof NAMES)[number];
@@ -11,9 +12,7 @@ export const SCORED = NAMES.filter((name) => name !== "OBS-OBS");
 /** One run a seed. */
 export type Runs = Readonly<Record<Name, readonly ExperimentResult[]>>;
 
-export interface Length {
-  readonly spinup: number;
-  readonly cycles: number;
+export interface Extent extends Length {
   /** Cycles between forecasts, and between estimates of the influence. */
   readonly everyCycles: number;
   readonly leadHours: readonly number[];
@@ -24,7 +23,7 @@ function presetOf(name: Name): ExperimentConfig {
   return presetConfig(`two-level-eda-${name.toLowerCase()}`);
 }
 
-export function configOf(name: Name, { spinup, cycles, everyCycles, leadHours }: Length): ExperimentConfig {
+export function configOf(name: Name, { spinup, cycles, everyCycles, leadHours }: Extent): ExperimentConfig {
   const config = { ...presetOf(name), spinup, cycles };
   if (name === "OBS-OBS") return { ...config, diagnostics: ["normal-modes"] };
   return {

@@ -13,13 +13,14 @@ import {
 } from "../entry.js";
 import { claim, numberRow, paired, ratioOf } from "../rows.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
-import { configOf, type Length, NAMES, type Name, type Runs, SCORED } from "./configurations.js";
+import type { Extent } from "./configurations.js";
+import { configOf, NAMES, type Name, type Runs, SCORED } from "./configurations.js";
 import { figuresOf } from "./figures.js";
 import * as quantities from "./quantities.js";
 
 const { controlError, error, influence, meanFactor, spread, vccSize, wavePercent } = quantities;
 
-const LENGTHS: ByLength<Length> = {
+const LENGTHS: ByLength<Extent> = {
   quick: { spinup: 18, cycles: 8, everyCycles: 4, leadHours: [0, 24, 48] },
   full: { spinup: 24, cycles: 24, everyCycles: 6, leadHours: [0, 24, 48, 72, 120] },
   long: { spinup: 60, cycles: 200, everyCycles: 4, leadHours: [0, 24, 48, 72, 120, 168, 240] },

@@ -6,7 +6,7 @@ import { lineChart } from "../../../diagnostics/chart.js";
 import type { Entry, Printed, Row } from "../entry.js";
 import { claim } from "../rows.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
-import { blowUpCount, blowUps, type FilterPair, LORENZ_96, runBothFilters, sparseConfig } from "./setup.js";
+import { blowUpRow, blowUps, type FilterPair, LORENZ_96, runBothFilters, sparseConfig } from "./setup.js";
 
 const FILTERS = ["etkf", "vlkf"] as const;
 const HOURS = [6, 12, 18, 24, 30];
@@ -34,15 +34,10 @@ interface Cell extends FilterPair {
   readonly hours: number;
 }
 
-function rowOf(filter: keyof FilterPair, cell: Cell): Row {
-  return {
-    kind: "rate",
-    label: `${filter.toUpperCase()}: every ${cell.every}, ${cell.hours} h`,
-    source: printedIn("blow-up tables"),
-    target: PUBLISHED[filter][cell.every][HOURS.indexOf(cell.hours)],
-    ...blowUpCount(cell[filter]),
-    runs: cell[filter],
-  };
+function rowOf(filter: keyof FilterPair, { every, hours, [filter]: runs }: Cell): Row {
+  const label = `${filter.toUpperCase()}: every ${every}, ${hours} h`;
+  const target = PUBLISHED[filter][every][HOURS.indexOf(hours)];
+  return { ...blowUpRow(label, runs), target, source: printedIn("blow-up tables") };
 }
 
 /** One a seed. */

@@ -6,7 +6,7 @@ import { type LyapunovSpectrum, lyapunovSpectrum } from "../../lyapunov.js";
 import { type Entry, type EntryContext, type Row, runOverSeeds } from "../entry.js";
 import { claim, numberRow } from "../rows.js";
 import { PAPER_CLAIM, printedIn } from "../source.js";
-import { blowUpCount, blowUps, sparseConfig } from "./setup.js";
+import { blowUpRow, blowUps, sparseConfig } from "./setup.js";
 
 const RING = { size: 5, forcing: -16, step: 1 / 240 };
 const EXPONENTS = ["2.72", "0.09", "-0.09", "-1.83", "-5.89"];
@@ -44,7 +44,7 @@ async function blowUpRows(context: EntryContext): Promise<Row[]> {
   const changes = Object.keys(REMEDIES).map((remedy, index) =>
     claim(`Its change with ${remedy}`, blowUps(remedied[index]), "below", blowUps(base)),
   );
-  return [{ kind: "rate", label: "Share of ETKF runs that blow up", ...blowUpCount(base), runs: base }, ...changes];
+  return [blowUpRow("Share of ETKF runs that blow up", base), ...changes];
 }
 
 export const FIVE_VARIABLE_ENTRY: Entry = {

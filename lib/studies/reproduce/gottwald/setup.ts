@@ -1,9 +1,9 @@
 /** What the experiments of Gottwald, Majda, Mitchell & Reich (2012) share. Their slides give few of the settings. */
 import type { ComponentConfig } from "../../../config/component.js";
 import type { ExperimentConfig } from "../../../config/config.js";
-import { meanOf } from "../../../core/arithmetic.js";
+import { meanOf, sumOf } from "../../../core/arithmetic.js";
 import { HOURS_PER_TIME_UNIT } from "../../../models/lorenz/common.js";
-import type { Measured, Quantity, Runs } from "../entry.js";
+import type { Measured, Quantity, RateRow, Runs } from "../entry.js";
 import { type EntryContext, measured, runOverSeeds } from "../entry.js";
 
 /** Of Lorenz-96 with F = 8, as published. */
@@ -78,6 +78,6 @@ export function blowUps(runs: Runs): number[] {
   return runs.map(({ status }) => Number(status === "blew-up"));
 }
 
-export function blowUpCount(runs: Runs): { count: number; trials: number } {
-  return { count: runs.filter(({ status }) => status === "blew-up").length, trials: runs.length };
+export function blowUpRow(label: string, runs: Runs): RateRow {
+  return { kind: "rate", label, count: sumOf(blowUps(runs)), trials: runs.length, runs };
 }

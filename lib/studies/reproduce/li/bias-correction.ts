@@ -6,7 +6,7 @@ import type { ExperimentResult } from "../../../cycling/run-experiment.js";
 import { type Entry, type EntryContext, type Findings, measured, type Row, runOverSeeds } from "../entry.js";
 import { claim, numberRow, ratioOf } from "../rows.js";
 import { OUR_EXPECTATION } from "../source.js";
-import { ADAPTIVE_ERROR, adaptive, constant, NO_LIMITS } from "./setup.js";
+import { ADAPTIVE_ERROR, adaptive, constant, NO_LIMITS, QUANTITIES } from "./setup.js";
 
 const WRONG_ERROR_SD = 0.5;
 const ADAPTIVE = [adaptive("omb2", NO_LIMITS), ADAPTIVE_ERROR];
@@ -52,23 +52,13 @@ function configOf({ treatments }: Method, assumedErrorSd: number, quick: boolean
   return { ...base, observations, treatments: [...treatments], ...(quick && { spinup: 600, cycles: 300 }) };
 }
 
-const rmse = (result: ExperimentResult): number => result.analysis.error;
-
 function errorRows(compared: readonly Method[], runs: readonly ExperimentResult[][]): Row[] {
-  const errors = compared.map((_, index) => measured(runs[index], rmse));
+  const errors = compared.map((_, index) => measured(runs[index], QUANTITIES.rmse.of));
   return compared.flatMap(({ label }, index): Row[] => {
     const row = numberRow(`${label}: RMSE`, errors[index]);
     const ratio = `${label}: RMSE / ${compared[0].label.toLowerCase()}`;
     return index === 0 ? [row] : [row, claim(ratio, ratioOf(errors[index], errors[0]).samples, "below", 1)];
   });
-}
-
-function estimateRows({ label }: Method, runs: readonly ExperimentResult[]): Row[] {
-  const variance = (result: ExperimentResult) => Object.values(result.estimates?.obsErrorVariance ?? {})[0];
-  return [
-    { kind: "number", label: `${label}: Δ`, ...measured(runs, (result) => Number(result.estimates?.inflation)) },
-    { kind: "number", label: `${label}: σ²`, ...measured(runs, variance) },
-  ];
 }
 
 async function run(context: EntryContext): Promise<Findings> {
@@ -78,13 +68,12 @@ async function run(context: EntryContext): Promise<Findings> {
     ...estimated.map((method) => configOf(method, WRONG_ERROR_SD, context.quick)),
   ]);
   const estimatedRuns = runs.slice(tuned.length);
-  return {
-    rows: [
-      ...errorRows(tuned, runs),
-      ...errorRows(estimated, estimatedRuns),
-      ...estimated.flatMap((method, index) => estimateRows(method, estimatedRuns[index])),
-    ],
-  };
+  const estimates = estimated.flatMap(({ label }, index) =>
+    [QUANTITIES.inflation, QUANTITIES.errorVariance].map(({ name, of }) =>
+      numberRow(`${label}: ${name}`, measured(estimatedRuns[index], of)),
+    ),
+  );
+  return { rows: [...errorRows(tuned, runs), ...errorRows(estimated, estimatedRuns), ...estimates] };
 }
 
 export const BIAS_CORRECTION_ENTRY: Entry = {

@@ -25,34 +25,24 @@ function estimator(method: InflationMethod, limits: Limits): ComponentConfig {
   return { ...adaptive(method, limits), divisor: "K" };
 }
 
+/** A case that estimates Δ, within the limits. */
+function adapted(label: string, method: InflationMethod, assumedVariance: number, published: Case["published"]): Case {
+  return { label, treatments: [estimator(method, LIMITS)], assumedVariance, fitted: FITTED_DIVISOR, published };
+}
+
 function inflationAlone(method: InflationMethod, assumedVariance: number, inflation: Printed, rmse: Printed): Case {
-  return {
-    label: `${METHOD_NAMES[method]}, r = ${assumedVariance}`,
-    treatments: [estimator(method, LIMITS)],
-    assumedVariance,
-    fitted: FITTED_DIVISOR,
-    published: { inflation, rmse },
-  };
+  return adapted(`${METHOD_NAMES[method]}, r = ${assumedVariance}`, method, assumedVariance, { inflation, rmse });
 }
 
 function withoutLimits(method: InflationMethod, inflation: Printed, rmse: Printed): Case {
   const limited = inflationAlone(method, 0.25, inflation, rmse);
-  return {
-    ...limited,
-    source: printedIn("text"),
-    label: `${limited.label}, no limits`,
-    treatments: [estimator(method, NO_LIMITS)],
-  };
+  const treatments = [estimator(method, NO_LIMITS)];
+  return { ...limited, source: printedIn("text"), label: `${limited.label}, no limits`, treatments };
 }
 
 function both(method: InflationMethod, assumedVariance: number, published: Case["published"]): Case {
-  return {
-    label: `${METHOD_NAMES[method]}, from r = ${assumedVariance}`,
-    treatments: [estimator(method, LIMITS), ADAPTIVE_ERROR],
-    assumedVariance,
-    fitted: FITTED_DIVISOR,
-    published,
-  };
+  const alone = adapted(`${METHOD_NAMES[method]}, from r = ${assumedVariance}`, method, assumedVariance, published);
+  return { ...alone, treatments: [...alone.treatments, ADAPTIVE_ERROR] };
 }
 
 const knownError: Entry = {

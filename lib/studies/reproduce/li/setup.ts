@@ -18,7 +18,7 @@ export interface Limits {
 
 export const NO_LIMITS: Limits = { minimum: null, maximum: null };
 
-const QUANTITIES = {
+export const QUANTITIES = {
   errorVariance: { name: "σ²", of: (result) => Object.values(result.estimates?.obsErrorVariance ?? {})[0] },
   inflation: { name: "Δ", of: (result) => Number(result.estimates?.inflation) },
   rmse: { name: "RMSE", of: (result) => result.analysis.error },

@@ -1,5 +1,6 @@
 /** A free run of the moist model from 1 January, reduced to plain data. */
 
+import { mapValues } from "../../../core/components/diagnostic.js";
 import type { Model } from "../../../core/components/model.js";
 import type { Context } from "../../../core/context.js";
 import { sharedEnsemble } from "../../../core/ensemble.js";
@@ -85,38 +86,6 @@ function dayOf(model: MoistParameters, state: Float64Array, water: Budget): Day 
   };
 }
 
-class SeasonSums {
-  readonly #state: ArrayMean;
-  readonly #fluxes: ArrayMean;
-  readonly #storminess: ArrayMean;
-
-  constructor(
-    private readonly model: MoistParameters,
-    size: number,
-  ) {
-    const points = model.latitudes * model.longitudes;
-    [this.#state, this.#fluxes, this.#storminess] = [size, 2 * points, points].map((length) => new ArrayMean(length));
-  }
-
-  addDay(state: Float64Array, fluxes: Float64Array, storminess: Float64Array): void {
-    this.#state.add(state);
-    this.#fluxes.add(fluxes);
-    this.#storminess.add(storminess);
-  }
-
-  get means(): SeasonMeans {
-    const { u, t, ps } = fieldsOf(this.model, this.#state.mean);
-    const fluxes = Array.from(this.#fluxes.mean);
-    return {
-      wind: zonalMeans(this.model, u),
-      kelvin: zonalMeans(this.model, t),
-      rain: fluxes.slice(0, ps.length),
-      evaporation: fluxes.slice(ps.length),
-      storminess: Array.from(this.#storminess.mean),
-    };
-  }
-}
-
 /** Null if the run blows up. A season that `days` does not reach has no meaning. */
 export async function runYear(model: Model, days: number, context: Context): Promise<Year | null> {
   const parameters = moistParameters(model, "moist-climate");
@@ -133,7 +102,7 @@ export async function runYear(model: Model, days: number, context: Context): Pro
   state.set(start(context.random("start")));
   if (!(await hasSurvived(-spinupHours, spinupHours))) return null;
   const budgets = new Budgets(parameters, state);
-  const [winter, summer, annual] = [0, 1, 2].map(() => new SeasonSums(parameters, model.size));
+  const sums = mapValues(SEASONS, () => seasonSums(model.size, points));
   const daily: Day[] = [];
   const { ps } = fieldsOf(parameters, state);
   for (let day = 0; day < days; day++) {
@@ -145,11 +114,26 @@ export async function runYear(model: Model, days: number, context: Context): Pro
       for (let index = 0; index < fluxes.length; index++) fluxes[index] += accumulate.values[index];
     }
     const storminess = before.map((pascals, point) => ((ps[point] - pascals) / 100) ** 2);
-    for (const [season, sums] of Object.entries({ winter, summer, annual })) {
-      if (SEASONS[season as Season](day % 365)) sums.addDay(state, fluxes, storminess);
+    for (const [season, includes] of Object.entries(SEASONS)) {
+      if (includes(day % 365))
+        for (const [at, sample] of [state, fluxes, storminess].entries()) sums[season as Season][at].add(sample);
     }
     daily.push(dayOf(parameters, state, budgets.water));
   }
-  const seasons = { winter: winter.means, summer: summer.means, annual: annual.means };
+  const seasons = mapValues(sums, (each) => seasonMeans(parameters, each));
   return { seasons, mass: budgets.mass, water: budgets.water, daily };
+}
+
+/** The sums of one season: of the state, the fluxes and the storminess. */
+const seasonSums = (size: number, points: number) => [size, 2 * points, points].map((length) => new ArrayMean(length));
+
+function seasonMeans(model: MoistParameters, [state, fluxes, storminess]: readonly ArrayMean[]): SeasonMeans {
+  const { u, t, ps } = fieldsOf(model, state.mean);
+  return {
+    wind: zonalMeans(model, u),
+    kelvin: zonalMeans(model, t),
+    rain: [...fluxes.mean.subarray(0, ps.length)],
+    evaporation: [...fluxes.mean.subarray(ps.length)],
+    storminess: [...storminess.mean],
+  };
 }

@@ -1,9 +1,9 @@
 /** Section 2.4's two tests: take away the model error, or most of the sampling error. */
-import type { Entry, EntryContext, Findings, Row } from "../entry.js";
+import type { Entry, EntryContext, Findings, Length, Row } from "../entry.js";
 import { PAPER_CLAIM } from "../source.js";
 import { beats, errorRow } from "./evidence.js";
 import { additiveGrid, cellsOf, describeGrid, type Grid, gridFigures, gridFor, optimaOf } from "./grid.js";
-import { describeExtent, type Length, lengthOf, runSettings, SEEDS, SELECTION_CAVEAT, T42 } from "./setup.js";
+import { describeExtent, lengthOf, runSettings, SEEDS, SELECTION_CAVEAT, T42 } from "./setup.js";
 
 const READING = `Errors are of the background, in m/s, and "A beats B" shows A's less B's. ${SELECTION_CAVEAT}`;
 

@@ -47,10 +47,9 @@ function selectionFor(favoured: Tried, other: Tried): { fitted?: string } {
 }
 
 /** What a row needs to know of the settings behind it. */
-export function basisOf(...settings: readonly Tried[]) {
-  const runs = new Set(settings.flatMap((setting) => setting.runs));
-  return { runs: [...runs].map(({ result }) => result) };
-}
+export const basisOf = (...settings: readonly Tried[]) => ({
+  runs: resultsOf([...new Set(settings.flatMap(({ runs }) => runs))]),
+});
 
 export function errorRow(name: string, tried: Tried, target?: Printed): NumberRow {
   const label = `Error: ${name} (${tried.label})`;

@@ -86,14 +86,9 @@ export function gridFigures(figure: number, subject: string, grid: Grid, cells: 
   };
   const star = least > 0 ? [{ x: best.alpha, y: best.amount, label: "least error", symbol: "star" as const }] : [];
   const dots = cells.map(({ alpha, amount }) => ({ x: alpha, y: amount, label: "run", symbol: "dot" as const }));
+  const caption = "Interpolated linearly: only the dots are measured.";
   return [
-    {
-      ...common,
-      kind: "contour",
-      title: `Figure ${figure}: ${subject}`,
-      caption: "Interpolated linearly: only the dots are measured.",
-      markers: [...dots, ...star],
-    },
+    { ...common, kind: "contour", title: `Figure ${figure}: ${subject}`, caption, markers: [...dots, ...star] },
     { ...common, kind: "heatmap", title: `The runs of figure ${figure}`, markers: star },
   ];
 }

@@ -1,7 +1,7 @@
 /** Section 2.3: RTPS, RTPP and constant inflation. */
 import type { ComponentConfig } from "../../../config/component.js";
 import { meanOf } from "../../../core/arithmetic.js";
-import type { Chart, Series } from "../../../diagnostics/chart.js";
+import type { Axis, Chart, Marker, Series } from "../../../diagnostics/chart.js";
 import { fromZero, lineChart } from "../../../diagnostics/chart.js";
 import type { Entry, Printed, Row } from "../entry.js";
 import { percentChange } from "../rows.js";
@@ -65,8 +65,6 @@ const withVectors = (point: Point): Point =>
   hasVectors(point) ? { ...point, variation: { ...point.variation, diagnostics: ["singular-vectors"] } } : point;
 
 const SIMILAR_PERCENT = 3;
-const ALPHA_AXIS = { label: "Relaxation α" };
-const FACTOR_AXIS = { label: "Factor on the perturbations" };
 
 function seriesOf({ name, color, points }: Curve, quantity: string, value: (point: Tried) => number): Series {
   const x = points.map(({ parameter }) => parameter);
@@ -74,32 +72,22 @@ function seriesOf({ name, color, points }: Curve, quantity: string, value: (poin
 }
 
 /** The paper has two x axes. Here they are two panels, on one y axis. */
-function panels(
-  figure: number,
-  subject: string,
-  axis: { readonly label: string },
-  curves: readonly Curve[],
-  draw: (curve: Curve) => Series[],
-) {
+function panels(figure: number, subject: string, axis: Axis, curves: readonly Curve[], draw: (of: Curve) => Series[]) {
   const values = curves.flatMap(draw).flatMap(({ y }) => Array.from(y).filter(Number.isFinite));
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const margin = 0.05 * (high - low);
   const y = { ...(high > low && { domain: [low - margin, high + margin] as const }), ...axis };
-  const panel = (letter: string, methods: string, x: { label: string }, shown: readonly Curve[]) => ({
-    kind: "lines" as const,
-    title: `Figure ${figure}${letter}: ${subject}, ${methods}`,
-    x,
-    y,
-    series: shown.flatMap(draw),
-    markers: shown.flatMap(({ name, points }) =>
-      points
-        .filter((point) => !hasScore(point))
-        .map(({ parameter }) => ({ x: parameter, y: Number.NaN, label: `${name} blew up`, symbol: "cross" as const })),
-    ),
-  });
+  const crosses = ({ name, points }: Curve): Marker[] =>
+    points
+      .filter((point) => !hasScore(point))
+      .map(({ parameter }) => ({ x: parameter, y: Number.NaN, label: `${name} blew up`, symbol: "cross" }));
+  const panel = (letter: string, methods: string, x: string, shown: readonly Curve[]) => {
+    const title = `Figure ${figure}${letter}: ${subject}, ${methods}`;
+    return lineChart(title, x, y, shown.flatMap(draw), { markers: shown.flatMap(crosses) });
+  };
   return [
-    panel("a", "RTPS and RTPP", ALPHA_AXIS, curves.slice(0, 2)),
-    panel("b", "constant inflation", FACTOR_AXIS, curves.slice(2)),
+    panel("a", "RTPS and RTPP", "Relaxation α", curves.slice(0, 2)),
+    panel("b", "constant inflation", "Factor on the perturbations", curves.slice(2)),
   ];
 }
 

@@ -3,7 +3,7 @@
 import type { ComponentConfig } from "../../../config/component.js";
 import type { ExperimentConfig } from "../../../config/config.js";
 import type { PairableRun } from "../../batch/error-blocks.js";
-import type { EntryContext } from "../entry.js";
+import type { EntryContext, Length } from "../entry.js";
 import { runPairableOverSeeds } from "../entry.js";
 
 export const T31 = { type: "two-level", truncation: 31 };
@@ -13,11 +13,6 @@ export const SEEDS = { full: 3, quick: 3 };
 
 export const SELECTION_CAVEAT =
   "Each method's best is picked on the runs that score it, which flatters it, the more so the more settings it has.";
-
-export interface Length {
-  readonly spinup: number;
-  readonly cycles: number;
-}
 
 const PAPER_LENGTH: Length = { spinup: 100, cycles: 1000 };
 const QUICK_LENGTH: Length = { spinup: 10, cycles: 15 };

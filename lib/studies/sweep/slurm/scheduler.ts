@@ -19,9 +19,7 @@ const COMMAND_TIME_LIMIT_MS = 300_000;
 
 export const isSlurmAbsent = (error: unknown): boolean => Object(Object(error).cause).code === "ENOENT";
 
-function fail(message: string, cause?: unknown): EnsdaError {
-  return new EnsdaError("ENSDA_COMPONENT_FAILED", message, { cause });
-}
+const fail = (message: string, cause?: unknown) => new EnsdaError("ENSDA_COMPONENT_FAILED", message, { cause });
 
 function call(command: string, args: readonly string[], input?: string): Promise<string> {
   // A user's SQUEUE_STATES or SQUEUE_PARTITION would hide tasks, which would then be submitted twice.

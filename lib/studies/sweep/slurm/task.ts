@@ -30,11 +30,7 @@ async function gatherIfComplete(directory: string, surroundings: TaskSurrounding
  * Makes one run of an array, from its checkpoint if it has one, so a task may be started any number of times. The last
  * to finish writes the tables, and returns the sweep's directory.
  */
-export async function runTask(
-  arrayFile: string,
-  index: number,
-  surroundings: TaskSurroundings,
-): Promise<string | undefined> {
+export async function runTask(arrayFile: string, index: number, surroundings: TaskSurroundings) {
   const { signal, onStart, onWarning } = surroundings;
   const directory = dirname(dirname(resolve(arrayFile)));
   const { tasks, inputs, ...execution } = await readArray(arrayFile);

@@ -34,17 +34,13 @@ function againstPublished(runs: Runs, field: Field): Chart {
 }
 
 function profiles(runs: Runs, title: string, error: (variable: string) => Quantity): Chart[] {
-  return FIELDS.map((field) => ({
-    kind: "lines",
-    title: `${title} of ${field.label}`,
-    caption: `${OVER_SEEDS} The control is off the scale, and left out.`,
-    x: { label: "Pressure (hPa)" },
-    y: { label: `RMS error (${field.units})`, zero: true },
-    series: RANKED.slice(1).map((method) => {
-      const samples = PRESSURES_HPA.map((hpa) => samplesOf(runs, method, error, field, hpa));
-      return seriesOverSeeds(method, PRESSURES_HPA, samples);
-    }),
-  }));
+  const caption = `${OVER_SEEDS} The control is off the scale, and left out.`;
+  return FIELDS.map((field) => {
+    const samples = (method: Method) => PRESSURES_HPA.map((hpa) => samplesOf(runs, method, error, field, hpa));
+    const series = RANKED.slice(1).map((method) => seriesOverSeeds(method, PRESSURES_HPA, samples(method)));
+    const y = fromZero(`RMS error (${field.units})`);
+    return lineChart(`${title} of ${field.label}`, "Pressure (hPa)", y, series, { caption });
+  });
 }
 
 function pairedWithAdditive(runs: Runs): Chart {

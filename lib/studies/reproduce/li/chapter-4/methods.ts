@@ -3,7 +3,8 @@ import type { ComponentConfig } from "../../../../config/component.js";
 import type { ExperimentConfig } from "../../../../config/config.js";
 import { presetConfig } from "../../../../config/presets/presets.js";
 import type { ExperimentResult } from "../../../../cycling/run-experiment.js";
-import type { Quantity } from "../../entry.js";
+import type { Length, Quantity } from "../../entry.js";
+import { scoreOf } from "../moist/setup.js";
 
 /** From Li's worst to Li's best. */
 export const RANKED = ["Control", "Multiplicative", "Additive", "Simplified DdSM+", "DdSM+", "LDM+"] as const;
@@ -15,12 +16,7 @@ export type Method = (typeof METHODS)[number];
 /** Each method's results, by seed. */
 export type Runs = Readonly<Record<Method, readonly ExperimentResult[]>>;
 
-export interface Size {
-  readonly truncation: number;
-  readonly truthTruncation: number;
-  readonly spinup: number;
-  readonly cycles: number;
-}
+export type Size = Length & { readonly truncation: number; readonly truthTruncation: number };
 
 export const LEAD_HOURS = 48;
 /** Three cycles apart, the forecasts start at every time of day in turn. Li does not correct them. */
@@ -65,10 +61,8 @@ export function configOf(method: Method, { truncation, truthTruncation, spinup, 
 }
 
 /** In the norm, or of one variable, such as "z500hPa". */
-export const analysisError =
-  (variable?: string): Quantity =>
-  ({ analysis, diagnostics }) =>
-    (variable ? diagnostics?.variableSplit?.[variable]?.analysis : analysis)?.error ?? Number.NaN;
+export const analysisError = (variable?: string): Quantity =>
+  variable ? scoreOf(variable) : ({ analysis }) => analysis.error;
 
 /** The same at 48 h. A mean that lacks the forecasts that blew up would flatter its method, so there is then none. */
 export const forecastError =

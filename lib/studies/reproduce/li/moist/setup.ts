@@ -2,13 +2,9 @@
 import type { ExperimentConfig } from "../../../../config/config.js";
 import { presetConfig } from "../../../../config/presets/presets.js";
 import type { ExperimentResult } from "../../../../cycling/run-experiment.js";
-import type { ByLength } from "../../entry.js";
+import type { ByLength, Length } from "../../entry.js";
 
-export interface Size {
-  readonly truncation: number;
-  readonly spinup: number;
-  readonly cycles: number;
-}
+export type Size = Length & { readonly truncation: number };
 
 /** The long one is Li's: 15 days, then a month. */
 export const CHAPTER_3_SIZES: ByLength<Size> = {
