@@ -1,11 +1,5 @@
 import { z } from "zod";
-import {
-  type AnalysisView,
-  type DiagnosticRun,
-  type RunSetup,
-  refuseDiagnostic,
-  type StageView,
-} from "../core/components/diagnostic.js";
+import type { AnalysisView, DiagnosticRun, RunSetup, StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { fillMoments } from "../core/moments.js";
@@ -16,7 +10,7 @@ import { type FreeForecast, roomForForecasts } from "./free-forecast.js";
 import { LeadHistory, type LeadScore } from "./lead-history.js";
 import { meanFinder } from "./mean-states.js";
 import { Climatology } from "./probabilistic/climatology.js";
-import { eventSchema, type ForecastEvent } from "./probabilistic/events.js";
+import { eventSchema, type ForecastEvent, refuseScores } from "./probabilistic/events.js";
 import { ProbabilisticScorer } from "./probabilistic/probabilistic-scores.js";
 import { ScoredVariables } from "./scored-variables.js";
 import { VariableHistory } from "./variable-history.js";
@@ -78,30 +72,26 @@ export interface ForecastScores {
 
 const DEFAULTS = { leads: 10, everyCycles: 5, climateSamples: 100 };
 
-function refuse(reason: string): never {
-  refuseDiagnostic("forecast-scores", reason);
-}
-
 /** Each lead as a number of cycles. */
 function leadCyclesOf(intervalHours: number, hasTruth: boolean, leadHours?: readonly number[]): number[] {
   if (!leadHours) return Array.from({ length: DEFAULTS.leads + 1 }, (_, cycles) => cycles).slice(hasTruth ? 0 : 1);
   return leadHours.map((hours) => {
     const cycles = Math.round(hours / intervalHours);
     if (Math.abs(hours / intervalHours - cycles) > 1e-9 * cycles)
-      refuse(`a lead of ${hours} h is not a multiple of the ${intervalHours} h between analyses`);
-    if (cycles === 0 && !hasTruth) refuse("with no truth, a lead of 0 h would verify an analysis against itself");
+      refuseScores(`a lead of ${hours} h is not a multiple of the ${intervalHours} h between analyses`);
+    if (cycles === 0 && !hasTruth) refuseScores("with no truth, a lead of 0 h would verify an analysis against itself");
     return cycles;
   });
 }
 
 function climateSamplesOf({ model, truthModel: source = model }: RunSetup, wanted?: number): number {
   if (source.climate) return wanted ?? DEFAULTS.climateSamples;
-  return wanted ? refuse(`${source.name} has no "climate" to take "climateSamples" from`) : 0;
+  return wanted ? refuseScores(`${source.name} has no "climate" to take "climateSamples" from`) : 0;
 }
 
 function membersOfForecast({ members }: RunSetup, from: Start, about?: Centre): number {
-  if (about && from !== "pairs") refuse('"about" is only for "from: pairs"');
-  if (from === "pairs" && members === 1) refuse("one state has no perturbations to make pairs of");
+  if (about && from !== "pairs") refuseScores('"about" is only for "from: pairs"');
+  if (from === "pairs" && members === 1) refuseScores("one state has no perturbations to make pairs of");
   return { members, pairs: 2 * members, mean: 1, control: 1 }[from];
 }
 
@@ -113,7 +103,7 @@ function starter({ model, members }: RunSetup, from: Start, about?: Centre) {
     if (from === "members") return view.ensemble.values;
     const wanted = about ?? from;
     // A filter may say only once it has started whether it keeps one.
-    if (wanted === "control" && !view.control) refuse("the filter keeps no control");
+    if (wanted === "control" && !view.control) refuseScores("the filter keeps no control");
     const centre = wanted !== "mean" && view.control ? view.control.values : await meanOf(view);
     if (!pairs) return centre;
     fillPairs(view.ensemble, centre, centre, pairs);
@@ -128,7 +118,8 @@ function scorerOf({ model }: RunSetup, options: ForecastScoreOptions, members: n
   const isPaired = from === "pairs";
   if (members > 1)
     return new ProbabilisticScorer({ model, members, isPaired, hasClimate, events, ignoranceCategories });
-  if (events?.length || ignoranceCategories) refuse('"events" and "ignoranceCategories" need an ensemble of forecasts');
+  if (events?.length || ignoranceCategories)
+    refuseScores('"events" and "ignoranceCategories" need an ensemble of forecasts');
   return undefined;
 }
 
@@ -137,7 +128,8 @@ export function forecastScores(setup: RunSetup, options: ForecastScoreOptions = 
   const { model, hasTruth } = setup;
   const { everyCycles = DEFAULTS.everyCycles, from = "members", about } = options;
   const members = membersOfForecast(setup, from, about);
-  const intervalHours = setup.intervalHours ?? refuse('the analyses are not evenly spaced: set "analysisEveryHours"');
+  const intervalHours =
+    setup.intervalHours ?? refuseScores('the analyses are not evenly spaced: set "analysisEveryHours"');
   const norm = normOf(model);
   const climateSamples = climateSamplesOf(setup, options.climateSamples);
   const scorer = scorerOf(setup, options, members, climateSamples > 1);
@@ -168,7 +160,7 @@ export function forecastScores(setup: RunSetup, options: ForecastScoreOptions = 
     const age = view.cycle - forecast.launchCycle;
     const correct = options.corrected === false ? undefined : view.correctForecast;
     if (correct) sawCorrection.values[0] = 1;
-    else if (options.corrected) refuse('"corrected" needs a treatment with a trained correction');
+    else if (options.corrected) refuseScores('"corrected" needs a treatment with a trained correction');
     if (age > 0 && !(await forecast.advanceTo(view, intervalHours, correct))) {
       blewUp.values[0]++;
       return forecast.end();

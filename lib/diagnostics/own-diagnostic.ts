@@ -3,14 +3,14 @@
 import { z } from "zod";
 import type { Diagnostic, DiagnosticRun, RunSetup } from "../core/components/diagnostic.js";
 import { refuse } from "../core/errors.js";
-import { checkedBy, parseOptions } from "../core/options.js";
+import { callbackSchema, checkedBy, parseOptions } from "../core/options.js";
 import { stateOf } from "../core/saving/component-state.js";
 import { blamed, callComponent } from "../core/user-code.js";
 
 const MOST_ROWS = 40;
 const DEEPEST = 32;
 
-const method = z.custom((value) => typeof value === "function", { error: "expected a function" });
+const method = callbackSchema();
 
 export const diagnosticSchema = checkedBy<Diagnostic>(
   z.object({ name: z.string().min(1), start: method }, { error: "expected a diagnostic, with a name and a start" }),

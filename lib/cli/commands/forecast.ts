@@ -38,13 +38,10 @@ async function namedOrInFile(source: string): Promise<unknown> {
 }
 
 async function modelConfig(source: string, assignments: readonly string[]): Promise<ComponentConfig> {
+  const overrides = assignments.map(parseAssignment);
   // "model." is allowed in front, as `ensda run` needs it.
-  const config = assignments
-    .map(parseAssignment)
-    .reduce(
-      (model, { path, value }) => withOverride(model, path.replace(/^model\./, ""), value),
-      await namedOrInFile(source),
-    );
+  let config = await namedOrInFile(source);
+  for (const { path, value } of overrides) config = withOverride(config, path.replace(/^model\./, ""), value);
   if (isSettings(config) && typeof config.type === "string") return { ...config, type: config.type };
   refuseConfig(`${source}: expected a "model" with a type: ${models.names.join(", ")}`);
 }

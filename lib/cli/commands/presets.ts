@@ -2,18 +2,21 @@ import type { Command } from "commander";
 import { stringify } from "yaml";
 import { resolveConfig } from "../../config/config.js";
 import { PRESETS, presetConfig } from "../../config/presets/presets.js";
-import { printEither, printJson, printResult } from "../output.js";
+import { printEither } from "../output.js";
 import { formatTable } from "../table.js";
 
-function listPresets(json: boolean): void {
-  const presets = Object.entries(PRESETS).map(([name, { description }]) => ({ name, description }));
-  printEither({ json }, { presets }, () => formatTable(presets.map(Object.values), 2));
-}
-
-function printPreset(name: string, json: boolean): void {
-  const config = resolveConfig(presetConfig(name));
-  if (json) printJson(config);
-  else printResult(`# ${PRESETS[name].description}\n${stringify(config, { aliasDuplicateObjects: false }).trimEnd()}`);
+function presets(name: string | undefined, flags: { json?: boolean }): void {
+  if (name === undefined) {
+    const list = Object.entries(PRESETS).map(([name, { description }]) => ({ name, description }));
+    printEither(flags, { presets: list }, () => formatTable(list.map(Object.values), 2));
+  } else {
+    const yamlOf = (config: object) => stringify(config, { aliasDuplicateObjects: false }).trimEnd();
+    printEither(
+      flags,
+      resolveConfig(presetConfig(name)),
+      (config) => `# ${PRESETS[name].description}\n${yamlOf(config)}`,
+    );
+  }
 }
 
 export function registerPresets(program: Command): void {
@@ -22,7 +25,5 @@ export function registerPresets(program: Command): void {
     .description("list the presets, or print one as a config file")
     .argument("[name]", "the preset to print")
     .option("--json", "print JSON")
-    .action((name: string | undefined, { json = false }: { json?: boolean }) =>
-      name === undefined ? listPresets(json) : printPreset(name, json),
-    );
+    .action(presets);
 }

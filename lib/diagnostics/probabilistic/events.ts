@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { refuseDiagnostic } from "../../core/components/diagnostic.js";
 import type { StatePart } from "../state-parts.js";
 import type { ClimateMoments } from "./climatology.js";
 import { normalProbability } from "./normal.js";
@@ -75,4 +76,8 @@ export function eventField(
     return sd[element] > 0 ? normalProbability(margin / sd[element]) : Number(margin > 0);
   });
   return { ...field, climateProbabilities };
+}
+
+export function refuseScores(reason: string): never {
+  refuseDiagnostic("forecast-scores", reason);
 }

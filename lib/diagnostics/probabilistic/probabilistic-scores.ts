@@ -1,11 +1,18 @@
-import { refuseDiagnostic } from "../../core/components/diagnostic.js";
 import { type Model, normOf } from "../../core/components/model.js";
 import { type Savable, savable } from "../../core/saving/savable.js";
 import { meanOver, type StatePart, stateParts } from "../state-parts.js";
 import type { MeanWithInterval } from "../time-mean.js";
 import { BlockedSums } from "./blocked-sums.js";
 import { EventHistory, type EventScore } from "./event-scores.js";
-import { DEFAULT_EVENTS, type EventField, eventField, eventName, type ForecastEvent, isAnomaly } from "./events.js";
+import {
+  DEFAULT_EVENTS,
+  type EventField,
+  eventField,
+  eventName,
+  type ForecastEvent,
+  isAnomaly,
+  refuseScores,
+} from "./events.js";
 import { type SpreadErrorBin, SpreadErrorBins } from "./spread-error-bins.js";
 import { type Verification, Verifier } from "./verifier.js";
 
@@ -48,17 +55,13 @@ const SUMMED = ["variance", "squaredError", "crps", "climateCrps", "hasCategorie
 const reader = (means: Float64Array, row: number) => (name: (typeof SUMMED)[number]) =>
   means[row * SUMMED.length + SUMMED.indexOf(name)];
 
-function refuse(reason: string): never {
-  refuseDiagnostic("forecast-scores", reason);
-}
-
 function checkEvent(event: ForecastEvent, names: readonly string[], { model, hasClimate }: ProbabilisticSetup): void {
   const label = `the event "${eventName(event)}"`;
   if (event.variable !== undefined && !names.includes(event.variable))
-    refuse(`${label} is of "${event.variable}", but the variables of ${model.name} are ${names.join(", ")}`);
-  if (isAnomaly(event) && !hasClimate) refuse(`${label} needs a climate, from 2 or more "climateSamples"`);
+    refuseScores(`${label} is of "${event.variable}", but the variables of ${model.name} are ${names.join(", ")}`);
+  if (isAnomaly(event) && !hasClimate) refuseScores(`${label} needs a climate, from 2 or more "climateSamples"`);
   if (!isAnomaly(event) && !event.variable && new Set(model.variables?.map(({ units }) => units)).size > 1)
-    refuse(`${label} needs a "variable", as those of ${model.name} differ in units: ${names.join(", ")}`);
+    refuseScores(`${label} needs a "variable", as those of ${model.name} differ in units: ${names.join(", ")}`);
 }
 
 /** What the leads share: the parts of the state, the events and the scratch arrays. */
@@ -81,7 +84,7 @@ export class ProbabilisticScorer {
     const names = this.variables.map(([name]) => name);
     for (const event of this.events) checkEvent(event, names, setup);
     if (setup.ignoranceCategories && !hasClimate)
-      refuse('"ignoranceCategories" needs a climate, from 2 or more "climateSamples"');
+      refuseScores('"ignoranceCategories" needs a climate, from 2 or more "climateSamples"');
     this.categories = setup.ignoranceCategories ?? DEFAULT_CATEGORIES;
     this.verifier = new Verifier(members, model.size, setup.isPaired, this.categories);
   }

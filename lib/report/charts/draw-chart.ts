@@ -17,18 +17,10 @@ function lengthsOf(chart: Chart): [found: number, expected: number][] {
 }
 
 function drawingOf(chart: Chart, libraries: Libraries): Drawing {
-  switch (chart.kind) {
-    case "lines":
-      return drawLines(chart, libraries);
-    case "bars":
-      return drawBars(chart, libraries);
-    case "contour":
-      return drawContour(chart, libraries);
-    case "map":
-      return drawMap(chart, libraries);
-    case "heatmap":
-      return drawHeatmap(chart, libraries);
-  }
+  if (chart.kind === "lines") return drawLines(chart, libraries);
+  if (chart.kind === "bars") return drawBars(chart, libraries);
+  if (chart.kind === "map") return drawMap(chart, libraries);
+  return chart.kind === "contour" ? drawContour(chart, libraries) : drawHeatmap(chart, libraries);
 }
 
 /** A stand-alone SVG document. */

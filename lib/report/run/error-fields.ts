@@ -79,18 +79,13 @@ function crossSections(profile: Profile<PlotField>): Chart[] {
 
 function latitudeCharts(data: PlotData): Chart[] {
   const { profiles, others } = profilesOf(data.fields);
-  return [
-    ...profiles.flatMap(crossSections),
-    ...drawnFields({ fields: others }).flatMap((field) => zonalCharts(data, field)),
-  ];
-}
-
-function zonalCharts(data: PlotData, field: PlotField): Chart[] {
-  if (field.domain.kind !== "grid") return [];
-  const { latitudes } = field.domain;
-  const rootMeanSquares = (values: readonly number[]) => alongLatitudes(values, latitudes);
-  const line = { kind: "line", label: "latitude (°N)", positions: latitudes } as const;
-  return [profileChart(line, `By latitude: ${field.name}`, sizeLabel(data, field), curvesOf(field, rootMeanSquares))];
+  const lines = drawnFields({ fields: others }).flatMap((field) => {
+    if (field.domain.kind !== "grid") return [];
+    const line = { kind: "line", label: "latitude (°N)", positions: field.domain.latitudes } as const;
+    const curves = curvesOf(field, (values) => alongLatitudes(values, line.positions));
+    return [profileChart(line, `By latitude: ${field.name}`, sizeLabel(data, field), curves)];
+  });
+  return [...profiles.flatMap(crossSections), ...lines];
 }
 
 function biasCharts(data: PlotData, { name, domain, units, background, analysis }: PlotField): Chart[] {

@@ -1,6 +1,6 @@
 import type { Chart, Series } from "../../diagnostics/chart.js";
 import { fromZero, lineChart } from "../../diagnostics/chart.js";
-import type { LeadScore } from "../../diagnostics/forecast-scores.js";
+import type { LeadScore } from "../../diagnostics/lead-history.js";
 import type { LeadColumn } from "../diagnostic-cells.js";
 import { evenlyChosen } from "../diagnostic-cells.js";
 import type { Table } from "../page.js";

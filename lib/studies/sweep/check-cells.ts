@@ -11,15 +11,8 @@ import { localize } from "../../grids/localization/localization.js";
 import { checkOrder } from "../../methods/needs.js";
 import { configWith, inCell, type Settings, showSettings } from "./grid.js";
 
-export interface CheckedCells {
-  /** One for each cell. */
-  readonly configs: readonly ResolvedConfig[];
-  readonly units: string;
-  readonly hasTruth: boolean;
-}
-
 /** What can be checked of a run without computing any of it. */
-async function checkExperiment(config: ResolvedConfig, backend: Backend): Promise<Omit<CheckedCells, "configs">> {
+async function checkExperiment(config: ResolvedConfig, backend: Backend) {
   const experiment = resolveExperiment({ ...(await buildExperiment(config)), backend });
   checkOrder(experiment.treatments);
   new RunStatistics(experiment, sourceOf(experiment));
@@ -32,16 +25,16 @@ async function checkExperiment(config: ResolvedConfig, backend: Backend): Promis
   return { units: normOf(model).units, hasTruth };
 }
 
-/** Builds every cell's experiment, so that a mistake in the last is not found hours after the start. */
+/** Gives each cell's config, and builds its experiment, so that a mistake in the last is not found hours after the start. */
 export async function checkCells(
   base: ResolvedConfig,
   cells: readonly Settings[],
   backend: Backend,
   signal?: AbortSignal,
-): Promise<CheckedCells> {
+) {
   const configs: ResolvedConfig[] = [];
   const seen = new Map<string, Settings>();
-  let first: Omit<CheckedCells, "configs"> | undefined;
+  let first: { units: string; hasTruth: boolean } | undefined;
   for (const settings of cells) {
     await nextTurn();
     throwIfAborted(signal);

@@ -41,11 +41,9 @@ function localSurface(space: Space, history: readonly Tried[], centre: Point, re
 
 /** A fit to sound runs knows nothing of a cliff, so it is not followed to where the nearest known setting failed. */
 function isNearestToFailure(space: Space, history: readonly Tried[], point: Point): boolean {
-  const nearest = (failed: boolean): number =>
-    Math.min(
-      ...history.filter(({ trial }) => trial.failures > 0 === failed).map((old) => space.distance(old.point, point)),
-    );
-  return nearest(true) <= nearest(false);
+  const distances = (failed: boolean): number[] =>
+    history.filter(({ trial }) => trial.failures > 0 === failed).map((old) => space.distance(old.point, point));
+  return Math.min(...distances(true)) <= Math.min(...distances(false));
 }
 
 /**

@@ -1,6 +1,6 @@
 /** Cardinali et al.'s comparison of ensembles of analyses, on the two-level model. */
 
-import type { ByLength } from "../entry.js";
+import type { ByLength, Quantity } from "../entry.js";
 import {
   type ClaimRow,
   type Entry,
@@ -29,7 +29,7 @@ const LENGTHS: ByLength<Extent> = {
 const BALANCED_PERCENT: Partial<Record<Name, Printed>> = { "OBS-OBS": "43", OBS: "41", ST: "39", XB: "40" };
 
 /** Makes rows about one quantity. Every comparison is paired by seed. */
-function rowsAbout(runs: Runs, label: string, quantity: quantities.Quantity) {
+function rowsAbout(runs: Runs, label: string, quantity: Quantity) {
   const of = (name: Name) => measured(runs[name], quantity);
   const source = printedIn("text");
   return {
@@ -58,7 +58,7 @@ function spreadRows(runs: Runs): Row[] {
 }
 
 /** The quantity for each configuration, and that XB's is the greatest or the least of the paper's three. */
-function xbRows(runs: Runs, label: string, quantity: quantities.Quantity, is: ClaimRow["is"]): Row[] {
+function xbRows(runs: Runs, label: string, quantity: Quantity, is: ClaimRow["is"]): Row[] {
   const { value, claim } = rowsAbout(runs, label, quantity);
   return [...SCORED.map((name) => value(name)), claim("XB", is, "OBS"), claim("XB", is, "ST")];
 }

@@ -1,12 +1,12 @@
 import type { Chart } from "../../../diagnostics/chart.js";
 import { fromZero, lineChart } from "../../../diagnostics/chart.js";
-import type { Measured } from "../entry.js";
+import type { Measured, Quantity } from "../entry.js";
 import { measured } from "../entry.js";
 import { OVER_SEEDS, pointsOf, pointsOverSeeds, seriesOverSeeds } from "../figures.js";
 import { ratioOf } from "../rows.js";
 import { meanOverSeeds } from "../verdict.js";
 import { NAMES, type Name, type Runs, SCORED } from "./configurations.js";
-import { atLead, influence, type Quantity, spread, vccSize, WAVES, waveSpreads } from "./quantities.js";
+import { atLead, influence, spread, vccSize, WAVES, waveSpreads } from "./quantities.js";
 
 const PUBLISHED_SPREADS = [0.4, 1, 1.25, 1.65];
 

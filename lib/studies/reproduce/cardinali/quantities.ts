@@ -1,19 +1,17 @@
 /** What the paper measures, from one run's result. */
 
-import { meanOf } from "../../../core/arithmetic.js";
+import { meanOf, sumOf } from "../../../core/arithmetic.js";
 import type { ExperimentResult } from "../../../cycling/run-experiment.js";
-
-export type Quantity = (result: ExperimentResult) => number;
+import type { Quantity } from "../entry.js";
 
 export const WAVES = ["balanced", "eastward", "westward"] as const;
 export type Wave = (typeof WAVES)[number];
 
 export const spread: Quantity = ({ background }) => background.spread;
 export const error: Quantity = ({ background }) => background.error;
-export const controlError: Quantity = ({ control }) => control?.background.error ?? Number.NaN;
+export const controlError: Quantity = ({ control }) => control?.background.error;
 
-export const influence: Quantity = ({ diagnostics }) =>
-  diagnostics?.observationInfluence?.all.influence.mean ?? Number.NaN;
+export const influence: Quantity = ({ diagnostics }) => diagnostics?.observationInfluence?.all.influence.mean;
 
 /** A mean over the types of the size of the VCC, so that errors of opposite sign do not cancel. */
 export const vccSize: Quantity = ({ diagnostics }) =>
@@ -24,13 +22,13 @@ export const meanFactor: Quantity = ({ estimates }) => meanOf(Object.values(esti
 export const atLead =
   (hours: number, score: "spreadErrorRatio" | "crpsSkill" | "ignorance"): Quantity =>
   ({ diagnostics }) =>
-    diagnostics?.forecastScores?.leads.find(({ leadHours }) => leadHours === hours)?.[score]?.mean ?? Number.NaN;
+    diagnostics?.forecastScores?.leads.find(({ leadHours }) => leadHours === hours)?.[score]?.mean;
 
 /** How far the ratio of spread to error is from 1, averaged over the leads. */
 export const unreliability =
   (leadHours: readonly number[]): Quantity =>
   (result) =>
-    meanOf(leadHours.map((hours) => Math.abs(1 - atLead(hours, "spreadErrorRatio")(result))));
+    meanOf(leadHours.map((hours) => Math.abs(1 - (atLead(hours, "spreadErrorRatio")(result) ?? Number.NaN))));
 
 /** The background's spread at each zonal wavenumber. */
 export const waveSpreads = ({ diagnostics }: ExperimentResult, wave: Wave): number[] =>
@@ -40,6 +38,6 @@ export const waveSpreads = ({ diagnostics }: ExperimentResult, wave: Wave): numb
 export const wavePercent =
   (wave: Wave): Quantity =>
   (result) => {
-    const summed = (each: Wave) => waveSpreads(result, each).reduce((sum, value) => sum + value, 0);
-    return (100 * summed(wave)) / WAVES.reduce((sum, each) => sum + summed(each), 0);
+    const summed = (each: Wave) => sumOf(waveSpreads(result, each));
+    return (100 * summed(wave)) / sumOf(WAVES.map(summed));
   };

@@ -11,52 +11,44 @@ import { ADAPTIVE_ERROR, adaptive, constant, NO_LIMITS, QUANTITIES } from "./set
 const WRONG_ERROR_SD = 0.5;
 const ADAPTIVE = [adaptive("omb2", NO_LIMITS), ADAPTIVE_ERROR];
 
-interface Method {
-  readonly label: string;
-  readonly treatments: readonly ComponentConfig[];
-}
+/** By label. The first has no bias correction, and is the base of the others. */
+type Methods = Record<string, readonly ComponentConfig[]>;
 
-function treatmentsOf(preset: string): readonly ComponentConfig[] {
-  return presetConfig(preset).treatments ?? [];
-}
+const treatmentsOf = (preset: string) => presetConfig(preset).treatments ?? [];
 
-/** In each list the first method has no bias correction, and is the base of the others. */
-function methods(): { tuned: Method[]; estimated: Method[] } {
+function methods(): { tuned: Methods; estimated: Methods } {
   const [twoStages, inflation] = treatmentsOf("lorenz96-bias-ddsm");
   const [trained] = treatmentsOf("lorenz96-bias-ldm");
   const augmented = { type: "augmented-bias" };
   return {
-    tuned: [
-      { label: "Inflation alone", treatments: treatmentsOf("lorenz96-bias") },
-      { label: "Dee & da Silva", treatments: [twoStages, inflation] },
-      { label: "Simplified", treatments: [{ ...twoStages, simplified: true }, inflation] },
-      { label: "Augmented, forecast", treatments: [augmented, constant(0.1)] },
-      {
-        label: "Augmented, observation",
-        treatments: [{ ...augmented, form: "observation", spread: 0.03 }, constant(0.8)],
-      },
-      { label: "Low-dimensional", treatments: treatmentsOf("lorenz96-bias-ldm") },
-    ],
-    estimated: [
-      { label: "Adaptive alone", treatments: ADAPTIVE },
-      { label: "Adaptive + Dee & da Silva", treatments: [twoStages, ...ADAPTIVE] },
-      { label: "Adaptive + augmented", treatments: [augmented, ...ADAPTIVE] },
-      { label: "Adaptive + low-dimensional", treatments: [trained, ...ADAPTIVE] },
-    ],
+    tuned: {
+      "Inflation alone": treatmentsOf("lorenz96-bias"),
+      "Dee & da Silva": [twoStages, inflation],
+      Simplified: [{ ...twoStages, simplified: true }, inflation],
+      "Augmented, forecast": [augmented, constant(0.1)],
+      "Augmented, observation": [{ ...augmented, form: "observation", spread: 0.03 }, constant(0.8)],
+      "Low-dimensional": treatmentsOf("lorenz96-bias-ldm"),
+    },
+    estimated: {
+      "Adaptive alone": ADAPTIVE,
+      "Adaptive + Dee & da Silva": [twoStages, ...ADAPTIVE],
+      "Adaptive + augmented": [augmented, ...ADAPTIVE],
+      "Adaptive + low-dimensional": [trained, ...ADAPTIVE],
+    },
   };
 }
 
-function configOf({ treatments }: Method, assumedErrorSd: number, quick: boolean): ExperimentConfig {
+function configOf(treatments: Methods[string], assumedErrorSd: number, quick: boolean): ExperimentConfig {
   const base = presetConfig("lorenz96-bias");
   const observations = { ...base.observations, assumedErrorSd };
   return { ...base, observations, treatments: [...treatments], ...(quick && { spinup: 600, cycles: 300 }) };
 }
 
-function errorRows(compared: readonly Method[], runs: readonly ExperimentResult[][]): Row[] {
+function errorRows(compared: readonly string[], runs: readonly ExperimentResult[][]): Row[] {
   const errors = compared.map((_, index) => measured(runs[index], QUANTITIES.rmse.of));
-  return compared.flatMap(({ label }, index): Row[] => {
+  return compared.flatMap((label, index): Row[] => {
     const row = numberRow(`${label}: RMSE`, errors[index]);
-    const ratio = `${label}: RMSE / ${compared[0].label.toLowerCase()}`;
+    const ratio = `${label}: RMSE / ${compared[0].toLowerCase()}`;
     return index === 0 ? [row] : [row, claim(ratio, ratioOf(errors[index], errors[0]).samples, "below", 1)];
   });
 }
@@ -64,16 +56,17 @@ function errorRows(compared: readonly Method[], runs: readonly ExperimentResult[
 async function run(context: EntryContext): Promise<Findings> {
   const { tuned, estimated } = methods();
   const runs = await runOverSeeds(context, [
-    ...tuned.map((method) => configOf(method, 1, context.quick)),
-    ...estimated.map((method) => configOf(method, WRONG_ERROR_SD, context.quick)),
+    ...Object.values(tuned).map((method) => configOf(method, 1, context.quick)),
+    ...Object.values(estimated).map((method) => configOf(method, WRONG_ERROR_SD, context.quick)),
   ]);
-  const estimatedRuns = runs.slice(tuned.length);
-  const estimates = estimated.flatMap(({ label }, index) =>
+  const [tunedLabels, labels] = [tuned, estimated].map(Object.keys);
+  const estimatedRuns = runs.slice(tunedLabels.length);
+  const estimates = labels.flatMap((label, index) =>
     [QUANTITIES.inflation, QUANTITIES.errorVariance].map(({ name, of }) =>
       numberRow(`${label}: ${name}`, measured(estimatedRuns[index], of)),
     ),
   );
-  return { rows: [...errorRows(tuned, runs), ...errorRows(estimated, estimatedRuns), ...estimates] };
+  return { rows: [...errorRows(tunedLabels, runs), ...errorRows(labels, estimatedRuns), ...estimates] };
 }
 
 export const BIAS_CORRECTION_ENTRY: Entry = {

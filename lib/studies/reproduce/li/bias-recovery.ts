@@ -5,7 +5,7 @@ import { buildExperiment } from "../../../config/config.js";
 import { addMultiple } from "../../../core/arithmetic.js";
 import { type Model, normOf } from "../../../core/components/model.js";
 import { type Context, createContext, scopedContext } from "../../../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf } from "../../../core/ensemble.js";
+import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../../core/ensemble.js";
 import type { Experiment } from "../../../cycling/experiment.js";
 import { runExperiment } from "../../../cycling/run-experiment.js";
 import { FreeRun } from "../../../models/free-run.js";
@@ -16,7 +16,7 @@ import { trainCorrection } from "../../train.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
 import { bounded } from "../rows.js";
 import { OUR_EXPECTATION } from "../source.js";
-import { INTERVAL_HOURS, PARTS, type Part, type RecoveryCase, recoveryCases } from "./bias-recovery-cases.js";
+import { INTERVAL_HOURS, PARTS, type Part, RECOVERY_CASES, type RecoveryCase } from "./bias-recovery-cases.js";
 
 const LEAST_CORRELATION = 0.9;
 /** The attractor's displacement, as a multiple of one forecast's steady error. */
@@ -102,7 +102,7 @@ async function trainedRecovery(trial: Trial, part: Part, options: object): Promi
   const injectedMean = removeMean(injected);
   if (part === "steady") return correlation(correction.mean, injectedMean, model);
   for (let sample = 0; sample < found.members; sample++) {
-    const forecast = { members: 1, size: model.size, values: memberOf(found, sample) };
+    const forecast = singleMember(memberOf(found, sample));
     const timeHours = sample * TEST_SPACING_HOURS + INTERVAL_HOURS;
     forecast.values.set(await subtractError(correction, forecast, { timeHours }, context));
   }
@@ -162,4 +162,4 @@ function entryOf(recovery: RecoveryCase): Entry {
   };
 }
 
-export const BIAS_RECOVERY_ENTRIES: readonly Entry[] = recoveryCases().map(entryOf);
+export const BIAS_RECOVERY_ENTRIES: readonly Entry[] = RECOVERY_CASES.map(entryOf);
