@@ -18,7 +18,7 @@ import {
   parsePositive,
   tableOptionsFrom,
 } from "./observation-flags.js";
-import { parseInteger, parseNumber } from "./shared-options.js";
+import { parseInteger, parseNames, parseNumber } from "./shared-options.js";
 
 type SameAsOptions = Pick<AnalyzeFilesOptions, "ensemble" | "out" | "memberDim" | "select" | "variables" | "bounds"> &
   Pick<AnalyzeFilesOptions, "windowHours" | "analysisTime">;
@@ -48,10 +48,6 @@ function parseBounds(text: string): Bounds {
 
 function parseSetting(text: string): unknown {
   return parseAssignment(`value=${text}`).value;
-}
-
-function parseNames(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(",").map((name) => name.trim())];
 }
 
 export function withAnalyzeFlags(command: Command): Command {

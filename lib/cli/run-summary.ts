@@ -4,8 +4,6 @@ import { diagnosticTables } from "./diagnostic-tables.js";
 import { formatInterval, formatScore } from "./score-format.js";
 import { formatTable } from "./table.js";
 
-export { formatScore };
-
 function scoreRow(label: string, { error, errorInterval, spread, spreadInterval }: MeanScore): string[] {
   return [
     label,

@@ -21,6 +21,11 @@ export function parseInteger(text: string): number {
   return value;
 }
 
+/** For a flag of names between commas, which may be repeated. */
+export function parseNames(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(",").map((name) => name.trim())];
+}
+
 /** For a flag that may be repeated. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

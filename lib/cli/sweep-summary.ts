@@ -29,7 +29,6 @@ function rowOf(cell: SweepCell, isBest: boolean): string[] {
 
 export function formatSweepSummary(sweep: SweepResult): string {
   const { name, keys, seeds, metric, units, best, cells } = sweep;
-
   const header = [...keys, "status", metric, "95% interval", "spread", "minus best", "paired 95% interval"];
   const lines = [
     `${name}: ${plural(cells.length, "setting")} × ${plural(seeds.length, "seed")}${units && `, in ${units}`}`,

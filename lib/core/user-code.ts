@@ -15,7 +15,6 @@ export function describeCall({ component, cycle, member }: CallSite): string {
 /** What to throw for an error from a user's code. Our own errors already say what they should, and keep their code. */
 export function blamed(error: unknown, site: CallSite): EnsdaError {
   if (error instanceof EnsdaError) return error;
-
   return new EnsdaError("ENSDA_COMPONENT_FAILED", `${describeCall(site)}: ${messageOf(error)}`, { cause: error });
 }
 

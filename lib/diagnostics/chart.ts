@@ -48,7 +48,6 @@ export interface ColorScale {
   readonly label: string;
   /** A diverging scale is symmetric about 0. Default: sequential. */
   readonly scheme?: "sequential" | "diverging";
-
   /** The range to divide into levels, so that charts can share a scale. Default: the range of the data. */
   readonly domain?: readonly [number, number];
   /** The levels themselves, ascending. They need not be evenly spaced. */

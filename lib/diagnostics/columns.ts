@@ -1,6 +1,8 @@
+import { sumOf } from "../core/arithmetic.js";
 import { type Model, normOf } from "../core/components/model.js";
 import { type LayoutDimension, layoutOf, type PlacedVariable, placedVariables } from "../core/state/layout.js";
 import { areasOf } from "../grids/area-weights.js";
+import type { VariableLevel } from "./profiles.js";
 
 /** A variable with more than one level, as columns. Level l of a column is the element `bases[column] + l × stride`. */
 export interface Columns {
@@ -38,11 +40,8 @@ function columnsOf(model: Model, variable: PlacedVariable): Columns[] {
   const latitudes = rows && places.map((place) => rows[Math.floor(place / rowStride) % rows.length]);
   const bases = places.map((place) => offset + place);
   const norm = normOf(model).weights;
-  const weights = bases.map((base) => {
-    let weight = 0;
-    for (let level = 0; level < vertical.length; level++) weight += norm[base + level * stride];
-    return weight;
-  });
+  const levels = Array.from({ length: vertical.length }, (_, level) => level * stride);
+  const weights = bases.map((base) => sumOf(levels.map((step) => norm[base + step])));
   const isWeighted = weights.some((weight) => weight > 0);
   const areas = isWeighted ? undefined : areasOf(model);
   const used = isWeighted ? weights : bases.map((base) => areas?.[base] ?? 1);
@@ -55,8 +54,13 @@ export function modelColumns(model: Model): Columns[] {
 }
 
 /** What people call a vertical dimension. */
-export const coordinateName = ({ name, standardName }: LayoutDimension): string =>
+const coordinateName = ({ name, standardName }: LayoutDimension): string =>
   standardName === "atmosphere_sigma_coordinate" ? "sigma" : name;
+
+export function placeOf(field: string, vertical: LayoutDimension, index: number): VariableLevel {
+  const { values, units = "" } = vertical;
+  return { field, coordinate: coordinateName(vertical), value: values?.[index] ?? index, units };
+}
 
 export function levelLabels(dimension: LayoutDimension): string[] {
   const { length, values, units } = dimension;

@@ -27,7 +27,7 @@ export class FreeForecast implements Savable {
   ) {
     this.ensemble = heldEnsemble(members, setup.model.size);
     const model: Savable = {
-      save: () => this.#modelState(),
+      save: () => mapValues(this.#restored ?? this.#run?.save?.() ?? {}, (values) => values.slice()),
       restore: (state) => {
         void this.#run?.stop();
         this.#run = undefined;
@@ -84,10 +84,6 @@ export class FreeForecast implements Savable {
     this.#restored = undefined;
     this.#run = run;
     return run;
-  }
-
-  #modelState(): SavedState {
-    return mapValues(this.#restored ?? this.#run?.save?.() ?? {}, (values) => values.slice());
   }
 }
 

@@ -1,9 +1,8 @@
 import type { DiagnosticSetup } from "../core/components/diagnostic.js";
 import { variablesOf } from "../core/components/model.js";
 import { type LayoutDimension, type LayoutVariable, layoutOf, placedVariables } from "../core/state/layout.js";
-import { coordinateName, isVertical, levelLabels } from "./columns.js";
+import { isVertical, levelLabels, placeOf } from "./columns.js";
 import type { PlotPlace } from "./plot-data.js";
-import type { VariableLevel } from "./profiles.js";
 
 /** A figure shows no more than this, so a finer axis is kept at every second point, or third, and so on. */
 const MOST_ROWS = 128;
@@ -94,16 +93,10 @@ function slicesOf(
   const shown = north && east ? [north, east] : [along];
   const hidden = axes.filter((axis) => !shown.includes(axis));
   const vertical = north && east && hidden.length === 1 && isVertical(hidden[0]) && hidden[0];
-  const placeOf = (axis: Axis, index: number): VariableLevel => ({
-    field: name,
-    coordinate: coordinateName(axis),
-    value: coordinate(axis, index),
-    units: axis.units ?? "",
-  });
   return levelsOf(hidden).map((level) => ({
     name: [name, ...level.labels].join(", "),
     units,
-    ...(vertical && { level: placeOf(vertical, level.index) }),
+    ...(vertical && { level: placeOf(name, vertical, level.index) }),
     ...(north && east
       ? gridShape(north, east, offset + level.offset)
       : lineShape(along, offset + level.offset, observed)),
@@ -111,10 +104,8 @@ function slicesOf(
 }
 
 /** A map for each variable and level on a latitude–longitude grid; for any other, a line along its last dimension. */
-export function plotSlices({
-  model,
-  observedElements,
-}: Pick<DiagnosticSetup, "model" | "observedElements">): PlotSlice[] {
+export function plotSlices(setup: Pick<DiagnosticSetup, "model" | "observedElements">): PlotSlice[] {
+  const { model, observedElements } = setup;
   const observed = observedElements && new Set(observedElements);
   if (!model.layout) {
     return variablesOf(model)

@@ -5,7 +5,7 @@ import { fillMoments } from "../core/moments.js";
 import { layoutOf, placedVariables, type StateLayout } from "../core/state/layout.js";
 import { callComponent } from "../core/user-code.js";
 import { derivedOf } from "../models/derived-fields.js";
-import { coordinateName, isVertical } from "./columns.js";
+import { isVertical, placeOf } from "./columns.js";
 import type { VariableLevel } from "./profiles.js";
 import { type StatePart, stateParts, weightedPart } from "./state-parts.js";
 
@@ -28,10 +28,9 @@ function levelFinder(layout: StateLayout): (variable: StateVariable) => Variable
   const levels = new Map<string, VariableLevel>();
   for (const { name, dimensions, offset, size } of placedVariables(layout)) {
     if (!dimensions[0] || !isVertical(dimensions[0])) continue;
-    const { length, values, units = "" } = dimensions[0];
+    const { length } = dimensions[0];
     for (let level = 0; level < length; level++) {
-      const place = { field: name, coordinate: coordinateName(dimensions[0]), value: values?.[level] ?? level, units };
-      levels.set(`${offset + (level * size) / length} ${size / length}`, place);
+      levels.set(`${offset + (level * size) / length} ${size / length}`, placeOf(name, dimensions[0], level));
     }
   }
   return (variable) => levels.get(`${variable.offset} ${variable.size}`);

@@ -26,18 +26,12 @@ export interface Snapshot {
   readonly attributes: Readonly<Record<string, string>>;
 }
 
-interface Filled {
-  readonly variable: Variable;
-  readonly lengths: readonly number[];
-  readonly values: Float64Array;
-}
-
 function filled(
   name: string,
   dimensions: readonly { name: string; length: number }[],
   values: Float64Array,
   texts: Record<string, string | undefined>,
-): Filled {
+) {
   const names = dimensions.map((dimension) => dimension.name);
   const variable: Variable = { name, type: "double", dimensions: names, attributes: textAttributes(texts) };
   return { variable, lengths: dimensions.map(({ length }) => length), values };

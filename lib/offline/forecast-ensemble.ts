@@ -104,7 +104,6 @@ async function checkStates(name: string, states: Ensemble, model: Model, backend
 export async function forecastEnsemble(options: ForecastEnsembleOptions): Promise<Ensemble> {
   const settings = parseOptions("forecast", schema, options);
   const { model, ensemble, hours, pairs, startHours, seed, signal, backend = createBackend() } = settings;
-
   await checkStates("ensemble", ensemble, model, backend);
   for (const note of inspectMembers("forecast.ensemble", ensemble, model)) settings.onNote(note);
   for (const [name, state] of Object.entries(pairs ?? {}))

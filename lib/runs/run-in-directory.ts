@@ -121,7 +121,6 @@ async function plan(settings: Settings, preparationSignal: AbortSignal) {
 export async function runInDirectory(options: RunInDirectoryOptions): Promise<ExperimentResult> {
   const settings = parseOptions("runInDirectory", optionsSchema, options);
   const { out, resume, checkpointSeconds, onCycle, onWarning, signal = settings.experiment?.signal } = settings;
-
   throwIfAborted(signal);
   const preparation = detachable(signal);
   let lock: DirectoryLock | undefined;

@@ -129,18 +129,6 @@ async function advanceBasis(settings: Settings, states: Ensemble, basis: Ensembl
   );
 }
 
-function spectrumOf(rates: readonly BatchMean[], sum: BatchMean, { model, perHours }: Settings): LyapunovSpectrum {
-  const sorted = rates.map((rate) => rate.summary()).sort((first, second) => second.mean - first.mean);
-  const exponents = sorted.map(({ mean }) => mean);
-  return {
-    exponents,
-    intervals: sorted.map(({ interval }) => interval),
-    sum: sum.summary(),
-    kaplanYorkeDimension: kaplanYorkeDimension(exponents, model.size),
-    perHours,
-  };
-}
-
 /** Lyapunov exponents by the method of Benettin et al. (1980). Finite differences stand in for a tangent linear model. */
 export async function lyapunovSpectrum(options: LyapunovOptions): Promise<LyapunovSpectrum> {
   const given = parseOptions("lyapunovSpectrum", optionsSchema, options);
@@ -169,5 +157,8 @@ export async function lyapunovSpectrum(options: LyapunovOptions): Promise<Lyapun
     for (const [index, rate] of local.entries()) rates[index].add(rate);
     sum.add(local.reduce((total, rate) => total + rate, 0));
   }
-  return spectrumOf(rates, sum, settings);
+  const sorted = rates.map((rate) => rate.summary()).sort((first, second) => second.mean - first.mean);
+  const [exponents, intervals] = [sorted.map(({ mean }) => mean), sorted.map(({ interval }) => interval)];
+  const dimension = kaplanYorkeDimension(exponents, model.size);
+  return { exponents, intervals, sum: sum.summary(), kaplanYorkeDimension: dimension, perHours: settings.perHours };
 }

@@ -24,9 +24,8 @@ type Flags = BackendFlags & Omit<LyapunovOptions, "model" | "backend"> & { set?:
 
 async function modelConfig(source: string, set: string[] = []) {
   if (!models.names.includes(source)) return migrateConfig(await configFromFlags(source, { set })).model;
-  const config = set
-    .map(parseAssignment)
-    .reduce<unknown>((base, { path, value }) => withOverride(base, path, value), { model: { type: source } });
+  let config: unknown = { model: { type: source } };
+  for (const { path, value } of set.map(parseAssignment)) config = withOverride(config, path, value);
   return parseOptions("", z.strictObject({ model: models.schema }), config, "ENSDA_INVALID_CONFIG").model;
 }
 

@@ -34,7 +34,6 @@ function list({ json, ...others }: ReproduceFlags): void {
   const [flag] = Object.keys(others);
   if (flag) refuse(`--${flag} needs something to run: give a name, or "all"`);
   const entries = ENTRIES.map(({ name, title, seeds, costSeconds }) => ({ name, title, seeds, costSeconds }));
-
   const rows = entries.map(({ name, title, costSeconds: { full, quick, long } }) => {
     return [name, title, `${full} s`, `${quick} s`, long ? `${long} s` : ""];
   });

@@ -16,8 +16,9 @@ import { EXIT_CODES, printJson, printNote, printResult } from "../output.js";
 import { formatDuration, Progress } from "../progress.js";
 import { type RecordedFlags, withRecordedFlags } from "../recorded-flags.js";
 import { chooseRun, type RunDirectoryFlags, withRunDirectoryFlags } from "../run-directory-flags.js";
-import { formatRunSummary, formatScore } from "../run-summary.js";
-import { type BackendFlags, backendFromFlags, withBackendFlags } from "../shared-options.js";
+import { formatRunSummary } from "../run-summary.js";
+import { formatScore } from "../score-format.js";
+import { type BackendFlags, backendFromFlags, parseNames, withBackendFlags } from "../shared-options.js";
 
 function describeBackend({ info }: Backend): string {
   if (info.name === "reference") return "the reference backend, which is hundreds of times slower than the native one";
@@ -28,10 +29,6 @@ function describeCycle({ background, scored, truth, observations, ensemble }: Cy
   const fit = truth ? `error ${formatScore(background.error)}` : `${observations.values.length} observations`;
   const spread = ensemble.members > 1 ? `  spread ${formatScore(background.spread)}` : "";
   return `${fit}${spread}${scored ? "" : "  (spin-up)"}`;
-}
-
-function collectNames(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(",").map((name) => name.trim())];
 }
 
 type RunFlags = ConfigFlags & BackendFlags & RunDirectoryFlags & RecordedFlags & { mpi?: boolean };
@@ -100,7 +97,7 @@ export function registerRun(program: Command): void {
     .option(
       "--diagnostics <names>",
       `further statistics, separated by commas: ${DIAGNOSTIC_NAMES.join(", ")}`,
-      collectNames,
+      parseNames,
     )
     .option("--mpi", "spread the ensemble over the ranks that mpirun started");
   withRecordedFlags(withBackendFlags(withRunDirectoryFlags(withConfigFlags(command)))).action(

@@ -7,7 +7,6 @@ import { parseInteger } from "../shared-options.js";
 
 async function run(arrayFile: string, index: number): Promise<void> {
   const onStart = (title: string) => printNote(`Running ${title}`);
-
   const gathered = await interruptible((signal) =>
     runTask(arrayFile, index, { signal, onStart, onWarning: printWarning }),
   );

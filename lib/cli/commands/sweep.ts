@@ -43,7 +43,6 @@ async function run(source: string, flags: SweepFlags): Promise<void> {
     progress ??= new Progress("runs", runs);
     progress.update(Math.floor(100 * done) / 100, () => "");
   };
-
   const execution = { checkpointSeconds, cacheMegabytes, jobs, threads, backend, onProgress, onWarning: printWarning };
   if (flags.slurm) {
     const gathered = await sweepOnSlurm({ ...grid, name, out, resume, ...execution }, flags);

@@ -49,7 +49,6 @@ export function colorLevelsOf(scale: ColorScale, values: Numbers, libraries: Lib
   // Charts that share a domain must give a level one colour, whichever of them pass its ends.
   const isShared = scale.domain !== undefined;
   const [first, last] = [hasBelow || isShared ? 0 : 1, levels.length - (hasAbove || isShared ? 0 : 1)];
-
   // Steps are counted from zero, so that it is white whatever the levels are.
   const middle = (levels.filter((level) => level < 0).length + levels.filter((level) => level <= 0).length) / 2;
   const colors = Array.from({ length: levels.length + 1 }, (_, index) => {

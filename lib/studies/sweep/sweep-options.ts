@@ -52,7 +52,6 @@ export function resolveSweepOptions(options: SweepOptions): z.output<typeof sche
   const settings = parseOptions("sweep", schema, options);
   const { vary, out, resume, checkpointSeconds } = settings;
   if ("seed" in vary) refuse('sweep.vary: runs are paired by seed, so give seeds as "seeds" and not as a key');
-
   if (out === undefined && resume) refuse('sweep.resume: there is nothing to resume without "out"');
   if (out === undefined && checkpointSeconds !== undefined)
     refuse('sweep.checkpointSeconds: there are no checkpoints without "out"');

@@ -82,7 +82,6 @@ export class TuneDirectory {
 
   static async open(path: string, request: TuneRequest, resume: boolean): Promise<TuneDirectory> {
     const requestPath = join(path, REQUEST_FILE);
-
     if (existsSync(requestPath)) {
       if (!resume) refusePath(path, "it already holds a tuning. Continue it with --resume, or choose another folder.");
       checkSameTuning(path, await readRequest(requestPath), request);

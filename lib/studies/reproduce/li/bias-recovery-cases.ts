@@ -54,7 +54,6 @@ const TWO_LEVEL_CASE: RecoveryCase = {
   setup:
     "T10, heights every 6 h, 20 members and RTPS 0.9, and one error of the heating at a time: steady 2 K/day, diurnal 2 K/day, eddy growth 0.1/day. An on-line bias is averaged over 200 cycles after 200, with α = 0.02 for Dee & da Silva. Training has 400 samples and 60 state modes.",
   costSeconds: { full: 75, quick: 75 },
-
   config: {
     ...presetConfig("two-level-rtps"),
     model: TWO_LEVEL,

@@ -66,7 +66,6 @@ export function beats(label: string, winner: Tried, loser: Tried): ClaimRow {
 export function percentClaim(label: string, tried: Tried, base: Tried, is: ClaimRow["is"], bound: number): ClaimRow {
   const baseError = meanErrorOf(base);
   const samples = less(errorOf(tried), errorOf(base)).map((difference) => (100 * difference) / baseError);
-
   const selection = is === "below" ? selectionFor(tried, base) : selectionFor(base, tried);
   return { ...percentChange(label, samples, is, bound), ...basisOf(tried, base), ...selection };
 }
