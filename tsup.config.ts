@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
 import { ENTRY_POINTS } from "./scripts/lib/entry-points.mjs";
 
-const shared: Options = { target: "node20", platform: "node", removeNodeProtocol: false, dts: { entry: ENTRY_POINTS } };
+const shared: Options = { target: "node20", platform: "node", removeNodeProtocol: false };
 
 /** Each hands on its part of library.cjs, name by name, since that is how Node finds the exports of CommonJS. */
 async function writeCommonJsEntries(): Promise<void> {
@@ -20,7 +20,7 @@ async function writeCommonJsEntries(): Promise<void> {
   }
 }
 
-export default defineConfig([
+export default defineConfig(({ dts }) => [
   // The command and the entry points share chunks, so a process that loads several has one copy of each class.
   {
     ...shared,
@@ -29,4 +29,6 @@ export default defineConfig([
   },
   // The shim supplies import.meta.url, from which the loader finds the addon.
   { ...shared, format: "cjs", entry: { library: "lib/library.ts" }, shims: true, onSuccess: writeCommonJsEntries },
+  // Declarations are most of the build's time, so one pass writes both formats. --no-dts leaves them out.
+  ...(dts === false ? [] : [{ entry: ENTRY_POINTS, format: ["esm", "cjs"], dts: { only: true } } satisfies Options]),
 ]);

@@ -1,16 +1,15 @@
 // The API reference, in build/api.
-import { Converter } from "typedoc";
-import ts from "typescript";
+import { Comment, Converter, ReflectionKind } from "typedoc";
 import { ENTRY_POINTS } from "./scripts/lib/entry-points.mjs";
 
 /** Shows the choices of a type such as `(typeof FORMS)[number]`, whose list is not itself public. */
 function spellOutChoices({ converter }) {
   converter.on(Converter.EVENT_CREATE_DECLARATION, (context, reflection) => {
+    if (!reflection.kindOf(ReflectionKind.TypeAlias)) return;
     const written = context.getSymbolFromReflection(reflection)?.declarations?.[0]?.type;
-    if (!written || !reflection.type || !/\btypeof\b/.test(written.getText())) return;
-    const type = context.checker.getTypeFromTypeNode(written);
-    if (type.flags & (ts.TypeFlags.Union | ts.TypeFlags.Literal))
-      reflection.type = converter.convertType(context, type);
+    if (!/\b(typeof|keyof)\b/.test(written?.getText() ?? "")) return;
+    reflection.comment ??= new Comment();
+    reflection.comment.modifierTags.add("@useDeclaredType");
   });
 }
 
