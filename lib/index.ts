@@ -96,7 +96,9 @@ export type {
   PlotData,
   PlotDomain,
   PlotField,
+  PlotPlace,
   PlotSpectra,
+  SpectrumLabels,
   StageSpectra,
 } from "./diagnostics/plot-data.js";
 export type { PlotSlice } from "./diagnostics/plot-slices.js";

@@ -13,7 +13,7 @@ export interface ReproduceOptions extends Pick<EntryContext, "backend" | "long" 
   readonly store?: ResultStore;
   /** Default: the entry's own count. */
   readonly seeds?: number;
-/** Called as a batch starts, with none done, and after each of its runs. */
+  /** Called as a batch starts, with none done, and after each of its runs. */
   readonly onProgress?: (done: number, total: number) => void;
 }
 
