@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, it, vi } from "vitest";
 import { type ExperimentConfig, resolveConfig } from "../../lib/config/config.js";
+import { meanOf } from "../../lib/core/arithmetic.js";
 import { createBackend, type ExperimentResult } from "../../lib/index.js";
 import type { PairableRun } from "../../lib/studies/batch/error-blocks.js";
 import { codeFingerprint } from "../../lib/studies/reproduce/code-fingerprint.js";
@@ -20,7 +21,6 @@ import {
   percentClaim,
 } from "../../lib/studies/reproduce/whitaker-hamill/evidence.js";
 import type { Tried } from "../../lib/studies/reproduce/whitaker-hamill/setup.js";
-import { meanOf } from "../../lib/studies/sweep/compare.js";
 import { ensda } from "../support/command.js";
 
 const backend = createBackend({ threads: 1 });
