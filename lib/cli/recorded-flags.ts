@@ -110,7 +110,8 @@ export function describeDropped(
   const treatments =
     Array.isArray(base.treatments) &&
     base.treatments.some(samplesTruth) &&
-    "Additive inflation that samples the truth's model is left out, so the spread may need other inflation.";
+    "Additive inflation that samples the truth's model is left out. In its place, give it samples of type " +
+      '"model-differences" and tune its scale afresh, or use "adaptive-inflation".';
   const diagnostics =
     base.diagnostics && !config.diagnostics && "Its diagnostics are left out; ask for them with --diagnostics.";
   return [

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { configurable } from "../core/components/configurable.js";
 import type { Model } from "../core/components/model.js";
-import { refuse, refuseFile } from "../core/errors.js";
+import { refuse, refuseFile, warnProcess } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { parseDateTime } from "../core/time/date-time.js";
 import { fieldsOf } from "../grids/model-fields.js";
@@ -22,6 +22,8 @@ import { describeUnknownVariables } from "./screening.js";
 import { type TableOptions, tableShape } from "./table-options.js";
 
 const SECONDS_PER_HOUR = 3600;
+/** By then a forecast of the weather has forgotten its start. */
+const LONG_LEAD_HOURS = 7 * 24;
 
 export interface FileObservationsOptions extends RecordedOptions, TableOptions {
   /** A CSV or DART obs_seq file with times. */
@@ -71,6 +73,15 @@ function hoursOfRows(table: JoinedTable, startSeconds: number, calendar: string)
   });
 }
 
+/** A mistyped start makes the first cycle one very long forecast. A sparse record's own gaps are no surprise. */
+function describeLongLead(hours: Float64Array, start: string): string | undefined {
+  const times = Float64Array.from(new Set(hours.filter(Number.isFinite))).sort();
+  const longestGap = times.reduce((gap, time, index) => Math.max(gap, time - (times[index - 1] ?? time)), 0);
+  if (!(times[0] > Math.max(LONG_LEAD_HOURS, 2 * longestGap))) return undefined;
+  const lead = `The first observation is ${Math.round(times[0] / 24)} days after the start, ${start}`;
+  return `${lead}, and the model runs free until then. If that is not meant, correct --start (observations.start).`;
+}
+
 /** The times as the model can meet them, and a note if any moved. */
 function onSteps(exact: Float64Array, { name, stepHours }: Model): { hours: Float64Array; note?: string } {
   const hours = exact.map((each) => (isSameTime(each, slotOf(each, stepHours)) ? each : slotOf(each, stepHours)));
@@ -110,6 +121,9 @@ export async function fileObservations(options: FileObservationsOptions): Promis
   const table = { ...joinTables(tables), ...(files.length === 0 && { notes: tables[0].notes }) };
   if (table.planeAxes && settings.thinKm) refuse(`--thin-km needs latitudes and longitudes, which ${path} lacks`);
   const hours = hoursOfRows(table, startSeconds, calendar).map((exact) => slotOf(exact, slotHours));
+  // The notes come only with the result, which is too late for this.
+  const longLead = describeLongLead(hours, start);
+  if (longLead) warnProcess(longLead);
   return { name: table.path, recordFor: (model) => recordOf(table, hours, model, { ...settings, inputs }) };
 }
 configurable(fileObservations, "network", "file", fileObservationsSchema);

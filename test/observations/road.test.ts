@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { createContext } from "../../lib/core/context.js";
 import { describeState } from "../../lib/grids/describe-state.js";
 import {
@@ -341,6 +341,34 @@ describe("a run on a file", () => {
     const { status, stderr } = await ensda(["run", "two-level", "--obs", path, "--start", START, ...small]);
     expect(status, stderr).toBe(0);
     expect(stderr).toMatch(/Additive inflation .* is left out/);
+  });
+
+  it("says so for a config of the user's own too, and names what can stand in", async () => {
+    const own = (type) => {
+      const treatments = [{ type: "additive", samples: { type, count: 10 }, scale: 0.1 }];
+      return join(
+        userFolder({ "own.json": JSON.stringify({ ...presetConfig("lorenz96-letkf"), treatments }) }),
+        "own.json",
+      );
+    };
+    const flags = ["--obs", fileOf(...lines), "--start", START, "--threads", "1", "--json"];
+    const dropped = await ensda(["run", own("truth-differences"), ...flags]);
+    expect(dropped.stderr).toMatch(/is left out.*"model-differences"/);
+    const kept = await ensda(["run", own("model-differences"), ...flags]);
+    expect(kept.stderr).not.toMatch(/Additive/);
+    expect(JSON.parse(kept.stdout).background.spread).not.toBe(JSON.parse(dropped.stdout).background.spread);
+  });
+
+  it.each([
+    [[8784, 8790], [expect.stringMatching(/366 days after the start.*--start/)]],
+    [[6, 8790], []],
+    [[-6, 8790], []],
+    [[744, 1440], []],
+  ])("warns at once of a start long before the rows at %j h", async (hours, warnings) => {
+    const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => undefined);
+    onTestFinished(() => warn.mockRestore());
+    await fileObservations({ path: fileOf(RING, ...hours.map((each) => `${at(each)},1,x,1,1,`)), start: START });
+    expect(warn.mock.calls.map(([message]) => message)).toEqual(warnings);
   });
 
   it("refuses wrong units unless told not to, and needs a start", async () => {
