@@ -35,7 +35,12 @@ export type {
   ModelMeasures,
   ModelRange,
 } from "./core/components/model.js";
-export type { CountedOperator, ObservationNetwork, RecordedBatch } from "./core/components/observations.js";
+export type {
+  CountedOperator,
+  ObservationErrors,
+  ObservationNetwork,
+  RecordedBatch,
+} from "./core/components/observations.js";
 export type { Needs } from "./core/components/setup.js";
 export { type StartedModel, startModel } from "./core/components/start-model.js";
 export type { FollowUp, Treatment, TreatmentDefinition, TreatmentInstance } from "./core/components/treatment.js";

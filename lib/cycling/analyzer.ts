@@ -275,6 +275,7 @@ export class Analyzer {
       ensemble,
       predictions,
       values,
+      errors: observations.errors,
       errorVariances,
       stateLocations,
       observationLocations,

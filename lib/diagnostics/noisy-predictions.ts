@@ -1,5 +1,6 @@
 import type { BackgroundView } from "../core/components/diagnostic.js";
 import { type Ensemble, memberOf } from "../core/ensemble.js";
+import { addNoise, errorsOf } from "../observations/errors.js";
 
 /**
  * The background's predictions, each with its own draw of observation error. Only then is an observation one more
@@ -7,11 +8,8 @@ import { type Ensemble, memberOf } from "../core/ensemble.js";
  */
 export function noisyPredictions({ predictions, observations, random }: BackgroundView): Ensemble {
   const noisy = { ...predictions, values: predictions.values.slice() };
-  const errorSds = observations.errorVariances.map(Math.sqrt);
   for (let member = 0; member < noisy.members; member++) {
-    const stream = random("observation noise", member);
-    const values = memberOf(noisy, member);
-    for (let index = 0; index < values.length; index++) values[index] += errorSds[index] * stream.normal();
+    addNoise(memberOf(noisy, member), errorsOf(observations), random("observation noise", member));
   }
   return noisy;
 }

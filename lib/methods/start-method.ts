@@ -5,6 +5,7 @@ import type { Analyze } from "../core/components/method-input.js";
 import type { Needs } from "../core/components/setup.js";
 import { refuse } from "../core/errors.js";
 import { stateOf } from "../core/saving/component-state.js";
+import { errorsOf } from "../observations/errors.js";
 import { hasCompanions, joinCompanions } from "./companions.js";
 import { withPropagator } from "./propagator.js";
 
@@ -32,6 +33,14 @@ export function bookmark(name: string, instance: Pick<MethodInstance, "save" | "
   return () => saved && instance.restore?.(saved);
 }
 
+/** Whoever calls a method need give only `errorVariances`. */
+function withErrors(analyze: Analyze): Analyze {
+  return (input, context) => {
+    const errors = errorsOf(input);
+    return analyze(errors === input.errors ? input : { ...input, errors }, context);
+  };
+}
+
 function joining(analyze: Analyze): Analyze {
   return async (input, context) => {
     if (!hasCompanions(input)) return analyze(input, context);
@@ -47,7 +56,9 @@ export async function startMethod(method: Method, setup: FilterSetup): Promise<S
   const instance = await method.start(setup);
   if (typeof instance?.analyze !== "function") refuse(`${name}: "start" must return an object with "analyze"`);
   const needs = allNeeds(method.needs, instance.needs ?? method.needs);
-  const own = boundMembers(instance, [...ABILITIES, "analyze", "kalmanPart", "hasKalmanGain"]);
+  const own = { ...boundMembers(instance, [...ABILITIES, "analyze", "kalmanPart", "hasKalmanGain"]) };
+  own.analyze = withErrors(own.analyze);
+  if (own.kalmanPart) own.kalmanPart = withErrors(own.kalmanPart);
   if (needs.window) return { ...own, name, needs, analyze: withPropagator(name, setup.model, own.analyze) };
   if (needs.state || instance.takesCompanions) return { ...own, name, needs };
   // A trial on a copy must teach the instance nothing.

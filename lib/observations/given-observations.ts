@@ -1,9 +1,10 @@
 import { z } from "zod";
-import type { ObservationOperator, ObservationSet } from "../core/components/observations.js";
+import type { ObservationErrors, ObservationOperator, ObservationSet } from "../core/components/observations.js";
 import { refuse, refuseLength } from "../core/errors.js";
 import type { Locations } from "../core/locations.js";
 import { numbersSchema, oneOrEachSchema } from "../core/numbers.js";
 import { objectWith } from "../core/options.js";
+import { errorsOfSds, holding } from "./errors.js";
 
 /** Observations as a user holds them. An error or a type may be given once for all. */
 export interface GivenObservations {
@@ -37,6 +38,8 @@ export const givenObservationsShape = {
   values: numbersSchema("a finite value (leave missing observations out)"),
   errorSds: errorsSchema.optional(),
   errorVariances: errorsSchema.optional(),
+  // A cycle's own set may be given back, and there this repeats `errorVariances`.
+  errors: objectWith<ObservationErrors>("a cycle's errors; give errorSds or errorVariances", "variances").optional(),
   locations: locationsSchema.optional(),
   types: typesSchema.default("observation"),
 };
@@ -63,13 +66,10 @@ export function observationSetFrom(
   owner: string,
   { values, errorSds, errorVariances, locations, types }: z.output<z.ZodObject<typeof givenObservationsShape>>,
 ): ObservationSet {
-  const variances = errorVariances ?? errorSds?.map((sd) => sd * sd);
+  const variances = errorVariances ?? (errorSds && errorsOfSds(errorSds).variances);
   if (!variances || (errorSds && errorVariances)) refuse(`${owner}: expected either errorSds or errorVariances`);
   if (locations) checkCount(`${owner}.locations`, locations.count, values.length);
-  return {
-    values,
-    errorVariances: errorOfEach(`${owner}.${errorSds ? "errorSds" : "errorVariances"}`, variances, values.length),
-    locations,
-    types: typeOfEach(`${owner}.types`, types, values.length),
-  };
+  const name = `${owner}.${errorSds ? "errorSds" : "errorVariances"}`;
+  const errors = { variances: errorOfEach(name, variances, values.length) };
+  return { values, ...holding(errors), locations, types: typeOfEach(`${owner}.types`, types, values.length) };
 }

@@ -1,12 +1,13 @@
 /** Puts groups of observations end to end, as one analysis takes them. */
 
 import { isDeepStrictEqual } from "node:util";
-import type { CountedOperator, ObservationOperator } from "../core/components/observations.js";
+import type { CountedOperator, ObservationOperator, ObservationSet } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
 import { refuse } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import type { Locations } from "../core/locations.js";
+import { errorsOf, holding } from "./errors.js";
 import { predict } from "./predict.js";
 
 /** Always a new array. */
@@ -21,7 +22,7 @@ export function joinArrays(parts: readonly Float64Array[]): Float64Array {
 }
 
 /** Undefined unless every group has locations. One with no vertical coordinate belongs to every height. */
-export function joinLocations(parts: readonly (Locations | undefined)[]): Locations | undefined {
+function joinLocations(parts: readonly (Locations | undefined)[]): Locations | undefined {
   if (parts.length <= 1) return parts[0];
   if (!parts.every((part) => part !== undefined)) return undefined;
   const { geometry } = parts[0];
@@ -34,6 +35,16 @@ export function joinLocations(parts: readonly (Locations | undefined)[]): Locati
     count: parts.reduce((count, part) => count + part.count, 0),
     coordinates: joinArrays(parts.map((part) => part.coordinates)),
     vertical: parts.some((part) => part.vertical) ? joinArrays(parts.map(heightsOf)) : undefined,
+  };
+}
+
+/** Its errors are its own, which treatments may change. */
+export function joinSets(parts: readonly ObservationSet[]): ObservationSet {
+  return {
+    values: joinArrays(parts.map((part) => part.values)),
+    ...holding({ variances: joinArrays(parts.map((part) => errorsOf(part).variances)) }),
+    locations: joinLocations(parts.map((part) => part.locations)),
+    types: parts.flatMap((part) => part.types),
   };
 }
 

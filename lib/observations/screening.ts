@@ -1,4 +1,5 @@
 /** Decides which rows of a table an analysis takes, and counts the others. */
+
 import type { ObservationSet } from "../core/components/observations.js";
 import { refuseFile } from "../core/errors.js";
 import type { Geometry } from "../core/locations.js";
@@ -10,6 +11,7 @@ import {
   REJECTIONS,
   type RejectionReason,
 } from "../io/observations/observation-table.js";
+import { errorsOfSds, holding } from "./errors.js";
 import { rejectDuplicates, rejectOutliers, thin } from "./quality-control.js";
 import type { TableSettings } from "./table-options.js";
 
@@ -85,7 +87,7 @@ export function observationSetOf(
   );
   return {
     values: gather(table.value, rows),
-    errorVariances: gather(table.errorSd, rows).map((sd) => sd * sd),
+    ...holding(errorsOfSds(gather(table.errorSd, rows))),
     locations: { geometry, count: rows.length, coordinates, ...(vertical && { vertical: gather(vertical, rows) }) },
     types: Array.from(rows, (row) => table.type[row] || table.variable[row]),
   };

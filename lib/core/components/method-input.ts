@@ -5,7 +5,7 @@ import type { Ensemble } from "../ensemble.js";
 import type { AnalysisProblem } from "../kernels/filters.js";
 import type { LinearMap } from "../linear-map.js";
 import type { Locations, StateLocations } from "../locations.js";
-import type { CountedOperator, ObservationOperator } from "./observations.js";
+import type { CountedOperator, ObservationErrors, ObservationOperator } from "./observations.js";
 
 /** The forecast that led to a background. The observations are those of its legs, in order. */
 export interface AnalysisWindow {
@@ -40,6 +40,8 @@ export interface Propagator {
 
 /** Arrays and positions, never what an observation measures. */
 export interface MethodInput extends AnalysisProblem {
+  /** A method always gets it. Its `variances` are `errorVariances`: to pass other errors on, replace those. */
+  readonly errors?: ObservationErrors;
   readonly stateLocations?: StateLocations;
   readonly observationLocations?: Locations;
   /** A label for each observation, by which a method may group them. */

@@ -14,11 +14,18 @@ export interface ObservationOperator {
   linearize?(states: Ensemble, context: Context): LinearMap | Promise<LinearMap>;
 }
 
+/** The covariance R of the errors of some observations, which are independent. */
+export interface ObservationErrors {
+  readonly variances: Float64Array;
+}
+
 /** The observations of one analysis. */
 export interface ObservationSet {
   readonly values: Float64Array;
   /** The diagonal of R that the filter assumes. */
   readonly errorVariances: Float64Array;
+  /** In every set that ensda makes. Its `variances` are the array above. */
+  readonly errors?: ObservationErrors;
   /** Needed for localization. */
   readonly locations?: Locations;
   /** The type of each observation, such as "height-250". */

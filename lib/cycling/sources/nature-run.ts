@@ -4,6 +4,7 @@ import type { Model, ModelRun } from "../../core/components/model.js";
 import type {
   CountedOperator,
   ModelObserver,
+  ObservationErrors,
   ObservationNetwork,
   ObservationOperator,
   ObservationSet,
@@ -18,7 +19,8 @@ import { addedLater, type Savable, Sums, savable } from "../../core/saving/savab
 import { unshared } from "../../core/shared-work.js";
 import { callComponent } from "../../core/user-code.js";
 import { convertState, spunUpState } from "../../models/free-run.js";
-import { joinArrays, joinLocations, joinOperators } from "../../observations/join.js";
+import { addNoise, errorsOfSds, holding } from "../../observations/errors.js";
+import { joinArrays, joinOperators, joinSets } from "../../observations/join.js";
 import { predict } from "../../observations/predict.js";
 import { isSameTime } from "../../observations/recorded.js";
 import type { ResolvedExperiment } from "../experiment.js";
@@ -73,6 +75,7 @@ export class NatureRun implements ObservationSource {
   readonly #model: Model;
   readonly #legs: number;
   readonly #truthObserver: ModelObserver;
+  readonly #trueErrors: ObservationErrors;
   readonly #observed: readonly CountedOperator[];
   readonly #operator: ObservationOperator;
   readonly #description: Omit<ObservationSet, "values">;
@@ -101,11 +104,9 @@ export class NatureRun implements ObservationSource {
     const everyLeg = <Part>(part: Part): Part[] => new Array(this.#legs).fill(part);
     this.#observed = [{ operator, count: errorSds.length }];
     this.#operator = joinOperators(everyLeg(this.#observed[0]));
-    this.#description = {
-      errorVariances: joinArrays(everyLeg(assumedErrorSds.map((sd) => sd * sd))),
-      locations: joinLocations(everyLeg(locations)),
-      types: everyLeg(types ?? Array.from(errorSds, () => network.name)).flat(),
-    };
+    this.#trueErrors = errorsOfSds(this.#truthObserver.errorSds);
+    const ofLeg = { values: new Float64Array(0), locations, types: types ?? Array.from(errorSds, () => network.name) };
+    this.#description = joinSets(everyLeg({ ...ofLeg, ...holding(errorsOfSds(assumedErrorSds)) }));
     const { totalCycles } = this;
     const observationCount = this.#legs * errorSds.length;
     const dependsOnModel = network.observesConvertedTruth;
@@ -179,16 +180,14 @@ export class NatureRun implements ObservationSource {
   }
 
   async observe(cycle: number): Promise<Observed> {
-    const { state, truth, observedValues, memory } = await (this.#next ?? this.#advance(cycle));
+    const { state, truth, observedValues: values, memory } = await (this.#next ?? this.#advance(cycle));
     this.#next = undefined;
     this.#state = state;
     this.#memory = memory;
     if (cycle > this.experiment.spinup && this.#model.climate?.other?.holds(state)) this.#otherClimate.values[0]++;
-    const { errorVariances, locations, types } = this.#description;
-    return {
-      truth,
-      observations: { values: observedValues, errorVariances: errorVariances.slice(), locations, types },
-    };
+    const { locations, types } = this.#description;
+    const errors = { variances: this.#description.errorVariances.slice() };
+    return { truth, observations: { values, errors, errorVariances: errors.variances, locations, types } };
   }
 
   /** The nature run is one member, so one thread: it fills the others' idle time in the serial work after a forecast. */
@@ -245,9 +244,8 @@ export class NatureRun implements ObservationSource {
       ? await convertState(model, values, this.experiment.model, context)
       : values;
     const exact = await predict(operator, singleMember(seen), errorSds.length, scopedContext(context, "truth"));
-    const random = context.random("observation error");
     const observed = exact.values.slice();
-    for (let index = 0; index < observed.length; index++) observed[index] += errorSds[index] * random.normal();
+    addNoise(observed, this.#trueErrors, context.random("observation error"));
     return observed;
   }
 }

@@ -1,7 +1,7 @@
 import type { Model } from "../../core/components/model.js";
 import type { CountedOperator } from "../../core/components/observations.js";
 import { refuse } from "../../core/errors.js";
-import { joinArrays, joinLocations, joinOperators } from "../../observations/join.js";
+import { joinOperators, joinSets } from "../../observations/join.js";
 import type { Ledger } from "../../observations/ledger.js";
 import {
   isSameTime,
@@ -161,12 +161,7 @@ export class Replay implements ObservationSource {
     const ledger = batches.length > 0 ? this.ledger : undefined;
     return {
       screen: ledger && ((predictions, backend) => ledger.screen(batches, predictions, backend)),
-      observations: {
-        values: joinArrays(batches.map((batch) => batch.values)),
-        errorVariances: joinArrays(batches.map((batch) => batch.errorVariances)),
-        locations: joinLocations(batches.map((batch) => batch.locations)),
-        types: batches.flatMap((batch) => batch.types),
-      },
+      observations: joinSets(batches),
     };
   }
 
