@@ -12,6 +12,7 @@ import { type Savable, savable } from "../core/saving/savable.js";
 import { unshared } from "../core/shared-work.js";
 import { inStage } from "../core/stage.js";
 import { scoreOf } from "../diagnostics/scores.js";
+import { locationsForFilter } from "../grids/model-fields.js";
 import { type AnalysisTask, Analyzer } from "./analyzer.js";
 import { Control } from "./control.js";
 import type { Cycle } from "./cycle.js";
@@ -43,7 +44,7 @@ export function treatmentSetupOf(
     ...context,
     members,
     size: model.size,
-    locations: model.locations,
+    locations: locationsForFilter(model, experiment.filter),
     model,
     truthModel: "observe" in observations ? truth : undefined,
     intervalHours: source.intervalHours,
@@ -239,7 +240,7 @@ export class AssimilationRun {
     const { filter, treatments } = this.experiment;
     const setup = treatmentSetupOf(this.experiment, this.source, context);
     this.#analyzer = await Analyzer.start(filter, treatments, setup);
-    this.#probes = new DiagnosticProbes(this.experiment.model, this.#analyzer.filter);
+    this.#probes = new DiagnosticProbes(this.experiment.model, setup.locations, this.#analyzer.filter);
   }
 
   /** Returns the members' predictions, if they were made on the way. */

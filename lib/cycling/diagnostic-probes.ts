@@ -5,6 +5,7 @@ import type { Model } from "../core/components/model.js";
 import { constrain } from "../core/components/start-model.js";
 import { type Context, scopedContext } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
+import type { StateLocations } from "../core/locations.js";
 import { momentsOf } from "../core/moments.js";
 import { callComponent } from "../core/user-code.js";
 import type { StartedMethod } from "../methods/start-method.js";
@@ -24,6 +25,7 @@ export class DiagnosticProbes {
 
   constructor(
     private readonly model: Model,
+    private readonly stateLocations: StateLocations | undefined,
     private readonly filter: StartedMethod,
   ) {}
 
@@ -43,7 +45,7 @@ export class DiagnosticProbes {
   }
 
   async #reanalyze(task: AnalysisTask, predictions: Ensemble, values: Float64Array, context: Context) {
-    const { filter, model } = this;
+    const { filter, model, stateLocations } = this;
     const { observations, offsets, operator } = task;
     this.#copy ??= sharedEnsemble(task.ensemble.members, task.ensemble.size);
     const ensemble = this.#copy;
@@ -54,7 +56,7 @@ export class DiagnosticProbes {
       predictions,
       values,
       errorVariances: observations.errorVariances,
-      stateLocations: model.locations,
+      stateLocations,
       observationLocations: observations.locations,
       observationTypes: observations.types,
       companion,

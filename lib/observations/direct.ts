@@ -7,6 +7,7 @@ import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { Locations, StateLocations } from "../core/locations.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
+import { locationsOfModel } from "../grids/model-fields.js";
 import { sparseOperator } from "./sparse-operator.js";
 
 export interface DirectOptions {
@@ -85,14 +86,14 @@ function observer(settings: Settings, model: Model): ModelObserver {
     columns: elements,
     weights: new Float64Array(count).fill(1),
   };
-  const variables = variablesOf(model);
+  const [variables, locations] = [variablesOf(model), locationsOfModel(model)];
   const typeOf = (element: number): string =>
     variables.find(({ offset, size }) => element >= offset && element < offset + size)?.name ?? "state";
   return {
     operator: sparseOperator(selection, model.size),
     errorSds: new Float64Array(count).fill(settings.errorSd),
     assumedErrorSds: new Float64Array(count).fill(settings.assumedErrorSd ?? settings.errorSd),
-    locations: model.locations && locationsOf(elements, model.locations),
+    locations: locations && locationsOf(elements, locations),
     types: Array.from(elements, typeOf),
     observedElements: elements.slice(),
   };

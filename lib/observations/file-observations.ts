@@ -4,7 +4,7 @@ import type { Model } from "../core/components/model.js";
 import { refuse, refuseFile, warnProcess } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { parseDateTime } from "../core/time/date-time.js";
-import { fieldsOf } from "../grids/model-fields.js";
+import { fieldsOf, locationsOfModel } from "../grids/model-fields.js";
 import { secondsIn } from "../io/cf/time.js";
 import { type ObservationFileOptions, observationFileSchema } from "../io/observations/file-options.js";
 import { type JoinedTable, joinTables } from "../io/observations/observation-table.js";
@@ -96,7 +96,7 @@ function onSteps(exact: Float64Array, { name, stepHours }: Model): { hours: Floa
 
 function recordOf(read: JoinedTable, exact: Float64Array, model: Model, settings: Settings): ObservationRecord {
   const fields = fieldsOf(model);
-  if (!model.locations)
+  if (!locationsOfModel(model))
     refuse(
       `${read.path}: its rows cannot be placed in ${model.name}, which has no locations: use recordedObservations`,
     );

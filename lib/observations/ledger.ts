@@ -9,6 +9,7 @@ import { momentsOf, type PredictedMoments } from "../core/moments.js";
 import { arrayState } from "../core/saving/component-state.js";
 import { type Savable, savable } from "../core/saving/savable.js";
 import type { Field } from "../core/state/fields.js";
+import { locationsOfModel } from "../grids/model-fields.js";
 import {
   acceptedRows,
   groupRows,
@@ -192,7 +193,7 @@ export class Ledger {
   }
 
   #setOf(rows: Int32Array): ObservationSet {
-    const { vertical, geometry } = this.model.locations ?? {};
+    const { vertical, geometry } = locationsOfModel(this.model) ?? {};
     return observationSetOf(this.table, rows, vertical && this.#heights.vertical, geometry);
   }
 

@@ -1,11 +1,16 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { describeState, fieldsOf } from "../../lib/extend.js";
 import { gridLocations } from "../../lib/grids/grid-locations.js";
 import {
   cartesianLocations,
+  cycles,
   externalModel,
+  fileObservations,
   functionModel,
+  gaspariCohn,
+  letkf,
   lorenz96,
   moist,
   sphereLocations,
@@ -127,6 +132,43 @@ describe("what a model states itself", () => {
     expect(functionModel({ fields: [{ name: "t", grid }], norm, advance }).norm).toEqual(norm);
     expect(fieldsOf({ ...lorenz96({ size: 4 }), locations })).toMatchObject([{ name: "x", grid: rows }]);
     expect(fieldsOf({ ...lorenz96({ size: 4 }), locations, variables })).toMatchObject([{ name: "sst", grid: rows }]);
+  });
+});
+
+describe("a model that states only a layout", () => {
+  const vertical = { values: [850, 500], units: "hPa" };
+  const described = describeState([
+    { name: "t", units: "K", grid, vertical },
+    { name: "rain", grid },
+  ]);
+  const { size, layout } = described;
+
+  it("has the fields of that layout, and no locations of its own", () => {
+    const model = functionModel({ size, layout, advance });
+    expect(fieldsOf(model)).toEqual(described.stateFields);
+    expect(model.locations).toBeUndefined();
+  });
+
+  it("has no grid if the layout's is not one", () => {
+    const dimensions = layout.dimensions.map((each) => (each.name === "lat" ? { ...each, values: [0, 95, 9] } : each));
+    expect(fieldsOf({ size, layout: { ...layout, dimensions } })).toEqual([{ name: "state", offset: 0, size }]);
+  });
+
+  it("assimilates a file's observation near its place alone", async () => {
+    const path = join(userFolder(), "obs.csv");
+    writeFileSync(path, "time,lat,lon,variable,value,error,level (hPa)\n2024-01-01T06:00,0,90,t,3,1,500\n");
+    const run = cycles({
+      model: functionModel({ size, layout, advance }),
+      observations: await fileObservations({ path, start: "2024-01-01T00:00" }),
+      filter: letkf({ localization: gaspariCohn({ cutoffKm: 1000, verticalCutoff: 0.1 }) }),
+      members: 2,
+      initialEnsemble: (_, member) => new Float64Array(size).fill(2 * member - 1),
+    });
+    let mean = [];
+    for await (const { ensemble } of run)
+      mean = Array.from({ length: size }, (_, at) => (ensemble.values[at] + ensemble.values[size + at]) / 2);
+    // A prior variance of 2 and an error variance of 1 give a gain of 2/3.
+    expect(mean.slice(0, 24)).toEqual(Array.from({ length: 24 }, (_, at) => expect.closeTo(at === 17 ? 2 : 0, 12)));
   });
 });
 

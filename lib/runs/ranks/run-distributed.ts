@@ -9,6 +9,7 @@ import { type ExperimentResult, type RunOptions, summarizeCycles } from "../../c
 import { RunStatistics } from "../../cycling/run-statistics.js";
 import type { ObservationSource } from "../../cycling/sources/source.js";
 import { sourceOf } from "../../cycling/sources/source-of.js";
+import { locationsForFilter } from "../../grids/model-fields.js";
 import { columnBackend } from "../../parallel/columns/column-backend.js";
 import {
   columnModel,
@@ -57,7 +58,7 @@ async function widthOf(communicator: Communicator, { model }: ResolvedConfig, { 
 function columnExperiment(whole: ResolvedExperiment, rank: Rank): ResolvedExperiment {
   return {
     ...whole,
-    model: columnModel(whole.model, rank),
+    model: { ...columnModel(whole.model, rank), locations: locationsForFilter(whole.model, whole.filter) },
     truth: whole.truth ?? whole.model,
     treatments: whole.treatments.map((treatment) => columnTreatment(treatment, whole.model, rank)),
     backend: columnBackend(rank, whole.members),
@@ -114,7 +115,8 @@ export async function runDistributed(config: ResolvedConfig, options: Distribute
     refuse(`--mpi: ${model.name} would get its members in batches. ${remedy}`);
   }
   const start = { model, source: sourceOf(whole), given };
-  const columns = await partition({ state: model, filter, backend, deal: inStretches }, communicator);
+  const state = { size: model.size, locations: locationsForFilter(model, filter) };
+  const columns = await partition({ state, filter, backend, deal: inStretches }, communicator);
   const batches = new MemberBatches(columns, members, await widthOf(communicator, config, backend));
   const rank = { backend, columns, batches, held: new WeakSet<Ensemble>() };
   const [experiment, source] = [columnExperiment(whole, rank), columnSource(start, rank)];

@@ -8,6 +8,7 @@ import { resolveExperiment } from "../../cycling/experiment.js";
 import { RunStatistics } from "../../cycling/run-statistics.js";
 import { sourceOf } from "../../cycling/sources/source-of.js";
 import { localize } from "../../grids/localization/localization.js";
+import { locationsOfModel } from "../../grids/model-fields.js";
 import { checkOrder } from "../../methods/needs.js";
 import { configWith, inCell, type Settings, showSettings } from "./grid.js";
 
@@ -20,7 +21,7 @@ async function checkExperiment(config: ResolvedConfig, backend: Backend) {
   const hasTruth = "observe" in observations;
   if (hasTruth && filter.localization) {
     const observationLocations = observations.observe(model).locations;
-    localize(filter.localization, { stateLocations: model.locations, observationLocations });
+    localize(filter.localization, { stateLocations: locationsOfModel(model), observationLocations });
   }
   return { units: normOf(model).units, hasTruth };
 }
