@@ -1,16 +1,17 @@
 /** Writes a forecast as a copy of its initial file, with the states replaced and the time moved on. */
+
 import { type Ensemble, memberOf } from "../core/ensemble.js";
 import type { StateLayout } from "../core/state/layout.js";
-import { textAttribute } from "./cf/attributes.js";
-import { holdsTimes } from "./cf/axes.js";
+import { textAttribute, textAttributes } from "./cf/attributes.js";
+import { holdsTimes, holdsValidTimes } from "./cf/axes.js";
 import { timeShifter } from "./cf/time.js";
-import { decodeValues, isNumeric, isPacked, valueCoding, withWritableFill } from "./cf/values.js";
+import { isNumeric, isPacked, readValues, withWritableFill } from "./cf/values.js";
 import { STATISTIC_ATTRIBUTE } from "./ensemble-file/choose-variables.js";
 import { formatHolding } from "./ensemble-file/output-header.js";
+import { slabsCovering } from "./ensemble-file/slabs.js";
 import { valueCount } from "./netcdf/header.js";
 import { type Attributes, type Header, NetcdfFile, type Variable } from "./netcdf/netcdf-file.js";
-import { lengthOf } from "./state-axes.js";
-import { type StateFile, textAttributes, writeStateFile } from "./state-file.js";
+import { type StateFile, writeStateFile } from "./state-file.js";
 
 const RANGE_ATTRIBUTES = ["valid_range", "valid_min", "valid_max", "actual_range"];
 const CODING_ATTRIBUTES = ["scale_factor", "add_offset", "_Unsigned", "_FillValue", "missing_value"];
@@ -30,15 +31,11 @@ function forNewValues(variable: Variable, keepsFloats: boolean): Variable {
 type Shift = (value: number) => number;
 
 /** What moves on each variable that gives the states' valid time or lead time, and to its bounds. */
-function timeShifts({ file, variables: states }: StateFile, hours: number): Map<string, Shift> {
+function timeShifts(states: StateFile, hours: number): Map<string, Shift> {
   const shifts = new Map<string, Shift>();
-  for (const variable of file.header.variables) {
-    const role = textAttribute(variable, "standard_name");
-    const isValidTime = holdsTimes(variable) && role !== "forecast_reference_time";
-    const isOfStates = variable.dimensions.every(
-      (name) => states[0].dimensions.includes(name) || lengthOf(file, name) === 1,
-    );
-    if (!(isValidTime || role === "forecast_period") || !isOfStates || !isNumeric(variable.type)) continue;
+  for (const variable of states.companions()) {
+    const isLead = textAttribute(variable, "standard_name") === "forecast_period" && isNumeric(variable.type);
+    if (!isLead && !holdsValidTimes(variable)) continue;
     const shift = timeShifter(hours, textAttribute(variable, "units") ?? "", textAttribute(variable, "calendar"));
     for (const name of [variable.name, textAttribute(variable, "bounds")]) if (name && shift) shifts.set(name, shift);
   }
@@ -51,7 +48,7 @@ function headerWith(initial: StateFile, members: number, variables: readonly Var
   const dimensions = source.header.dimensions.map((each) =>
     each.name === initial.memberDimension ? { ...each, length: members } : each,
   );
-  const newLength = (name: string) => (name === initial.memberDimension ? members : lengthOf(source, name));
+  const newLength = (name: string) => (name === initial.memberDimension ? members : source.lengthOf(name));
   const lines = [textAttribute(source.header, "history"), history].filter(Boolean);
   const mostBytes = variables.map((each) => 8 * valueCount(each.dimensions.map(newLength)));
   return {
@@ -96,12 +93,14 @@ export function writeForecast(
   try {
     const numbers = Float64Array.from({ length: forecast.members }, (_, member) => member);
     if (renumbered) target.write(renumbered, numbers, { start: [0], count: [forecast.members] });
-    for (const { name } of copied) target.copyFrom(source, name);
+    for (const { name, dimensions, chunks } of copied) {
+      const extent = dimensions.map((dimension) => source.lengthOf(dimension));
+      for (const slab of slabsCovering(extent, chunks)) target.copyFrom(source, name, slab, slab);
+    }
     for (const variable of kept) {
       const shift = shifts.get(variable.name);
       if (shift === undefined || isState(variable)) continue;
-      const times = decodeValues(source.read(variable.name), valueCoding(variable, source.path));
-      target.write(variable.name, times.map(shift));
+      target.write(variable.name, readValues(source, variable).map(shift));
     }
     for (let member = 0; member < forecast.members; member++)
       initial.writeMember(target, member, memberOf(forecast, member));
@@ -132,11 +131,10 @@ export function writeDerived(
   const scalars = source.header.variables.flatMap((variable) => {
     const shift = shifts.get(variable.name);
     if (shift === undefined) return [];
-    const times = decodeValues(source.read(variable.name), valueCoding(variable, source.path));
+    const times = readValues(source, variable);
     const attributes = keepingAttributes(forNewValues(variable, false).attributes, ["bounds"]);
-    return times.every((time) => time === times[0])
-      ? [{ name: variable.name, attributes, value: shift(times[0]) }]
-      : [];
+    const scalar = { name: variable.name, attributes, value: shift(times[0]) };
+    return times.every((time) => time === times[0]) ? [scalar] : [];
   });
   writeStateFile(path, layout, fields, "netcdf4", { scalars, history });
 }

@@ -2,8 +2,7 @@
 
 import { placedVariables, type StateLayout } from "../core/state/layout.js";
 import type { DateTime } from "../core/time/date-time.js";
-import { NetcdfFile, type Variable } from "./netcdf/netcdf-file.js";
-import { textAttributes } from "./state-file.js";
+import { coordinatesOf, filled, writeFilled } from "./filled-file.js";
 
 /** The date of hour 0. */
 export interface TimeOrigin {
@@ -26,17 +25,6 @@ export interface Snapshot {
   readonly attributes: Readonly<Record<string, string>>;
 }
 
-function filled(
-  name: string,
-  dimensions: readonly { name: string; length: number }[],
-  values: Float64Array,
-  texts: Record<string, string | undefined>,
-) {
-  const names = dimensions.map((dimension) => dimension.name);
-  const variable: Variable = { name, type: "double", dimensions: names, attributes: textAttributes(texts) };
-  return { variable, lengths: dimensions.map(({ length }) => length), values };
-}
-
 function timeTexts(origin: TimeOrigin | undefined): Record<string, string> {
   const texts = { standard_name: "time", axis: "T" };
   if (!origin)
@@ -53,14 +41,10 @@ export function writeSnapshot(path: string, layout: StateLayout, snapshot: Snaps
   const { hour = 0, minute = 0, second = 0, offsetMinutes = 0 } = origin?.start ?? {};
   const hours = timeHours + hour + (minute - offsetMinutes) / 60 + second / 3600;
   const contents = [
-    filled("time", [time], Float64Array.of(hours), timeTexts(origin)),
-    filled("cycle", [time], Float64Array.of(cycle), { long_name: "cycle, spin-up included", units: "1" }),
+    filled("time", [time], [Float64Array.of(hours)], timeTexts(origin)),
+    filled("cycle", [time], [Float64Array.of(cycle)], { long_name: "cycle, spin-up included", units: "1" }),
+    ...coordinatesOf(layout.dimensions),
   ];
-  for (const dimension of layout.dimensions) {
-    const { name, values, units, standardName } = dimension;
-    if (values)
-      contents.push(filled(name, [dimension], Float64Array.from(values), { units, standard_name: standardName }));
-  }
   for (const { offset, size, ...variable } of placedVariables(layout)) {
     const dimensions = [time, ...variable.dimensions];
     for (const { name, description, values, kind } of states) {
@@ -69,20 +53,8 @@ export function writeSnapshot(path: string, layout: StateLayout, snapshot: Snaps
         units: kind && variable.units,
         standard_name: kind === "state" ? variable.standardName : undefined,
       };
-      contents.push(filled(`${variable.name}_${name}`, dimensions, values.subarray(offset, offset + size), texts));
+      contents.push(filled(`${variable.name}_${name}`, dimensions, [values.subarray(offset, offset + size)], texts));
     }
   }
-  const file = NetcdfFile.create(path, {
-    format: "64-bit-offset",
-    dimensions: [time, ...layout.dimensions],
-    variables: contents.map(({ variable }) => variable),
-    attributes: textAttributes({ Conventions: "CF-1.8", ...attributes }),
-  });
-  try {
-    for (const { variable, lengths, values } of contents) {
-      file.write(variable.name, values, { start: lengths.map(() => 0), count: lengths });
-    }
-  } finally {
-    file.close();
-  }
+  writeFilled(path, "64-bit-offset", [time, ...layout.dimensions], contents, attributes);
 }

@@ -1,22 +1,12 @@
-/** Finds a layout's dimensions in a file, whatever their names and order. */
-import { EnsdaError } from "../core/errors.js";
 import type { LayoutDimension } from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { isGeographic, isMemberCoordinate, isMemberName, isVertical, pascalsPerUnitOf } from "./cf/axes.js";
-import { decodeValues, valueCoding } from "./cf/values.js";
+import { readValues } from "./cf/values.js";
 import type { NetcdfFile, Variable } from "./netcdf/netcdf-file.js";
 
 /** Latitudes and longitudes are often stored rounded. This fraction of their spacing still tells grids apart. */
 const GRID_TOLERANCE = 0.01;
 const SINGLE_PRECISION = 1e-6;
-
-export function refuseFile(file: NetcdfFile, fault: string): never {
-  throw new EnsdaError("ENSDA_INVALID_FILE", `${file.path}: ${fault}`);
-}
-
-export function lengthOf(file: NetcdfFile, dimension: string): number {
-  return file.header.dimensions.find(({ name }) => name === dimension)?.length ?? 0;
-}
 
 function coordinateOf(file: NetcdfFile, dimension: string): Variable | undefined {
   const along = file.header.variables.filter(
@@ -29,7 +19,7 @@ function coordinateOf(file: NetcdfFile, dimension: string): Variable | undefined
   return along.find(({ name }) => name === dimension) ?? along.find(isPlace);
 }
 
-export function geographicAxis({ units }: Pick<LayoutDimension, "units">): "latitude" | "longitude" | undefined {
+function geographicAxis({ units }: Pick<LayoutDimension, "units">): "latitude" | "longitude" | undefined {
   if (units === "degrees_north") return "latitude";
   return units === "degrees_east" ? "longitude" : undefined;
 }
@@ -55,7 +45,7 @@ export function findDimension(
   };
   const { name, dimensions } = variable;
   const found = dimensions.find((each) => each === wanted.name) ?? dimensions.find(isAlike);
-  return found ?? refuseFile(file, `${name}(${dimensions.join(", ")}) has no ${axis ?? wanted.name} dimension`);
+  return found ?? file.refuse(`${name}(${dimensions.join(", ")}) has no ${axis ?? wanted.name} dimension`);
 }
 
 function toleranceOf(wanted: LayoutDimension, values: readonly number[]): number {
@@ -67,7 +57,7 @@ function toleranceOf(wanted: LayoutDimension, values: readonly number[]): number
 
 /** A coordinate's values, with pressures in the model's unit. */
 function readCoordinate(file: NetcdfFile, coordinate: Variable, wanted: LayoutDimension): Float64Array {
-  const values = decodeValues(file.read(coordinate.name), valueCoding(coordinate, file.path));
+  const values = readValues(file, coordinate);
   const [from, to] = [pascalsPerUnitOf(textAttribute(coordinate, "units")), pascalsPerUnitOf(wanted.units)];
   return from && to ? values.map((value) => (value * from) / to) : values;
 }
@@ -84,15 +74,15 @@ export function modelIndices(
   wanted: LayoutDimension,
   trustOrder: boolean,
 ): Int32Array {
-  const length = lengthOf(file, dimension);
+  const length = file.lengthOf(dimension);
   if (length !== wanted.length)
-    refuseFile(file, `${dimension} has length ${length}, but the model's ${wanted.name} has ${wanted.length}`);
+    file.refuse(`${dimension} has length ${length}, but the model's ${wanted.name} has ${wanted.length}`);
   const { values } = wanted;
   const axis = geographicAxis(wanted);
   const coordinate = coordinateOf(file, dimension);
   if (values === undefined || coordinate === undefined) {
     if (values && axis && !trustOrder)
-      refuseFile(file, `${dimension} has no coordinate variable to give the order of its ${axis}s`);
+      file.refuse(`${dimension} has no coordinate variable to give the order of its ${axis}s`);
     return new Int32Array(length).map((_, index) => index);
   }
   const found = readCoordinate(file, coordinate, wanted);
@@ -107,5 +97,5 @@ export function modelIndices(
     ? `holds ${preview([found[indices.indexOf(-1)]])}, which is not among`
     : "repeats one of";
   const own = `the model's ${axis ? `${axis}s` : "values"} (${[preview(values), wanted.units].filter(Boolean).join(" ")})`;
-  return refuseFile(file, `${coordinate.name} ${fault} ${own}`);
+  return file.refuse(`${coordinate.name} ${fault} ${own}`);
 }

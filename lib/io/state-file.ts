@@ -1,16 +1,12 @@
 /** Ensembles of a model's states as CF NetCDF, stored as the model's layout describes. */
+
 import { type Ensemble, memberOf } from "../core/ensemble.js";
-import {
-  type LayoutVariable,
-  MEMBER_DIMENSION,
-  type PlacedVariable,
-  placedVariables,
-  type StateLayout,
-} from "../core/state/layout.js";
+import { MEMBER_DIMENSION, type PlacedVariable, placedVariables, type StateLayout } from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
 import { decodeValues, isNumeric, valueCoding } from "./cf/values.js";
-import { type Attributes, NetcdfFile, type NetcdfFormat, type Slab, type Variable } from "./netcdf/netcdf-file.js";
-import { findDimension, findMemberDimension, lengthOf, modelIndices, refuseFile } from "./state-axes.js";
+import { coordinatesOf, filled, writeFilled } from "./filled-file.js";
+import type { Attributes, NetcdfFile, NetcdfFormat, Slab, Variable } from "./netcdf/netcdf-file.js";
+import { findDimension, findMemberDimension, modelIndices } from "./state-axes.js";
 
 export interface StateFileOptions {
   /** By default it is found by its CF attributes or a usual name. A file without one holds one member. */
@@ -39,11 +35,10 @@ function plainUnits(units: string): string {
 }
 
 export function findVariable(file: NetcdfFile, name: string): Variable {
-  const { variables } = file.header;
-  const found = variables.find((each) => each.name === name);
-  const names = variables.map((each) => each.name).join(", ") || "none";
-  if (found === undefined) refuseFile(file, `the model needs a variable "${name}"; the file has ${names}`);
-  return isNumeric(found.type) ? found : refuseFile(file, `${name} does not hold numbers`);
+  const found = file.find(name);
+  const names = file.header.variables.map((each) => each.name).join(", ") || "none";
+  if (found === undefined) file.refuse(`the model needs a variable "${name}"; the file has ${names}`);
+  return isNumeric(found.type) ? found : file.refuse(`${name} does not hold numbers`);
 }
 
 /** Adds one dimension, which varies fastest, to a list of state elements. */
@@ -58,23 +53,22 @@ function locate(file: NetcdfFile, wanted: PlacedVariable, options: StateFileOpti
   const variable = findVariable(file, wanted.name);
   const units = textAttribute(variable, "units");
   if (units && wanted.units && plainUnits(units) !== plainUnits(wanted.units)) {
-    refuseFile(file, `${wanted.name} is in ${units}, but the model needs ${wanted.units}`);
+    file.refuse(`${wanted.name} is in ${units}, but the model needs ${wanted.units}`);
   }
   const own = wanted.dimensions;
   const names = own.map((dimension) => findDimension(file, variable, dimension));
   if (new Set(names).size < names.length)
-    refuseFile(file, `${wanted.name} needs the dimensions ${own.map(({ name }) => name).join(", ")}`);
+    file.refuse(`${wanted.name} needs the dimensions ${own.map(({ name }) => name).join(", ")}`);
   const others = variable.dimensions.filter((name) => !names.includes(name));
   const memberDimension = options.memberDim ?? findMemberDimension(file, others);
   if (memberDimension !== undefined && !others.includes(memberDimension)) {
-    refuseFile(file, `${wanted.name}(${variable.dimensions.join(", ")}) has no member dimension "${memberDimension}"`);
+    file.refuse(`${wanted.name}(${variable.dimensions.join(", ")}) has no member dimension "${memberDimension}"`);
   }
-  const extra = others.find((name) => name !== memberDimension && lengthOf(file, name) !== 1);
+  const extra = others.find((name) => name !== memberDimension && file.lengthOf(name) !== 1);
   if (extra !== undefined) {
     const hint = memberDimension === undefined ? "; if it counts members, name it with --member-dim" : "";
-    refuseFile(
-      file,
-      `${wanted.name} has a dimension ${extra} of length ${lengthOf(file, extra)}, which the model lacks${hint}`,
+    file.refuse(
+      `${wanted.name} has a dimension ${extra} of length ${file.lengthOf(extra)}, which the model lacks${hint}`,
     );
   }
   let elements: Uint32Array = Uint32Array.of(wanted.offset);
@@ -103,10 +97,16 @@ export class StateFile {
     this.variables = this.#stored.map(({ variable }) => variable);
     const [{ memberDimension, variable }] = this.#stored;
     const odd = this.#stored.find((each) => each.memberDimension !== memberDimension);
-    if (odd) refuseFile(file, `${variable.name} and ${odd.variable.name} do not share a member dimension`);
+    if (odd) file.refuse(`${variable.name} and ${odd.variable.name} do not share a member dimension`);
     this.memberDimension = memberDimension;
-    this.members = memberDimension === undefined ? 1 : lengthOf(file, memberDimension);
-    if (this.members === 0) refuseFile(file, "it has no members");
+    this.members = memberDimension === undefined ? 1 : file.lengthOf(memberDimension);
+    if (this.members === 0) file.refuse("it has no members");
+  }
+
+  /** The variables that can describe the states, as their time does: those that vary along no other dimension. */
+  companions(): Variable[] {
+    const isShared = (name: string) => this.variables[0].dimensions.includes(name) || this.file.lengthOf(name) === 1;
+    return this.file.header.variables.filter(({ dimensions }) => dimensions.every(isShared));
   }
 
   /** Reads one member, unpacked and in the model's order. */
@@ -119,10 +119,7 @@ export class StateFile {
       if (!blewUp && !values.every(Number.isFinite)) {
         const count = values.filter((value) => !Number.isFinite(value)).length;
         const where = this.members > 1 ? ` in member ${member}` : "";
-        refuseFile(
-          this.file,
-          `${variable.name} is missing or not finite at ${count} of ${values.length} points${where}`,
-        );
+        this.file.refuse(`${variable.name} is missing or not finite at ${count} of ${values.length} points${where}`);
       }
       for (let index = 0; index < values.length; index++) state[elements[index]] = values[index];
     }
@@ -140,28 +137,9 @@ export class StateFile {
   #slab({ variable: { dimensions }, memberDimension }: StoredVariable, member: number): Slab {
     return {
       start: dimensions.map((name) => (name === memberDimension ? member : 0)),
-      count: dimensions.map((name) => (name === memberDimension ? 1 : lengthOf(this.file, name))),
+      count: dimensions.map((name) => (name === memberDimension ? 1 : this.file.lengthOf(name))),
     };
   }
-}
-
-export function textAttributes(texts: Record<string, string | undefined>): Attributes {
-  return new Map(
-    Object.entries(texts).flatMap(([name, value]) => (value ? [[name, { type: "char", value }] as const] : [])),
-  );
-}
-
-function defined(
-  { name, units, standardName }: Omit<LayoutVariable, "dimensions">,
-  dimensions: readonly string[],
-  coordinates?: string,
-): Variable {
-  return {
-    name,
-    type: "double",
-    dimensions,
-    attributes: textAttributes({ units, standard_name: standardName, coordinates }),
-  };
 }
 
 /** A coordinate that is the same for the whole file, such as its time. */
@@ -179,34 +157,14 @@ export function writeStateFile(
   format: NetcdfFormat = "netcdf4",
   { scalars = [], history }: { scalars?: readonly Scalar[]; history?: string } = {},
 ): void {
-  const { members } = ensemble;
-  const numbers = Array.from({ length: members }, (_, member) => member);
-  const dimensions = [
-    { name: MEMBER_DIMENSION, length: members, values: numbers, standardName: "realization" },
-    ...layout.dimensions,
-  ];
+  const numbers = Array.from({ length: ensemble.members }, (_, member) => member);
+  const members = { name: MEMBER_DIMENSION, length: numbers.length, values: numbers, standardName: "realization" };
   const coordinates = scalars.map(({ name }) => name).join(" ");
-  const file = NetcdfFile.create(path, {
-    format,
-    dimensions,
-    variables: [
-      ...dimensions.filter(({ values }) => values).map((dimension) => defined(dimension, [dimension.name])),
-      ...scalars.map(({ name, attributes }): Variable => ({ name, type: "double", dimensions: [], attributes })),
-      ...layout.variables.map((variable) => defined(variable, [MEMBER_DIMENSION, ...variable.dimensions], coordinates)),
-    ],
-    attributes: textAttributes({ Conventions: "CF-1.8", history }),
+  const fields = placedVariables(layout).map(({ name, dimensions, units, standardName, offset, size }) => {
+    const rows = numbers.map((member) => memberOf(ensemble, member).subarray(offset, offset + size));
+    return filled(name, [members, ...dimensions], rows, { units, standard_name: standardName, coordinates });
   });
-  try {
-    for (const { name, values } of dimensions) if (values) file.write(name, Float64Array.from(values));
-    for (const { name, value } of scalars) file.write(name, Float64Array.of(value));
-    for (const { name, dimensions: own, offset, size } of placedVariables(layout)) {
-      const lengths = own.map(({ length }) => length);
-      for (const member of numbers) {
-        const slab = { start: [member, ...lengths.map(() => 0)], count: [1, ...lengths] };
-        file.write(name, memberOf(ensemble, member).subarray(offset, offset + size), slab);
-      }
-    }
-  } finally {
-    file.close();
-  }
+  const dimensions = [members, ...layout.dimensions];
+  const constants = scalars.map(({ value, ...rest }) => ({ ...rest, dimensions: [], rows: [Float64Array.of(value)] }));
+  writeFilled(path, format, dimensions, [...coordinatesOf(dimensions), ...constants, ...fields], { history });
 }

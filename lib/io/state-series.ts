@@ -3,11 +3,10 @@
 import type { Model } from "../core/components/model.js";
 import { layoutOf } from "../core/state/layout.js";
 import { textAttribute } from "./cf/attributes.js";
-import { holdsTimes, isTimeName } from "./cf/axes.js";
+import { holdsTimes, holdsValidTimes, isTimeName } from "./cf/axes.js";
 import { decodeTimes } from "./cf/time.js";
-import { decodeValues, valueCoding } from "./cf/values.js";
+import { readValues } from "./cf/values.js";
 import { NetcdfFile, type Variable } from "./netcdf/netcdf-file.js";
-import { lengthOf, refuseFile } from "./state-axes.js";
 import { findVariable, StateFile } from "./state-file.js";
 
 export interface StateSeries {
@@ -17,9 +16,6 @@ export interface StateSeries {
   /** Of the first state, in UTC. */
   readonly hourOfDay?: number;
 }
-
-const holdsValidTimes = (variable: Variable): boolean =>
-  holdsTimes(variable) && textAttribute(variable, "standard_name") !== "forecast_reference_time";
 
 function datesAlong(file: NetcdfFile, dimension: string | undefined): Variable | undefined {
   const candidates = file.header.variables.filter(
@@ -31,7 +27,7 @@ function datesAlong(file: NetcdfFile, dimension: string | undefined): Variable |
 }
 
 function secondsOf(file: NetcdfFile, dates: Variable): number[] {
-  const values = decodeValues(file.read(dates.name), valueCoding(dates, file.path));
+  const values = readValues(file, dates);
   const [units = "", calendar] = ["units", "calendar"].map((name) => textAttribute(dates, name));
   return decodeTimes(values, units, calendar, { anyEra: true }).seconds;
 }
@@ -39,15 +35,12 @@ function secondsOf(file: NetcdfFile, dates: Variable): number[] {
 const hourOfDayAt = (seconds: number): number => (((Math.round(seconds) / 3600) % 24) + 24) % 24;
 
 /** The hour in UTC at which an ensemble is valid, if its file has a date. */
-export function validHourOfDay({ file, variables: [state] }: StateFile): number | undefined {
-  const dates = file.header.variables.filter(
-    (variable) =>
-      holdsValidTimes(variable) &&
-      variable.dimensions.every((name) => state.dimensions.includes(name) || lengthOf(file, name) === 1),
-  );
+export function validHourOfDay(states: StateFile): number | undefined {
+  const { file } = states;
+  const dates = states.companions().filter(holdsValidTimes);
   const hours = [...new Set(dates.flatMap((variable) => secondsOf(file, variable).map(hourOfDayAt)))];
   if (hours.length > 1) {
-    refuseFile(file, `its dates give the hours ${hours.join(", ")}, and a daily cycle needs one: set --start-hours`);
+    file.refuse(`its dates give the hours ${hours.join(", ")}, and a daily cycle needs one: set --start-hours`);
   }
   return hours[0];
 }
@@ -58,7 +51,7 @@ function timingOf(file: NetcdfFile, dates: Variable): Omit<StateSeries, "states"
   const odd = gaps.findIndex((gap) => gap <= 0 || gap !== gaps[0]);
   if (odd >= 0) {
     const found = `from index ${odd} to ${odd + 1} it changes by ${gaps[odd]} h`;
-    refuseFile(file, `${dates.name} must rise evenly, but ${found}${odd > 0 ? `, and before by ${gaps[0]} h` : ""}`);
+    file.refuse(`${dates.name} must rise evenly, but ${found}${odd > 0 ? `, and before by ${gaps[0]} h` : ""}`);
   }
   return { intervalHours: gaps[0], hourOfDay: hourOfDayAt(seconds[0]) };
 }
@@ -68,10 +61,10 @@ export function readStateSeries(path: string, model: Model, leastStates: number)
   using file = NetcdfFile.open(path);
   const layout = layoutOf(model);
   const dimension = findVariable(file, layout.variables[0].name).dimensions.find(
-    (name) => lengthOf(file, name) > 1 && (isTimeName(name) || datesAlong(file, name)),
+    (name) => file.lengthOf(name) > 1 && (isTimeName(name) || datesAlong(file, name)),
   );
   const stored = new StateFile(file, layout, { memberDim: dimension });
-  if (stored.members < leastStates) refuseFile(file, `expected ${leastStates} or more states, got ${stored.members}`);
+  if (stored.members < leastStates) file.refuse(`expected ${leastStates} or more states, got ${stored.members}`);
   const dates = datesAlong(file, dimension);
   const timing = dates && timingOf(file, dates);
   const states = Array.from({ length: stored.members }, () => new Float64Array(model.size));

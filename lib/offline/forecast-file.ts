@@ -15,7 +15,6 @@ import { layoutOf } from "../core/state/layout.js";
 import { writeDerived, writeForecast } from "../io/forecast-output.js";
 import { NetcdfFile } from "../io/netcdf/netcdf-file.js";
 import { withStagedOutputs } from "../io/staged-outputs.js";
-import { refuseFile } from "../io/state-axes.js";
 import { StateFile } from "../io/state-file.js";
 import { validHourOfDay } from "../io/state-series.js";
 import { derivedOf, deriveFields } from "../models/derived-fields.js";
@@ -105,7 +104,7 @@ function readState(path: string, model: Model, memberDim?: string): Float64Array
   using file = NetcdfFile.open(path);
   const hasDimension = file.header.dimensions.some(({ name }) => name === memberDim);
   const states = new StateFile(file, layoutOf(model), hasDimension ? { memberDim } : {});
-  if (states.members > 1) refuseFile(file, `pairs are about one state, but it holds ${states.members} members`);
+  if (states.members > 1) file.refuse(`pairs are about one state, but it holds ${states.members} members`);
   const state = new Float64Array(model.size);
   states.readMember(0, state);
   return state;
@@ -131,7 +130,7 @@ export async function forecastFile(options: ForecastFileOptions): Promise<Foreca
     const startHours = settings.startHours ?? (isDiurnal ? validHourOfDay(states) : undefined) ?? 0;
     const given = await readEnsemble(states, model.size, signal);
     const doubts = inspectMembers(initial, given, model);
-    if (pairs && !states.memberDimension) refuseFile(file, "it has no member dimension to hold the pairs");
+    if (pairs && !states.memberDimension) file.refuse("it has no member dimension to hold the pairs");
     const context = scopedContext(createContext(backend, seed, 1, signal), "forecast");
     const [control, centre] = [pairs?.control, pairs?.centre].map((path) =>
       path ? readState(path, model, memberDim) : undefined,

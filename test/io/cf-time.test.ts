@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type DateTime, decodeTimes, formatTime, parseDateTime, secondsIn, timeShifter } from "../../lib/io/cf/time.js";
+import { secondsIn } from "../../lib/core/time/calendar.js";
+import { type DateTime, parseDateTime } from "../../lib/core/time/date-time.js";
+import { decodeTimes, formatTime, timeShifter } from "../../lib/io/cf/time.js";
 
 function decoded(value: number, units: string, calendar?: string): string {
   const times = decodeTimes(Float64Array.of(value), units, calendar);

@@ -90,7 +90,7 @@ describe.each(FORMATS)("a %s file", (format) => {
   });
 });
 
-it("copies a slab exactly, in several pieces", () => {
+it("copies a slab exactly", () => {
   const length = 2 ** 19 + 1;
   const values = new Float64Array(4 * length).map((_, index) => index);
   const stacked = { a: { type: "int", dimensions: ["t", "y", "x"], values } };

@@ -18,8 +18,9 @@ import {
   readStates,
   runExperiment,
 } from "../../lib/index.js";
+import { textAttributes } from "../../lib/io/cf/attributes.js";
 import { NetcdfFile } from "../../lib/io/netcdf/netcdf-file.js";
-import { textAttributes, writeStateFile } from "../../lib/io/state-file.js";
+import { writeStateFile } from "../../lib/io/state-file.js";
 import { taperRootFor } from "../../lib/methods/variational/hybrid/hybrid-root.js";
 import { fieldsOf } from "../../lib/models/moist/state.js";
 import { modeProjector } from "../../lib/models/normal-modes/projection.js";

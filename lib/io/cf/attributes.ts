@@ -1,4 +1,4 @@
-import type { Variable } from "../netcdf/netcdf-file.js";
+import type { Attributes, Variable } from "../netcdf/netcdf-file.js";
 
 type HasAttributes = Pick<Variable, "attributes">;
 
@@ -23,4 +23,11 @@ export function numbersAttribute(owner: HasAttributes, name: string): number[] {
   const words = namesAttribute(owner, name);
   if (typeof attribute.value === "string" || words.length > 0) return words.map((word) => Number.parseFloat(word));
   return Array.from<unknown, number>(attribute.value, Number);
+}
+
+/** Attributes to write. Absent and empty texts are left out. */
+export function textAttributes(texts: Record<string, string | undefined>): Attributes {
+  return new Map(
+    Object.entries(texts).flatMap(([name, value]) => (value ? [[name, { type: "char", value }] as const] : [])),
+  );
 }

@@ -47,6 +47,10 @@ export function holdsTimes(variable: Variable): boolean {
   );
 }
 
+/** Whether it holds the times at which fields are valid, and not those at which their forecasts began. */
+export const holdsValidTimes = (variable: Variable): boolean =>
+  holdsTimes(variable) && textAttribute(variable, "standard_name") !== "forecast_reference_time";
+
 export const isTimeName = (name: string): boolean => TIME_NAME.test(name);
 
 export function pascalsPerUnitOf(units: string | undefined): number | undefined {

@@ -1,11 +1,8 @@
 import { EnsdaError } from "../../core/errors.js";
 import { calendarName, dateTimeIn, MAX_SECONDS, secondsIn } from "../../core/time/calendar.js";
-import { formatDateTime, parseDateTime } from "../../core/time/date-time.js";
+import { formatDateTime } from "../../core/time/date-time.js";
 import { taiLeadSeconds } from "./leap-seconds.js";
 import { isBeforeEra, julianEpochSeconds, parseReferenceTime } from "./reference-time.js";
-
-export type { DateTime } from "../../core/time/date-time.js";
-export { parseDateTime, secondsIn };
 
 const SECONDS_PER_UNIT: readonly (readonly [RegExp, number])[] = [
   [/^(nanoseconds?|ns)$/, 1e-9],

@@ -1,6 +1,6 @@
 import { refuseFile } from "../../core/errors.js";
 import { ARRAY_OF } from "../netcdf/header.js";
-import type { NetcdfType, Variable } from "../netcdf/netcdf-file.js";
+import type { NetcdfFile, NetcdfType, Variable } from "../netcdf/netcdf-file.js";
 import { numbersAttribute, textAttribute } from "./attributes.js";
 
 /** What netcdf-c leaves in a float or double that was never written. Exact in both types. */
@@ -149,4 +149,9 @@ export function decodeValues(values: Float64Array, coding: ValueCoding): Float64
     values[index] = isMarker || value < minimum || value > maximum ? Number.NaN : value;
   }
   return values;
+}
+
+/** A whole variable's physical values. */
+export function readValues(file: NetcdfFile, variable: Variable): Float64Array {
+  return decodeValues(file.read(variable.name), valueCoding(variable, file.path));
 }

@@ -23,7 +23,7 @@ export function isStale(variable: Variable, analysed: readonly Pick<Variable, "n
 
 /** The variables that are data, rather than descriptions of where and when the data are. */
 function dataVariables(selection: Selection): Variable[] {
-  const { variables } = selection.header;
+  const { variables } = selection.file.header;
   const referred = new Set(
     variables.flatMap((one) => REFERRING_ATTRIBUTES.flatMap((name) => namesAttribute(one, name))),
   );
@@ -79,7 +79,7 @@ function namedVariables(selection: Selection, data: readonly Variable[], names: 
   if (names.length === 0) throw refuse("the list of variables to analyse is empty");
   const known = data.map(({ name }) => name);
   for (const name of names) {
-    const variable = selection.variable(name);
+    const variable = selection.file.find(name);
     if (variable === undefined) throw refuse(`there is no variable "${name}". ${suggestName(name, known)}`);
     const obstacle = data.includes(variable) ? obstacleTo(selection, variable) : "describes the grid";
     if (obstacle !== undefined) throw refuse(`"${name}" cannot be analysed: it ${obstacle}`);

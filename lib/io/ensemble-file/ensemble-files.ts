@@ -4,8 +4,9 @@ import { refuse, refuseFile, refuseLength } from "../../core/errors.js";
 import { listMembers } from "../../core/members/review.js";
 import { sharedFillOf } from "../../core/members/wild.js";
 import { type GriddedField, sizeOfFields } from "../../core/state/fields.js";
+import { plural } from "../../core/words.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
-import { type Layout, type MemberFile, readLayout } from "./layout.js";
+import { type MemberFile, readLayout } from "./layout.js";
 import { checkLimit } from "./limits.js";
 import { matchFields } from "./matching.js";
 import { emptyMembersOf, memberNamer, refuseEmptyMembers, reviewFiles, withoutMembers } from "./member-checks.js";
@@ -19,7 +20,7 @@ import { type OutputExtras, writeMembers } from "./write-members.js";
 
 export type { EnsembleFileOptions, EnsembleTimes, OutputExtras };
 
-/** An ensemble in one NetCDF file with a member dimension, or in one file a member. */
+/** An ensemble in one NetCDF file with a member dimension, or in one file a member. None is kept open. */
 export class EnsembleFiles {
   /** Without any that are left out. */
   members: number;
@@ -39,7 +40,6 @@ export class EnsembleFiles {
   private gaps: readonly Gaps[] | undefined;
   /** By field: the fill values that have been found but are not declared. */
   private readonly undeclared: number[][];
-  private isClosed = false;
 
   /** Reads headers and coordinates only. The ensemble must fit in memory once it is divided among `ranks`. */
   static open(paths: readonly string[], options: EnsembleFileOptions = {}, ranks = 1): EnsembleFiles {
@@ -65,7 +65,7 @@ export class EnsembleFiles {
       const stored =
         index === 0 ? layout.stored : matchFields({ fields: this.fields, source: paths[0] }, layout, selection);
       const numbers = Array.from({ length: selection.members }, (_, member) => this.members + member);
-      this.files.push({ selection, stored, numbers });
+      this.files.push({ path, selection, stored, numbers });
       this.members += selection.members;
       this.stamps.set(path, stampOf(path));
       fileTimes.push({ path, time: layout.time });
@@ -114,7 +114,7 @@ export class EnsembleFiles {
     for (const doubt of doubts) this.noted.add(doubt);
     for (const [index, { name, size }] of this.fields.entries()) {
       const { missingInSomeMembers: count, missingInAllMembers } = gaps[index];
-      const cells = `${count} ${count === 1 ? "cell" : "cells"}`;
+      const cells = plural(count, "cell");
       if (count > 0) this.noted.add(`"${name}" has ${cells} missing in only some members, and analysed in none`);
       if (missingInAllMembers === size) this.noted.add(`"${name}" is missing everywhere`);
     }
@@ -138,16 +138,11 @@ export class EnsembleFiles {
     const { gaps } = this;
     if (gaps === undefined) refuse("read the ensemble before writing it");
     if (paths.length !== this.files.length || extras.fields.some(({ values }) => values.length !== this.size)) {
-      const expected = `${this.files.length} output paths, and ${this.size} values in each extra field`;
-      refuseLength(`expected ${expected}`);
+      refuseLength(`expected ${this.files.length} output paths, and ${this.size} values in each extra field`);
     }
     const fields = this.fields.map((field, index) => ({ ...field, masked: gaps[index].masked }));
     const job = { fields, analysis, extras, signal, buffer: new SlabBuffer(), notes: this.noted };
     for (const [index, file] of this.files.entries()) await writeMembers(paths[index], file, job);
-  }
-
-  close(): void {
-    this.isClosed = true;
   }
 
   /** A fill value that all members share without declaring it shows only once they are read, so they are read again. */
@@ -179,43 +174,37 @@ export class EnsembleFiles {
     // Coordinates may have a time dimension too, as in a moving nest, so they are compared again.
     const expected = { fields: this.fields, source: "the selected time" };
     return this.files.map((file) => {
-      const { selection, layout } = describe(file.selection.path, options, false);
+      const { selection, layout } = describe(file.path, options, false);
       return { ...file, selection, stored: matchFields(expected, layout, selection) };
     });
   }
 
   private checkReady(ensemble: Ensemble | RemoteEnsemble, expectedSize = this.size): void {
     const { members, size } = ensemble;
-    if (this.isClosed) refuse("the ensemble files are closed");
     if (
       members !== this.members ||
       size !== expectedSize ||
       ("values" in ensemble && ensemble.values.length !== members * size)
     ) {
-      const cause = `the files hold ${this.members} members of ${expectedSize} values, not ${members} of ${size}`;
-      refuseLength(cause);
+      refuseLength(`the files hold ${this.members} members of ${expectedSize} values, not ${members} of ${size}`);
     }
     const changed = this.paths.find((path) => stampOf(path) !== this.stamps.get(path));
     if (changed !== undefined) refuseFile(`${changed}: it changed after it was opened`);
   }
 }
 
-function describe(
-  path: string,
-  options: EnsembleFileOptions,
-  isOnlyFile: boolean,
-): { selection: Selection; layout: Layout } {
+function describe(path: string, options: EnsembleFileOptions, isOnlyFile: boolean) {
   using file = NetcdfFile.open(path);
   const selection = new Selection(file, options);
   checkLimit(path, "members", selection.members);
   if (isOnlyFile) checkHasMembers(selection);
-  return { selection, layout: readLayout(file, selection, options.variables) };
+  return { selection, layout: readLayout(selection, options.variables) };
 }
 
 function checkHasMembers(selection: Selection): void {
   if (selection.members >= 2) return;
-  const { memberDimension, header } = selection;
-  const dimensions = header.dimensions.map(({ name, length }) => `${name} (${length})`).join(", ");
+  const { memberDimension, file } = selection;
+  const dimensions = file.header.dimensions.map(({ name, length }) => `${name} (${length})`).join(", ");
   const cause =
     memberDimension === undefined
       ? `no dimension is known to count members. Name one of ${dimensions} with --member-dim, or give one file a member.`

@@ -1,7 +1,7 @@
 import type { HorizontalGrid } from "../../core/state/fields.js";
 import { namesAttribute, textAttribute } from "../cf/attributes.js";
 import { holdsTimes, isGeographic, isTimeName } from "../cf/axes.js";
-import type { NetcdfFile, Variable } from "../netcdf/netcdf-file.js";
+import type { Variable } from "../netcdf/netcdf-file.js";
 import { quoted, type Selection } from "./selection.js";
 
 /** The variables that place a field on the globe, and the two dimensions that they span. */
@@ -20,7 +20,7 @@ function spatialDimensions(selection: Selection, coordinate: Variable): string[]
     return name !== selection.memberDimension && !isTimeName(name) && !(labels && holdsTimes(labels));
   });
   if (spatial.length <= 2) return spatial;
-  return spatial.filter((name) => selection.lengthOf(name) > 1 && !selection.selected.has(name));
+  return spatial.filter((name) => selection.file.lengthOf(name) > 1 && !selection.selected.has(name));
 }
 
 function pairOf(selection: Selection, latitude: Variable, longitude: Variable): HorizontalCoordinates[] {
@@ -36,12 +36,12 @@ function pairOf(selection: Selection, latitude: Variable, longitude: Variable): 
 
 /** Coordinates that the variable names come first, then those of its dimensions, then any that fit its shape. */
 export function findHorizontal(selection: Selection, variable: Variable): HorizontalCoordinates | undefined {
-  const fitting = selection.header.variables.filter(
+  const fitting = selection.file.header.variables.filter(
     (other) => other !== variable && other.dimensions.every((name) => variable.dimensions.includes(name)),
   );
   const latitudes = fitting.filter((other) => isGeographic(other, "latitude"));
   const longitudes = fitting.filter((other) => isGeographic(other, "longitude"));
-  const mapping = selection.variable(textAttribute(variable, "grid_mapping") ?? "");
+  const mapping = selection.file.find(textAttribute(variable, "grid_mapping") ?? "");
   const isRotated = textAttribute(mapping, "grid_mapping_name") === "rotated_latitude_longitude";
   const pairs = latitudes
     .flatMap((latitude) => longitudes.flatMap((longitude) => pairOf(selection, latitude, longitude)))
@@ -56,14 +56,14 @@ export function findHorizontal(selection: Selection, variable: Variable): Horizo
   throw selection.error(`any of ${names} could place "${variable.name}". Name two in its "coordinates" attribute.`);
 }
 
-export function readGrid(file: NetcdfFile, selection: Selection, coordinates: HorizontalCoordinates): HorizontalGrid {
+export function readGrid(selection: Selection, coordinates: HorizontalCoordinates): HorizontalGrid {
   const { latitude, longitude, kind, rowDimension, columnDimension } = coordinates;
   const [rows, columns] = [rowDimension, columnDimension].map((name) => {
-    if (!selection.selected.has(name)) return selection.lengthOf(name);
+    if (!selection.selected.has(name)) return selection.file.lengthOf(name);
     throw selection.error(`"${name}" is horizontal, so --select cannot take one of it`, "ENSDA_INVALID_ARGUMENT");
   });
-  const latitudes = readDegrees(file, selection, latitude, coordinates, 90.001);
-  const longitudes = readDegrees(file, selection, longitude, coordinates, 720);
+  const latitudes = readDegrees(selection, latitude, coordinates, 90.001);
+  const longitudes = readDegrees(selection, longitude, coordinates, 720);
   if (kind === "rectilinear") return { kind, latitudes, longitudes };
   if (spatialDimensions(selection, longitude)[0] === rowDimension)
     return { kind, rows, columns, latitudes, longitudes };
@@ -72,7 +72,6 @@ export function readGrid(file: NetcdfFile, selection: Selection, coordinates: Ho
 }
 
 function readDegrees(
-  file: NetcdfFile,
   selection: Selection,
   variable: Variable,
   { rowDimension, columnDimension }: HorizontalCoordinates,
@@ -81,7 +80,7 @@ function readDegrees(
   const { start, count } = selection.slabOf(variable);
   const memberAxis = variable.dimensions.indexOf(selection.memberDimension ?? "");
   const readMember = (member: number): Float64Array =>
-    selection.readCoordinate(file, variable, {
+    selection.readCoordinate(variable, {
       start: start.map((index, axis) => (axis === memberAxis ? member : index)),
       count: variable.dimensions.map((name, axis) =>
         [rowDimension, columnDimension].includes(name) ? count[axis] : 1,

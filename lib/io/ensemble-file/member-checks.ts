@@ -8,8 +8,8 @@ import type { MemberFile } from "./layout.js";
 export function memberNamer(files: readonly MemberFile[]): (member: number) => string {
   return (member) => {
     const file = files.find(({ numbers }) => numbers.includes(member)) ?? files[0];
-    const { path, members } = file.selection;
-    if (members === 1) return path;
+    const { path, selection } = file;
+    if (selection.members === 1) return path;
     return `member ${file.numbers.indexOf(member)}${files.length > 1 ? ` of ${path}` : ""}`;
   };
 }
@@ -17,7 +17,7 @@ export function memberNamer(files: readonly MemberFile[]): (member: number) => s
 /** Begins a message about members. */
 function origin(files: readonly MemberFile[]): string {
   const counting = files.some(({ selection }) => selection.members > 1) ? "(members count from 0) " : "";
-  return files.length > 1 ? counting : `${files[0].selection.path} ${counting}`.replace(/ $/, ": ");
+  return files.length > 1 ? counting : `${files[0].path} ${counting}`.replace(/ $/, ": ");
 }
 
 /** The members that have no value in a field in which others have some. */

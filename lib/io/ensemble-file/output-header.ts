@@ -1,6 +1,7 @@
 import { withWritableFill } from "../cf/values.js";
+import { valueCount } from "../netcdf/header.js";
 import type { Header, NetcdfFormat, NetcdfType, Variable } from "../netcdf/netcdf-file.js";
-import { product, type Selection } from "./selection.js";
+import type { Selection } from "./selection.js";
 
 const BYTES: Partial<Record<NetcdfType, number>> = { byte: 1, char: 1, short: 2, int: 4, float: 4 };
 /** Room for the header and for padding. */
@@ -15,12 +16,12 @@ export function formatHolding(format: NetcdfFormat, sizesBytes: readonly number[
 
 /** The input's header with these variables, its selected dimensions cut to length 1, and a line more of history. */
 export function outputHeader(selection: Selection, variables: readonly Variable[], history: string): Header {
-  const { header } = selection;
+  const { header } = selection.file;
   const fitted = variables.map(withWritableFill).map((variable) => {
     const { count } = selection.slabOf(variable);
     return { ...variable, chunks: variable.chunks?.map((length, axis) => Math.max(1, Math.min(length, count[axis]))) };
   });
-  const sizesBytes = variables.map((one) => product(selection.slabOf(one).count) * (BYTES[one.type] ?? 8));
+  const sizesBytes = variables.map((one) => valueCount(selection.slabOf(one).count) * (BYTES[one.type] ?? 8));
   const earlier = header.attributes.get("history")?.value ?? [];
   const lines = (typeof earlier === "string" ? [earlier] : earlier.map(String)).map((line) =>
     line.replace(/[\0\n]+$/, ""),

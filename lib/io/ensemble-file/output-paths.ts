@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, extname, join, resolve, sep } from "node:path";
-import { EnsdaError } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 
 const [NUMBER, NAME] = ["{member}", "{name}"];
 const PLACEHOLDER = `${NUMBER} or ${NAME}`;
@@ -49,17 +49,18 @@ export function renumberingNote(inputs: readonly string[], out: string): string 
 
 /** One output an input: `out` itself, a folder that takes the inputs' names, or a name with a placeholder in it. */
 export function outputPathsFor(inputs: readonly string[], out: string): string[] {
-  const refuse = (cause: string): Error => new EnsdaError("ENSDA_INVALID_ARGUMENT", `${out}: ${cause}`);
   if (inputs.length === 1 && out.includes(NUMBER)) {
-    throw refuse(`the ensemble is one file, so the output is too: drop ${NUMBER}`);
+    refuse(`${out}: the ensemble is one file, so the output is too: drop ${NUMBER}`);
   }
   if (inputs.length === 1 || out.includes(NUMBER) || out.includes(NAME)) return numbered(inputs, out);
   if (!out.endsWith(sep) && !isFolder(out)) {
-    throw refuse(`${inputs.length} files need an output each. Give an existing folder, or a name with ${PLACEHOLDER}.`);
+    refuse(
+      `${out}: ${inputs.length} files need an output each. Give an existing folder, or a name with ${PLACEHOLDER}.`,
+    );
   }
   const names = inputs.map((path) => basename(path));
   if (new Set(names).size < names.length) {
-    throw refuse(`inputs of the same name cannot share a folder. Give a name with ${PLACEHOLDER} in it.`);
+    refuse(`${out}: inputs of the same name cannot share a folder. Give a name with ${PLACEHOLDER} in it.`);
   }
   return names.map((name) => join(out, name));
 }

@@ -66,7 +66,7 @@ export function statisticVariable(selection: Selection, of: Variable, statistic:
   };
   const isKept = (dimension: string): boolean => dimension !== selection.memberDimension;
   const coordinates = namesAttribute(of, "coordinates").filter((one) =>
-    selection.variable(one)?.dimensions.every(isKept),
+    selection.file.find(one)?.dimensions.every(isKept),
   );
   setText("long_name", `${textAttribute(of, "long_name") ?? of.name}: ${DESCRIPTIONS[statistic]}`);
   setText("units", textAttribute(of, "units"));

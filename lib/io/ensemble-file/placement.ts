@@ -22,6 +22,7 @@ export function blocksOf(file: MemberFile, index: number, field: GriddedField, s
     memberAxis < 0 ? list : list.with(memberAxis, value);
   const valueStrides = withMembers(cellStrides, stateSize);
   const whole = selection.slabOf(variable);
+  const origin = whole.start.map(() => 0);
   const starts = [...numbers.keys()].filter(
     (member) => member === 0 || (numbers[member] === undefined) !== (numbers[member - 1] === undefined),
   );
@@ -30,10 +31,7 @@ export function blocksOf(file: MemberFile, index: number, field: GriddedField, s
     return {
       count: withMembers(whole.count, (starts[block + 1] ?? numbers.length) - start),
       sourceStart: withMembers(whole.start, start),
-      targetStart: withMembers(
-        whole.start.map(() => 0),
-        start,
-      ),
+      targetStart: withMembers(origin, start),
       placement:
         first === undefined ? undefined : { cellStrides, valueStrides, origin: first * stateSize + field.offset },
     };

@@ -59,12 +59,8 @@ export async function readMembers(
     }
   };
   for (const file of files) {
-    const source = NetcdfFile.open(file.selection.path);
-    try {
-      for (const index of fields.keys()) await readField(source, file, index);
-    } finally {
-      source.close();
-    }
+    using source = NetcdfFile.open(file.path);
+    for (const index of fields.keys()) await readField(source, file, index);
   }
   return { gaps: fields.map((field, index) => closeGaps(members, field, seen[index], destination)), surveys };
 }
@@ -79,9 +75,8 @@ function survey(values: Float64Array, run: Readonly<Run>, stateSize: number, int
 
 function refuseInfinite(files: readonly MemberFile[], field: FieldSurvey): never {
   const [member] = field.present().filter((each) => !Number.isFinite(field.extremeOf(each)));
-  const path = files.length === 1 ? `${files[0].selection.path}: ` : "";
-  const cause = `${field.name} holds an infinite value in ${memberNamer(files)(member)}`;
-  refuseFile(`${path}${cause}`);
+  const path = files.length === 1 ? `${files[0].path}: ` : "";
+  refuseFile(`${path}${field.name} holds an infinite value in ${memberNamer(files)(member)}`);
 }
 
 /** False on meeting an infinite value. */
@@ -105,8 +100,7 @@ function closeGaps(members: number, field: GriddedField, seen: Uint8Array, into:
     else if (seen[cell] !== SEEN_PRESENT) missingInSomeMembers++;
     seen[cell] &= SEEN_MISSING;
   }
-  const missing = missingInSomeMembers + missingInAllMembers;
-  if (missing === 0) return { masked: undefined, missingInSomeMembers, missingInAllMembers };
-  for (let member = 0; member < members; member++) into.zeroMasked(member, field, seen);
-  return { masked: seen, missingInSomeMembers, missingInAllMembers };
+  const masked = missingInSomeMembers + missingInAllMembers > 0 ? seen : undefined;
+  if (masked) for (let member = 0; member < members; member++) into.zeroMasked(member, field, masked);
+  return { masked, missingInSomeMembers, missingInAllMembers };
 }

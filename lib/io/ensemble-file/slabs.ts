@@ -1,7 +1,8 @@
 import { setImmediate } from "node:timers/promises";
+import { dotOf } from "../../core/arithmetic.js";
 import { throwIfAborted } from "../../core/errors.js";
+import { valueCount } from "../netcdf/header.js";
 import type { Slab } from "../netcdf/netcdf-file.js";
-import { product } from "./selection.js";
 
 /** 2 MB of doubles: large enough to hide the cost of a call, small enough to stay in cache. */
 const USUAL_SLAB_VALUES = 2 ** 18;
@@ -11,32 +12,35 @@ const LARGEST_SLAB_VALUES = 2 ** 22;
 /** Whole chunks, as many as fit, growing from the dimension that varies fastest. */
 function slabShape(extent: readonly number[], chunks: readonly number[] | undefined): number[] {
   const shape = extent.map((length, axis) => Math.min(length, chunks?.[axis] ?? 1));
-  for (let axis = 0; product(shape) > LARGEST_SLAB_VALUES; axis++) {
-    shape[axis] = Math.max(1, Math.floor(LARGEST_SLAB_VALUES / product(shape.slice(axis + 1))));
+  for (let axis = 0; valueCount(shape) > LARGEST_SLAB_VALUES; axis++) {
+    shape[axis] = Math.max(1, Math.floor(LARGEST_SLAB_VALUES / valueCount(shape.slice(axis + 1))));
   }
   for (let axis = shape.length - 1; axis >= 0; axis--) {
-    const repeats = Math.max(1, Math.floor(USUAL_SLAB_VALUES / product(shape)));
+    const repeats = Math.max(1, Math.floor(USUAL_SLAB_VALUES / valueCount(shape)));
     shape[axis] = Math.min(extent[axis], shape[axis] * repeats);
   }
   return shape;
 }
 
-/** Covers an array of shape `extent` with slabs of bounded size, letting the event loop run before each. */
-export async function* slabsOf(
-  extent: readonly number[],
-  chunks: readonly number[] | undefined,
-  signal: AbortSignal | undefined,
-): AsyncGenerator<Slab> {
-  if (product(extent) === 0) return;
+/** Covers an array of shape `extent` with slabs of bounded size. */
+export function* slabsCovering(extent: readonly number[], chunks: readonly number[] | undefined): Generator<Slab> {
+  if (valueCount(extent) === 0) return;
   const shape = slabShape(extent, chunks);
   const across = extent.map((length, axis) => Math.ceil(length / shape[axis]));
-  for (let index = 0; index < product(across); index++) {
-    await setImmediate();
-    throwIfAborted(signal);
+  for (let index = 0; index < valueCount(across); index++) {
     const start = shape.map(
-      (step, axis) => (Math.floor(index / product(across.slice(axis + 1))) % across[axis]) * step,
+      (step, axis) => (Math.floor(index / valueCount(across.slice(axis + 1))) % across[axis]) * step,
     );
     yield { start, count: shape.map((step, axis) => Math.min(step, extent[axis] - start[axis])) };
+  }
+}
+
+/** The same, letting the event loop run before each. */
+export async function* slabsOf(extent: readonly number[], chunks?: readonly number[], signal?: AbortSignal) {
+  for (const slab of slabsCovering(extent, chunks)) {
+    await setImmediate();
+    throwIfAborted(signal);
+    yield slab;
   }
 }
 
@@ -49,7 +53,7 @@ export class SlabBuffer {
   private values = new Float64Array(0);
 
   sizedFor(slab: Slab): Float64Array {
-    const length = product(slab.count);
+    const length = valueCount(slab.count);
     if (length > this.values.length) this.values = new Float64Array(length);
     return this.values.subarray(0, length);
   }
@@ -77,22 +81,18 @@ export interface Placement {
 export function forEachRun(slab: Slab, placement: Placement, visit: (run: Readonly<Run>) => void): void {
   const { start, count } = slab;
   const { cellStrides, valueStrides, origin } = placement;
-  const dot = (strides: readonly number[]): number =>
-    start.reduce((sum, index, axis) => sum + index * strides[axis], 0);
-  const last = Math.max(
-    0,
-    count.findLastIndex((length) => length > 1),
-  );
+  const longAxis = count.findLastIndex((length) => length > 1);
+  const last = Math.max(0, longAxis);
   const run: Run = {
     length: count[last],
     cellStep: cellStrides[last],
     valueStep: valueStrides[last],
     position: 0,
-    cell: dot(cellStrides),
-    value: origin + dot(valueStrides),
+    cell: dotOf(start, cellStrides),
+    value: origin + dotOf(start, valueStrides),
   };
   const counters = count.map(() => 0);
-  for (const total = product(count); run.position < total; run.position += run.length) {
+  for (const total = valueCount(count); run.position < total; run.position += run.length) {
     visit(run);
     for (let axis = last - 1; axis >= 0; axis--) {
       const carries = ++counters[axis] === count[axis];

@@ -1,8 +1,8 @@
 import { EnsdaError } from "../../core/errors.js";
 import { textAttribute } from "../cf/attributes.js";
-import { holdsTimes, isTimeName } from "../cf/axes.js";
+import { holdsTimes, holdsValidTimes, isTimeName } from "../cf/axes.js";
 import { decodeTimes, formatTime } from "../cf/time.js";
-import type { NetcdfFile, Variable } from "../netcdf/netcdf-file.js";
+import type { Variable } from "../netcdf/netcdf-file.js";
 import type { Selection } from "./selection.js";
 
 export interface EnsembleTimes {
@@ -21,10 +21,9 @@ export interface TimeAxis {
 
 /** How surely a variable is the time at which the fields are valid; 0 if it is not. */
 function rankOf(variable: Variable): number {
-  const standardName = textAttribute(variable, "standard_name");
-  if (!holdsTimes(variable) || standardName === "forecast_reference_time") return 0;
+  if (!holdsValidTimes(variable)) return 0;
   if (variable.name === "valid_time") return 4;
-  if (standardName === "time") return 3;
+  if (textAttribute(variable, "standard_name") === "time") return 3;
   if (isTimeName(variable.name)) return 2;
   return variable.dimensions[0] === variable.name ? 1 : 0;
 }
@@ -47,26 +46,24 @@ function undatedTime(variables: readonly Variable[]): FoundTime {
 }
 
 /** The time axis along one of `dimensions`, or a scalar time. Dates that cannot be decoded add to `notes`. */
-export function readTimeAxis(
-  file: NetcdfFile,
-  selection: Selection,
-  dimensions: ReadonlySet<string>,
-  notes: string[],
-): FoundTime {
-  const candidates = selection.header.variables.filter((one) => one.dimensions.every((name) => dimensions.has(name)));
+export function readTimeAxis(selection: Selection, dimensions: ReadonlySet<string>, notes: string[]): FoundTime {
+  const candidates = selection.file.header.variables.filter((one) =>
+    one.dimensions.every((name) => dimensions.has(name)),
+  );
   const [variable] = candidates
     .filter((one) => rankOf(one) > 0)
     .sort((first, second) => rankOf(second) - rankOf(first));
   if (variable === undefined) return undatedTime(candidates);
   // A forecast's valid time spans both start and lead: the last dimension with a choice is taken as the axis.
-  const dimension = variable.dimensions.findLast((name) => selection.lengthOf(name) > 1) ?? variable.dimensions.at(-1);
+  const dimension =
+    variable.dimensions.findLast((name) => selection.file.lengthOf(name) > 1) ?? variable.dimensions.at(-1);
   const { start, count } = selection.slabOf(variable);
   const slab = {
     start: variable.dimensions.map((name, axis) => (name === dimension ? 0 : start[axis])),
-    count: variable.dimensions.map((name, axis) => (name === dimension ? selection.lengthOf(name) : count[axis])),
+    count: variable.dimensions.map((name, axis) => (name === dimension ? selection.file.lengthOf(name) : count[axis])),
   };
   try {
-    const values = selection.readCoordinate(file, variable, slab);
+    const values = selection.readCoordinate(variable, slab);
     const decoded = decodeTimes(values, textAttribute(variable, "units") ?? "", textAttribute(variable, "calendar"));
     return { axis: { dimension, times: { ...decoded, selected: selection.selected.get(dimension ?? "") ?? 0 } } };
   } catch (error) {

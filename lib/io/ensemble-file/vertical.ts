@@ -2,14 +2,14 @@ import type { GriddedField, VerticalAxis } from "../../core/state/fields.js";
 import { SIGMA_NAME } from "../../core/state/layout.js";
 import { namesAttribute, textAttribute } from "../cf/attributes.js";
 import { isVertical, pascalsPerUnitOf } from "../cf/axes.js";
-import type { NetcdfFile, Variable } from "../netcdf/netcdf-file.js";
+import type { Variable } from "../netcdf/netcdf-file.js";
 import { checkLimit } from "./limits.js";
 import type { Selection } from "./selection.js";
 
 /** The variable that labels a dimension: its own, or a pressure that `variable` names as a coordinate. */
 function labelsOf(selection: Selection, variable: Variable, dimensions: readonly string[]): Variable | undefined {
   const pressure = namesAttribute(variable, "coordinates")
-    .map((name) => selection.variable(name))
+    .map((name) => selection.file.find(name))
     .find((other) => other?.dimensions.join() === dimensions.join() && pascalsPerUnitOf(textAttribute(other, "units")));
   return selection.coordinateOf(dimensions[0]) ?? pressure;
 }
@@ -21,12 +21,11 @@ export function findVerticalDimension(
   candidates: readonly string[],
 ): string | undefined {
   const vertical = candidates.filter((name) => isVertical(name, labelsOf(selection, variable, [name])));
-  return vertical.find((name) => selection.lengthOf(name) > 1 && !selection.selected.has(name)) ?? vertical[0];
+  return vertical.find((name) => selection.file.lengthOf(name) > 1 && !selection.selected.has(name)) ?? vertical[0];
 }
 
 /** The levels of a variable. With no vertical dimension, a scalar pressure coordinate counts as one level. */
 export function readVertical(
-  file: NetcdfFile,
   selection: Selection,
   variable: Variable,
   dimension: string | undefined,
@@ -34,7 +33,7 @@ export function readVertical(
   const labels = labelsOf(selection, variable, dimension === undefined ? [] : [dimension]);
   if (labels === undefined) return dimension === undefined ? undefined : numberedLevels(selection, dimension);
   const { name } = labels;
-  const values = selection.readCoordinate(file, labels);
+  const values = selection.readCoordinate(labels);
   const direction = Math.sign(values[1] - values[0]);
   if (values.some((value, level) => level > 0 && (value - values[level - 1]) * direction <= 0)) {
     throw selection.error(`the levels in "${name}" must rise or fall steadily, with none repeated`);
@@ -55,7 +54,7 @@ export function readVertical(
 export function withSurfacePressures(selection: Selection, fields: readonly GriddedField[]): GriddedField[] {
   return fields.map((field) => {
     const { vertical, grid } = field;
-    const labels = vertical && selection.variable(vertical.name);
+    const labels = vertical && selection.file.find(vertical.name);
     if (!vertical || textAttribute(labels, "standard_name") !== SIGMA_NAME) return field;
     const terms = textAttribute(labels, "formula_terms") ?? "";
     const named = /\bps:\s*(\S+)/.exec(terms)?.[1];
@@ -71,7 +70,7 @@ export function withSurfacePressures(selection: Selection, fields: readonly Grid
 /** Levels with no coordinate variable are numbered from 1, as models number them. */
 function numberedLevels(selection: Selection, name: string): VerticalAxis {
   const { start, count } = selection.slabOf({ dimensions: [name] });
-  checkLimit(`${selection.path}, "${name}"`, "values in a coordinate", count[0]);
+  checkLimit(`${selection.file.path}, "${name}"`, "values in a coordinate", count[0]);
   const values = new Float64Array(count[0]).map((_, level) => start[0] + level + 1);
   return { name, values, units: "level", kind: "other" };
 }

@@ -49,23 +49,20 @@ interface StatisticOutput {
 /** Writes the copy of one input file in which its members are analysed. */
 export async function writeMembers(path: string, file: MemberFile, job: WriteJob): Promise<void> {
   const { selection } = file;
-  const source = NetcdfFile.open(selection.path);
+  const source = NetcdfFile.open(file.path);
   let target: NetcdfFile | undefined;
   try {
     const analysed: AnalysedVariable[] = [];
     for (const [index, stored] of file.stored.entries()) {
-      analysed.push(analysedVariable(stored, await rangeOf(source, file, index, job), selection.path));
+      analysed.push(analysedVariable(stored, await rangeOf(source, file, index, job), file.path));
     }
-    const kept = selection.header.variables.filter((variable) => !isStale(variable, job.fields));
+    const kept = source.header.variables.filter((variable) => !isStale(variable, job.fields));
     const statistics = planStatistics(selection, kept, analysed, job);
     const indexOf = ({ name }: Variable): number => job.fields.findIndex((field) => field.name === name);
     const variables = kept.map((variable) => analysed[indexOf(variable)]?.variable ?? variable);
-    const header = outputHeader(
-      selection,
-      [...variables, ...statistics.map((one) => one.variable)],
-      job.extras.history,
-    );
-    for (const note of describeChanges(selection.header, header)) job.notes.add(note);
+    const added = statistics.map((one) => one.variable);
+    const header = outputHeader(selection, [...variables, ...added], job.extras.history);
+    for (const note of describeChanges(source.header, header)) job.notes.add(note);
     target = NetcdfFile.create(path, header);
     const transfer = { ...job, file, source, target };
     for (const variable of variables) {
@@ -159,7 +156,7 @@ function planStatistics(
   analysed: readonly AnalysedVariable[],
   job: WriteJob,
 ): StatisticOutput[] {
-  const taken = new Set([...kept, ...selection.header.dimensions].map(({ name }) => name));
+  const taken = new Set([...kept, ...selection.file.header.dimensions].map(({ name }) => name));
   return analysed.flatMap(({ variable }, index) =>
     job.extras.fields.map(({ suffix, values }) => {
       const usual = `${variable.name}_${suffix}`;

@@ -14,7 +14,6 @@ export type { Attribute, Attributes, Dimension, Header, NetcdfFormat, NetcdfType
 const MOST_NUMBERS = Math.min(2 ** 32 - 1, Math.floor(memoryLimitBytes() / Float64Array.BYTES_PER_ELEMENT));
 const MOST_TEXTS = 2 ** 24;
 const MOST_CHARACTERS = 2 ** 28;
-const COPIED_AT_ONCE = 2 ** 20;
 
 /** Runs `work`, and puts what was being done before the reason for its failure. */
 function attempt<Value>(doing: string, work: () => Value): Value {
@@ -48,32 +47,6 @@ function countWithin(limit: number, lengths: readonly number[]): number {
   throw new EnsdaError("ENSDA_TOO_LARGE", `it has ${lengths.join(" × ")} values; the limit here is ${limit}`);
 }
 
-/** Cuts a box into boxes of at most COPIED_AT_ONCE values, in the order that they are stored. */
-function* pieces({ start, count }: Slab): Generator<Slab> {
-  if (valueCount(count) <= COPIED_AT_ONCE) return yield { start, count };
-  const axis = count.findIndex((length) => length > 1);
-  const step = Math.max(1, Math.floor(COPIED_AT_ONCE / valueCount(count.slice(axis + 1))));
-  for (let done = 0; done < count[axis]; done += step) {
-    yield* pieces({
-      start: start.with(axis, start[axis] + done),
-      count: count.with(axis, Math.min(step, count[axis] - done)),
-    });
-  }
-}
-
-/** The axes along which a box extends. Two boxes hold values in the same order if their lengths along these agree. */
-const longAxes = ({ count }: Slab): number[] => [...count.keys()].filter((axis) => count[axis] !== 1);
-
-/** The part of `to` that matches a piece of `from`. */
-function matchingPiece(piece: Slab, from: Slab, to: RawSlab): RawSlab {
-  const [start, count, sourceAxes] = [[...to.start], [...to.count], longAxes(from)];
-  for (const [index, axis] of longAxes(to).entries()) {
-    start[axis] += piece.start[sourceAxes[index]] - from.start[sourceAxes[index]];
-    count[axis] = piece.count[sourceAxes[index]];
-  }
-  return { variable: to.variable, start, count };
-}
-
 /** A local NetCDF-3 or -4 file. Calls are synchronous, and those of different threads take turns. */
 export class NetcdfFile {
   private constructor(
@@ -105,6 +78,18 @@ export class NetcdfFile {
       `cannot write ${path}`,
       () => new NetcdfFile(path, header, addon.create(localPath(path), encodeHeader(header))),
     );
+  }
+
+  find(name: string): Variable | undefined {
+    return this.header.variables.find((variable) => variable.name === name);
+  }
+
+  lengthOf(dimension: string): number {
+    return this.header.dimensions.find(({ name }) => name === dimension)?.length ?? 0;
+  }
+
+  refuse(fault: string): never {
+    refuseFile(`${this.path}: ${fault}`);
   }
 
   /** The stored numbers, neither unpacked nor masked. `into` must have exactly their length. */
@@ -157,7 +142,7 @@ export class NetcdfFile {
     });
   }
 
-  /** Copies a variable exactly, a piece at a time. The two boxes may differ only by dimensions of length 1. */
+  /** Copies a box of a variable exactly, through memory. The two boxes may differ only by dimensions of length 1. */
   copyFrom(source: NetcdfFile, variable: string, from?: Slab, to?: Slab): void {
     const addon = netcdfAddon();
     attempt(`cannot copy ${variable} from ${source.path} to ${this.path}`, () => {
@@ -167,16 +152,10 @@ export class NetcdfFile {
       if (type === "user-defined" || type !== this.variable(variable).type || shapeOf(origin) !== shapeOf(target)) {
         refuse("its type or shape differs between them");
       }
-      for (const piece of pieces(origin)) {
-        const [read, written] = [{ ...origin, ...piece }, matchingPiece(piece, origin, target)];
-        if (type === "string") {
-          addon.writeStrings(this.dataset, written, addon.readStrings(source.dataset, read));
-          continue;
-        }
-        const bytes = new Uint8Array(valueCount(piece.count) * ARRAY_OF[type].BYTES_PER_ELEMENT);
-        unfiltering(source.variable(variable), () => addon.readBytes(source.dataset, read, bytes));
-        addon.writeBytes(this.dataset, written, bytes);
-      }
+      if (type === "string") return addon.writeStrings(this.dataset, target, addon.readStrings(source.dataset, origin));
+      const bytes = new Uint8Array(valueCount(origin.count) * ARRAY_OF[type].BYTES_PER_ELEMENT);
+      unfiltering(source.variable(variable), () => addon.readBytes(source.dataset, origin, bytes));
+      addon.writeBytes(this.dataset, target, bytes);
     });
   }
 
@@ -199,9 +178,7 @@ export class NetcdfFile {
 
   private locate(name: string, slab?: Slab): RawSlab {
     const variable = this.variable(name);
-    const lengths = variable.dimensions.map(
-      (axis) => this.header.dimensions.find((each) => each.name === axis)?.length ?? 0,
-    );
+    const lengths = variable.dimensions.map((axis) => this.lengthOf(axis));
     const { start, count } = slab ?? { start: lengths.map(() => 0), count: lengths };
     if (![...start, ...count].every((index) => Number.isSafeInteger(index) && index >= 0)) {
       refuse(`start [${start}] and count [${count}] must be whole numbers from 0`);

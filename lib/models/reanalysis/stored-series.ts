@@ -3,7 +3,7 @@ import { refuseFile } from "../../core/errors.js";
 import { textAttribute } from "../../io/cf/attributes.js";
 import { holdsTimes, isGeographic, pascalsPerUnitOf } from "../../io/cf/axes.js";
 import { decodeTimes, formatTime } from "../../io/cf/time.js";
-import { decodeValues, type ValueCoding, valueCoding } from "../../io/cf/values.js";
+import { decodeValues, readValues, type ValueCoding, valueCoding } from "../../io/cf/values.js";
 import { NetcdfFile, type Variable } from "../../io/netcdf/netcdf-file.js";
 import { type Conversion, QUANTITIES, QUANTITY_NAMES, type Quantity, type QuantityName } from "./quantities.js";
 
@@ -28,7 +28,7 @@ export function refuseSeries({ path, variable }: Pick<StoredSeries, "path" | "va
 }
 
 function readCoordinate(file: NetcdfFile, coordinate: Variable): Float64Array {
-  const values = decodeValues(file.read(coordinate.name), valueCoding(coordinate, file.path));
+  const values = readValues(file, coordinate);
   if (values.every(Number.isFinite) && new Set(values).size === values.length) return values;
   return refuseSeries({ path: file.path, variable: coordinate.name }, "has missing or repeated values");
 }
@@ -56,9 +56,9 @@ function conversionOf(path: string, variable: Variable, { description, units }: 
 
 /** Nothing for a namesake that is not on pressure levels, such as `air` at 2 m or `hgt` of the ground. */
 function describe(file: NetcdfFile, variable: Variable, quantity: QuantityName): StoredSeries | undefined {
-  const { path, header } = file;
+  const { path } = file;
   const { hasLevels } = QUANTITIES[quantity];
-  const axes = variable.dimensions.map((name) => header.variables.find((each) => each.name === name));
+  const axes = variable.dimensions.map((name) => file.find(name));
   if (axes.length < 3 || (hasLevels && axes.length === 3)) return undefined;
   const [time, level, latitude, longitude] = hasLevels ? axes : axes.toSpliced(1, 0, undefined);
   const place = { path, variable: variable.name };

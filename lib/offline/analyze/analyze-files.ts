@@ -158,16 +158,12 @@ export async function analyzeOn(processes: Processes, settings: Settings): Promi
   };
   throwIfAborted(settings.signal);
   const files = EnsembleFiles.open(settings.ensemble, { memberDim, select, variables, checkMembers }, processes.count);
-  try {
-    checkSettings(settings, files.fields);
-    const outputs = [...files.outputPaths(settings.out), ...(settings.table ? [settings.table] : [])];
-    const inputs = [...settings.ensemble, ...settings.observations];
-    const found = await processes.stage({ outputs, inputs }, (staged) =>
-      analyze(files, processes, settings, staged, note),
-    );
-    const { members, size } = files;
-    return { status: "ok", backend: backend.info.name, filter: filter.name, members, size, ...found, outputs, notes };
-  } finally {
-    files.close();
-  }
+  checkSettings(settings, files.fields);
+  const outputs = [...files.outputPaths(settings.out), ...(settings.table ? [settings.table] : [])];
+  const inputs = [...settings.ensemble, ...settings.observations];
+  const found = await processes.stage({ outputs, inputs }, (staged) =>
+    analyze(files, processes, settings, staged, note),
+  );
+  const { members, size } = files;
+  return { status: "ok", backend: backend.info.name, filter: filter.name, members, size, ...found, outputs, notes };
 }

@@ -1,8 +1,9 @@
 /** Places observations in time, in the ensemble file's own calendar. */
 
 import { refuse, refuseFile } from "../../core/errors.js";
+import { secondsIn } from "../../core/time/calendar.js";
 import { parseDateTime } from "../../core/time/date-time.js";
-import { formatTime, secondsIn } from "../../io/cf/time.js";
+import { formatTime } from "../../io/cf/time.js";
 import type { EnsembleFiles } from "../../io/ensemble-file/ensemble-files.js";
 import { acceptedRows, type JoinedTable } from "../../io/observations/observation-table.js";
 import type { Note } from "../../observations/table-options.js";

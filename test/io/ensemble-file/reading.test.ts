@@ -201,8 +201,8 @@ describe("what the output could not carry", () => {
     [{ variables: [variable] }, /user-defined type of "kind"/],
   ])("is refused (%#)", (more, message) => {
     const file = NetcdfFile.open(sample({ t: spelled(SURFACE) }));
-    const selection = new Selection({ path: file.path, header: { ...file.header, ...more } }, {});
-    expect(() => readLayout(file, selection, undefined)).toThrow(message);
+    const selection = new Selection(Object.create(file, { header: { value: { ...file.header, ...more } } }), {});
+    expect(() => readLayout(selection, undefined)).toThrow(message);
     file.close();
   });
 });
