@@ -102,3 +102,6 @@ export const float64ArraySchema = z.custom<Float64Array>((value) => value instan
 
 export const callbackSchema = <Callback>(error = "expected a function") =>
   z.custom<Callback>((value) => typeof value === "function", { error });
+
+const areFinite = (values: Float64Array) => values.every(Number.isFinite);
+export const finiteArraySchema = float64ArraySchema.refine(areFinite, "expected finite values");

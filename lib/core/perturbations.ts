@@ -16,3 +16,11 @@ export function recentre(target: Ensemble, mean: Float64Array, source: Ensemble,
   fillMembers(target, mean);
   return addPerturbations(target, source, context, factor);
 }
+
+/** Fills `target` with standard normals. A member's do not depend on the ensemble size. */
+export function drawNormals(target: Ensemble, purpose: string, context: Pick<Context, "random">): Ensemble {
+  for (let member = 0; member < target.members; member++) {
+    memberOf(target, member).set(context.random(purpose, member).normals(target.size));
+  }
+  return target;
+}

@@ -3,14 +3,13 @@
 import { z } from "zod";
 import type { Covariance } from "../core/components/covariance.js";
 import { refuse } from "../core/errors.js";
-import { float64ArraySchema, parseOptions } from "../core/options.js";
+import { finiteArraySchema, parseOptions } from "../core/options.js";
 import { type CovarianceEstimate, rootOfEstimate } from "./estimate.js";
 import { reachOf } from "./ring.js";
 import { scaledRoot, varianceFactorSchema } from "./roots.js";
 import { type StateDescription, type Structure, structureOf } from "./structure.js";
 
 const count = z.int().min(1);
-const finiteArray = float64ArraySchema.refine((values) => values.every(Number.isFinite), "expected finite values");
 
 const structureSchema = z.discriminatedUnion("form", [
   z.strictObject({
@@ -45,9 +44,9 @@ export const estimateSchema: z.ZodType<CovarianceEstimate> = z
     size: count,
     samples: count,
     structure: structureSchema,
-    roots: finiteArray,
-    balance: finiteArray,
-    factors: finiteArray,
+    roots: finiteArraySchema,
+    balance: finiteArraySchema,
+    factors: finiteArraySchema,
   })
   .refine(({ structure, size, roots, balance, factors }) => {
     const found = [size, roots.length, balance.length];

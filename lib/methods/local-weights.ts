@@ -24,11 +24,7 @@ const [LARGEST_BLOCK, MOST_WEIGHTS] = [64, 2 ** 22];
 const known = new WeakMap<Locations, WeakMap<Locations, { localization: Localization; reach: Reach[] }>>();
 
 /** A local sum of terms that are 1 at one observation and 0 elsewhere is that observation's weight. */
-async function reachOfPoints(
-  problem: LocalizationProblem,
-  stateSize: number,
-  { backend, signal }: Context,
-): Promise<Reach[]> {
+async function reachOfPoints(problem: LocalizationProblem, stateSize: number, context: Context): Promise<Reach[]> {
   const { geometry, count, coordinates, vertical } = problem.observations;
   const { state } = problem;
   const reach = Array.from({ length: state.count }, (): Reach => ({ observations: [], weights: [] }));
@@ -36,15 +32,11 @@ async function reachOfPoints(
   for (let first = 0; first < count; first += block) {
     const rows = Math.min(block, count - first);
     const slice = (all: Float64Array, width: number) => all.slice(width * first, width * (first + rows));
-    const observations = {
-      geometry,
-      count: rows,
-      coordinates: slice(coordinates, axes),
-      vertical: vertical && slice(vertical, 1),
-    };
+    const some = { coordinates: slice(coordinates, axes), vertical: vertical && slice(vertical, 1) };
+    const observations = { geometry, count: rows, ...some };
     const [terms, sums] = [emptyEnsemble(rows, rows), emptyEnsemble(rows, state.count)];
     for (let row = 0; row < rows; row++) terms.values[row * rows + row] = 1;
-    await backend.inflation.localSums({ terms, stateSize }, { ...problem, observations }, sums, signal);
+    await context.backend.inflation.localSums({ terms, stateSize }, { ...problem, observations }, sums, context.signal);
     for (let at = 0; at < sums.values.length; at++) {
       if (sums.values[at] <= 0) continue;
       reach[at % state.count].observations.push(first + Math.floor(at / state.count));
@@ -54,12 +46,7 @@ async function reachOfPoints(
   return reach;
 }
 
-async function keptReach(
-  localization: Localization,
-  problem: LocalizationProblem,
-  size: number,
-  context: Context,
-): Promise<Reach[]> {
+async function keptReach(localization: Localization, problem: LocalizationProblem, size: number, context: Context) {
   const byPoints = known.get(problem.observations) ?? new WeakMap();
   const kept = byPoints.get(problem.state);
   const reach = kept?.localization === localization ? kept.reach : await reachOfPoints(problem, size, context);

@@ -1,5 +1,5 @@
 import { refuse } from "../errors.js";
-import type { SavedState } from "./savable.js";
+import type { Savable, SavedState } from "./savable.js";
 
 const VERSION = 1;
 
@@ -29,4 +29,10 @@ export function restoreArrays(owner: string, state: SavedState, required: SavedS
     if (!saved.every(Number.isFinite)) refuseState(owner, `"${name}" is not finite`);
   }
   for (const [name, target] of Object.entries(targets)) target.set(state[name]);
+}
+
+/** Saves a fixed set of arrays, and restores them in place. */
+export function savedArrays(owner: string, required: SavedState, optional?: SavedState): Savable {
+  const save = () => saveArrays({ ...required, ...optional });
+  return { save, restore: (state) => restoreArrays(owner, state, required, optional) };
 }

@@ -3,6 +3,7 @@
 import type { MethodInput } from "../../core/components/method-input.js";
 import { type Ensemble, memberOf, someMembers } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
+import { fillMembers } from "../../core/perturbations.js";
 import type { VariationalBatch } from "../variational/analysis.js";
 import type { Workspace } from "../variational/workspace.js";
 import { NAME } from "./options.js";
@@ -35,14 +36,12 @@ export function gather(input: MethodInput, workspace: Workspace): Batch {
   const join = (name: string, members: Ensemble, ofControl: Ensemble | undefined): Ensemble => {
     const joined = workspace.batch(name, members.members + 1, members.size);
     joined.values.set(members.values);
-    joined.values.set(
-      (ofControl ?? refuse(`${NAME} was not given the control's ${name}`)).values,
-      members.values.length,
-    );
+    if (!ofControl) refuse(`${NAME} was not given the control's ${name}`);
+    joined.values.set(ofControl.values, members.values.length);
     return joined;
   };
   const values = workspace.batch("values", ensemble.members + 1, input.values.length);
-  for (let member = 0; member < values.members; member++) memberOf(values, member).set(input.values);
+  fillMembers(values, input.values);
   return {
     states: join("states", ensemble, control),
     windowStarts: window && join("window starts", window.starts, window.controlStart),
@@ -63,8 +62,6 @@ export function scatter(batch: Batch, { ensemble, control, companion, controlOff
 /** OBS-OBS: every member takes the control's background, and the trajectory that led to it. */
 export function resetToControl({ states, windowStarts, offsets }: VariationalBatch): void {
   for (const part of [states, windowStarts, offsets]) {
-    if (!part) continue;
-    const last = part.members - 1;
-    for (let member = 0; member < last; member++) memberOf(part, member).set(memberOf(part, last));
+    if (part) fillMembers(part, memberOf(part, part.members - 1));
   }
 }

@@ -1,6 +1,5 @@
 /** Ensembles of data assimilations, after Cardinali et al. */
 
-import type { Recording } from "../../core/components/abilities.js";
 import { configurable } from "../../core/components/configurable.js";
 import type { CovarianceRoot } from "../../core/components/covariance.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
@@ -12,17 +11,15 @@ import type { Context } from "../../core/context.js";
 import { refuse } from "../../core/errors.js";
 import { momentsOf } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
-import type { SavedState } from "../../core/saving/savable.js";
 import { scaledRoot } from "../../covariance/roots.js";
 import { predict } from "../../observations/predict.js";
 import { defineMethod, methodOf } from "../define-method.js";
 import { allNeeds } from "../start-method.js";
-import type { VariationalSolver } from "../variational/analysis.js";
 import { LastAnalysis } from "../variational/last-analysis.js";
 import { Workspace } from "../variational/workspace.js";
-import { BackgroundNoise } from "./background-noise.js";
+import { addBackgroundNoise } from "./background-noise.js";
 import { type Batch, controlOf, copyOf, gather, membersOf, resetToControl, scatter } from "./batch.js";
-import { DailyVariances } from "./daily-variances.js";
+import { dailyVariances } from "./daily-variances.js";
 import { type InnovationSample, NoiseFactor } from "./noise-factor.js";
 import { perturbObservations } from "./observation-noise.js";
 import { type EnsembleOfAnalysesOptions, ensembleOfAnalysesSchema, NAME, type Settings } from "./options.js";
@@ -31,14 +28,9 @@ import { checkTypeNames } from "./type-names.js";
 /** Table 1: every configuration but XB is inflated. */
 const SD_FACTOR_WITHOUT_NOISE = 1.4;
 
-function observationsOf({
-  values,
-  errorVariances,
-  observationLocations,
-  observationTypes,
-}: MethodInput): ObservationSet {
-  const types = observationTypes ?? refuse(`${NAME} needs the type of each observation`);
-  return { values, errorVariances, locations: observationLocations, types };
+function observationsOf(input: MethodInput): ObservationSet {
+  const types = input.observationTypes ?? refuse(`${NAME} needs the type of each observation`);
+  return { values: input.values, errorVariances: input.errorVariances, locations: input.observationLocations, types };
 }
 
 /** To be called while the input still holds the forecasts. */
@@ -54,77 +46,58 @@ async function innovationSample(input: MethodInput, context: Context): Promise<I
   };
 }
 
-class EnsembleOfAnalyses implements MethodInstance {
-  readonly records: Recording["records"];
-  readonly influence: Recording["influence"];
-  readonly #workspace = new Workspace();
-  readonly #staticRoot: CovarianceRoot;
-  readonly #noise: BackgroundNoise;
-  readonly #tunedFactor?: NoiseFactor;
-  readonly #dailyVariances?: DailyVariances;
-  readonly #last: LastAnalysis;
-  #estimates: Estimates = {};
+async function startEda(settings: Settings, setup: FilterSetup): Promise<MethodInstance> {
+  const { analysis, backgrounds, backgroundNoise, observationCorrelations, ensembleVariances } = settings;
+  const { sdFactor = backgroundNoise ? 1 : SD_FACTOR_WITHOUT_NOISE } = settings;
+  const solver = await analysis.startSolver(setup);
+  const correlatedTypes = observationCorrelations.flatMap(({ types = [] }) => types);
+  checkTypeNames("observationCorrelations", correlatedTypes, setup);
+  const last = new LastAnalysis(NAME, solver, analysis.varianceSamples);
+  const staticRoot = scaledRoot(solver.root, sdFactor);
+  const isTuned = backgroundNoise && backgroundNoise.factor === undefined;
+  const tuned = isTuned ? new NoiseFactor(backgroundNoise, setup) : undefined;
+  const dailyRootOf = ensembleVariances && dailyVariances(solver.root, { ...ensembleVariances, sdFactor }, setup);
+  const workspace = new Workspace();
+  let estimates: Estimates = {};
 
-  constructor(
-    private readonly settings: Settings,
-    private readonly solver: VariationalSolver,
-    setup: FilterSetup,
-  ) {
-    const { backgroundNoise, ensembleVariances, sdFactor = backgroundNoise ? 1 : SD_FACTOR_WITHOUT_NOISE } = settings;
-    const correlatedTypes = settings.observationCorrelations.flatMap(({ types = [] }) => types);
-    checkTypeNames("observationCorrelations", correlatedTypes, setup);
-    this.#last = new LastAnalysis(NAME, solver, settings.analysis.varianceSamples);
-    ({ records: this.records, influence: this.influence } = this.#last.abilities);
-    this.#staticRoot = scaledRoot(solver.root, sdFactor);
-    this.#noise = new BackgroundNoise(setup.model, this.#workspace);
-    const isTuned = backgroundNoise && backgroundNoise.factor === undefined;
-    this.#tunedFactor = isTuned ? new NoiseFactor(backgroundNoise, setup) : undefined;
-    this.#dailyVariances =
-      ensembleVariances && new DailyVariances(solver.root, { ...ensembleVariances, sdFactor }, setup);
+  /** A batch has one B, so a control with variances of its own is analysed after the members. */
+  async function solve(batch: Batch, root: CovarianceRoot, input: MethodInput, context: Context): Promise<void> {
+    if (ensembleVariances?.usedBy !== "control") return solver.solve({ ...batch, root }, input, context);
+    await solver.solve({ ...membersOf(batch), root: staticRoot }, input, context);
+    await solver.solve({ ...controlOf(batch), root }, input, context);
   }
 
-  async analyze(input: MethodInput, context: Context): Promise<void> {
-    const { backgrounds, observationCorrelations } = this.settings;
-    const batch = gather(input, this.#workspace);
+  async function analyze(input: MethodInput, context: Context): Promise<void> {
+    const batch = gather(input, workspace);
     const members = membersOf(batch);
-    const sample = this.#tunedFactor && (await innovationSample(input, context));
-    const factor = this.#tunedFactor ? { factors: this.#tunedFactor.field() } : this.settings.backgroundNoise?.factor;
-    if (factor) await this.#noise.add(members, scaledRoot(this.solver.root, factor), input, context);
-    const daily = await this.#dailyVariances?.of(members.windowStarts ?? members.states, context);
-    this.#estimates = { ...daily?.estimates, ...(this.#tunedFactor && { noiseFactor: this.#tunedFactor.table() }) };
+    const sample = tuned && (await innovationSample(input, context));
+    const factor = tuned ? { factors: tuned.field() } : backgroundNoise?.factor;
+    const noise = factor && { root: scaledRoot(solver.root, factor), model: setup.model, workspace };
+    if (noise) await addBackgroundNoise(members, noise, input, context);
+    const daily = await dailyRootOf?.(members.windowStarts ?? members.states, context);
+    estimates = { ...daily?.estimates, ...(tuned && { noiseFactor: tuned.table() }) };
     if (backgrounds === "control") resetToControl(batch);
     await perturbObservations(observationsOf(input), observationCorrelations, members.values, context);
 
-    const root = daily?.root ?? this.#staticRoot;
-    const about = copyOf({ ...controlOf(batch), root }, this.#workspace);
-    await this.#solve(batch, root, input, context);
+    const root = daily?.root ?? staticRoot;
+    const about = copyOf({ ...controlOf(batch), root }, workspace);
+    await solve(batch, root, input, context);
     scatter(batch, input);
     // Only now: noise that depended on today's observations would be correlated with their errors.
-    if (sample) this.#tunedFactor?.learn(sample);
-    await this.#last.note(about, input, context);
+    if (sample) tuned.learn(sample);
+    await last.note(about, input, context);
   }
 
-  estimates(): Estimates {
-    return { ...this.solver.estimates(), ...this.#estimates };
-  }
-
-  save(): SavedState {
-    return this.#tunedFactor?.save() ?? {};
-  }
-
-  restore(state: SavedState): void {
-    if (this.#tunedFactor) this.#tunedFactor.restore(state);
-    else if (Object.keys(state).length > 0) refuse(`${NAME} tunes no factor, but was given the state of one`);
-  }
-
-  /** A batch has one B, so a control with variances of its own is analysed after the members. */
-  async #solve(batch: Batch, controlRoot: CovarianceRoot, input: MethodInput, context: Context) {
-    if (this.settings.ensembleVariances?.usedBy !== "control") {
-      return this.solver.solve({ ...batch, root: controlRoot }, input, context);
-    }
-    await this.solver.solve({ ...membersOf(batch), root: this.#staticRoot }, input, context);
-    await this.solver.solve({ ...controlOf(batch), root: controlRoot }, input, context);
-  }
+  return {
+    ...last.abilities,
+    analyze,
+    estimates: () => ({ ...solver.estimates(), ...estimates }),
+    save: () => tuned?.save() ?? {},
+    restore(state) {
+      if (tuned) tuned.restore(state);
+      else if (Object.keys(state).length > 0) refuse(`${NAME} tunes no factor, but was given the state of one`);
+    },
+  };
 }
 
 /**
@@ -139,10 +112,7 @@ export function ensembleOfAnalyses(options: EnsembleOfAnalysesOptions): Filter {
       `${NAME}.backgroundNoise: "backgrounds: control" gives every member the same background, so it takes no noise`,
     );
   }
-  return defineMethod({
-    name: NAME,
-    needs: allNeeds({ control: true, cycles: true }, methodOf(analysis).needs),
-    start: async (setup) => new EnsembleOfAnalyses(settings, await analysis.startSolver(setup), setup),
-  });
+  const needs = allNeeds({ control: true, cycles: true }, methodOf(analysis).needs);
+  return defineMethod({ name: NAME, needs, start: (setup) => startEda(settings, setup) });
 }
 configurable(ensembleOfAnalyses, "filter", "eda", ensembleOfAnalysesSchema);

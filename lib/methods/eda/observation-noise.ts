@@ -3,6 +3,7 @@ import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { EARTH_RADIUS_KM, type Locations } from "../../core/locations.js";
+import { drawNormals } from "../../core/perturbations.js";
 import { NAME, type ObservationCorrelation } from "./options.js";
 
 const OPTION = "observationCorrelations";
@@ -63,10 +64,7 @@ async function correlate(
   const positions = indices.map((index) => flatPosition(locations, index));
   const normals = context.random(`wavevectors of ${type}`).normals(WAVES * positions[0].length);
   const wavevectors = normals.map((normal) => normal / length);
-  const amplitudes = emptyEnsemble(noise.members, 2 * WAVES);
-  for (let member = 0; member < noise.members; member++) {
-    memberOf(amplitudes, member).set(context.random(`amplitudes of ${type}`, member).normals(2 * WAVES));
-  }
+  const amplitudes = drawNormals(emptyEnsemble(noise.members, 2 * WAVES), `amplitudes of ${type}`, context);
   for (let first = 0; first < indices.length; first += BLOCK) {
     const waves = wavesAt(positions.slice(first, first + BLOCK), wavevectors);
     const sums = emptyEnsemble(noise.members, waves.size);
@@ -85,9 +83,7 @@ export async function perturbObservations(
   target: Ensemble,
   context: Context,
 ): Promise<void> {
-  for (let member = 0; member < target.members; member++) {
-    memberOf(target, member).set(context.random("observation noise", member).normals(values.length));
-  }
+  drawNormals(target, "observation noise", context);
   for (const type of correlations.length > 0 ? new Set(types) : []) {
     const correlation = correlations.find((each) => each.types?.includes(type) ?? true);
     if (!correlation) continue;

@@ -1,7 +1,6 @@
 import { z } from "zod";
-import { componentOption } from "../../core/components/configurable.js";
-import { objectWith } from "../../core/options.js";
 import type { VariationalFilter } from "../variational/analysis.js";
+import { analysisSchema } from "../variational/variational-filter.js";
 
 export const NAME = "eda";
 
@@ -93,10 +92,7 @@ function coversEachTypeOnce(correlations: readonly ObservationCorrelation[]): bo
 }
 
 export const ensembleOfAnalysesSchema = z.strictObject({
-  analysis: componentOption(
-    "variational filter",
-    objectWith<VariationalFilter>("a variational filter, such as threeDVar()", "name", "startSolver"),
-  ),
+  analysis: analysisSchema,
   backgrounds: z.enum(["cycled", "control"]).default("cycled"),
   backgroundNoise: backgroundNoiseSchema.optional(),
   observationCorrelations: z

@@ -6,6 +6,7 @@ import { scopedContext } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble, singleMember } from "../../core/ensemble.js";
 import { refuse, refuseLength } from "../../core/errors.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
+import { momentsOf } from "../../core/moments.js";
 import { climateOf, convertState, FreeRun } from "../../models/free-run.js";
 
 export interface ClimatologyOptions {
@@ -85,7 +86,6 @@ export async function climateMoments(
     return { mean, variance };
   }
   const samples = await sampleClimate(owner, given.climatology ?? {}, setup, operator);
-  const found = { mean: new Float64Array(count), variance: new Float64Array(count) };
-  await setup.backend.ensembles.moments(samples, found.mean, found.variance);
+  const found = await momentsOf(samples, setup.backend);
   return { mean: mean ?? found.mean, variance: variance ?? found.variance, samples };
 }

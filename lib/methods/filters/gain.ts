@@ -3,10 +3,10 @@
 import { z } from "zod";
 import { configurable } from "../../core/components/configurable.js";
 import type { Filter } from "../../core/components/filter.js";
-import type { Context } from "../../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import { emptyEnsemble } from "../../core/ensemble.js";
 import type { Localization } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
+import { drawNormals } from "../../core/perturbations.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
 import { kernelMethod } from "../define-method.js";
 
@@ -23,15 +23,6 @@ const gainSchema = z.strictObject({
     .optional(),
 });
 
-/** Standard normals. A member's do not depend on the ensemble size. */
-export function memberNormals(members: number, size: number, purpose: string, context: Context): Ensemble {
-  const noise = emptyEnsemble(members, size);
-  for (let member = 0; member < members; member++) {
-    memberOf(noise, member).set(context.random(purpose, member).normals(size));
-  }
-  return noise;
-}
-
 /** The deterministic EnKF (Sakov & Oke 2008): the Kalman mean, and half the gain for the perturbations. */
 export function denkf(options: GainFilterOptions = {}): Filter {
   const { localization } = parseOptions("denkf", gainSchema, options);
@@ -46,7 +37,11 @@ export function stochasticEnkf(options: GainFilterOptions = {}): Filter {
   const { localization } = parseOptions("stochasticEnkf", gainSchema, options);
   return kernelMethod({ name: "stochastic-enkf", localization, isKalman: true }, async (input, context) => {
     const local = localization && localize(localization, input);
-    const noise = memberNormals(input.ensemble.members, input.values.length, "perturbed observations", context);
+    const noise = drawNormals(
+      emptyEnsemble(input.ensemble.members, input.values.length),
+      "perturbed observations",
+      context,
+    );
     await context.backend.updates.stochasticEnkf(input, noise, local, context.signal);
   });
 }

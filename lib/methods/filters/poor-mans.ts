@@ -3,10 +3,10 @@ import { configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { Analyze, MethodInput } from "../../core/components/method-input.js";
-import { memberOf } from "../../core/ensemble.js";
+import { emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
-import { recentre } from "../../core/perturbations.js";
+import { drawNormals, recentre } from "../../core/perturbations.js";
 import { defineMethod } from "../define-method.js";
 import {
   asList,
@@ -16,7 +16,6 @@ import {
   type Numbers,
   numbersSchema,
 } from "./climatology.js";
-import { memberNormals } from "./gain.js";
 
 export interface PoorMansOptions {
   /** Of the state's elements. Climatological by default. */
@@ -89,10 +88,9 @@ export function poorMans(options: PoorMansOptions = {}): Filter {
     const analyze: Analyze = async (input, context) => {
       checkDirect(input, elements);
       const { ensemble } = input;
-      const { members, size } = ensemble;
       const [mean, variance] = [climateMean.slice(), climateVariance.slice()];
       insertObservations(input, elements, mean, variance);
-      const noise = memberNormals(members, size, "scatter", context);
+      const noise = drawNormals(emptyEnsemble(ensemble.members, ensemble.size), "scatter", context);
       await context.backend.ensembles.scalePerturbations(noise, variance.map(Math.sqrt));
       await recentre(ensemble, mean, noise, context);
     };

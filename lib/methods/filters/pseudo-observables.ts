@@ -9,15 +9,8 @@ import { asList } from "./climatology.js";
 
 const OWNER = "vlkf.pseudoObservations";
 
-const indices = z.preprocess(
-  asList,
-  z.array(
-    z
-      .int()
-      .min(0)
-      .max(2 ** 31 - 1),
-  ),
-);
+const LARGEST_INDEX = 2 ** 31 - 1;
+const indices = z.preprocess(asList, z.array(z.int().min(0).max(LARGEST_INDEX)));
 const numbers = z.preprocess(asList, z.array(z.number()));
 
 export const pseudoObservablesSchema = z.union(
@@ -27,12 +20,10 @@ export const pseudoObservablesSchema = z.union(
 
 type Given = z.output<typeof pseudoObservablesSchema>;
 
+const range = (offset: number, length: number) => Array.from({ length }, (_, index) => offset + index);
+
 function selection(elements: readonly number[]): SparseMatrix {
-  return {
-    rowStarts: Int32Array.from({ length: elements.length + 1 }, (_, row) => row),
-    columns: Int32Array.from(elements),
-    weights: new Float64Array(elements.length).fill(1),
-  };
+  return typed({ rowStarts: range(0, elements.length + 1), columns: elements, weights: elements.map(() => 1) });
 }
 
 /** Compresses rows, which may stop short at their last nonzero. */
@@ -51,7 +42,7 @@ export function sparseFromRows(rows: readonly ArrayLike<number>[]): SparseMatrix
   return typed({ rowStarts, columns, weights });
 }
 
-function typed({ rowStarts, columns, weights }: Record<keyof SparseMatrix, number[]>): SparseMatrix {
+function typed({ rowStarts, columns, weights }: Record<keyof SparseMatrix, readonly number[]>): SparseMatrix {
   return {
     rowStarts: Int32Array.from(rowStarts),
     columns: Int32Array.from(columns),
@@ -60,7 +51,6 @@ function typed({ rowStarts, columns, weights }: Record<keyof SparseMatrix, numbe
 }
 
 function named(name: string, { model, size, observedElements }: FilterSetup): SparseMatrix {
-  const range = (offset: number, length: number) => Array.from({ length }, (_, index) => offset + index);
   if (name === "all") return selection(range(0, size));
   if (name === "unobserved") {
     const reason = '"unobserved" needs a network that observes elements directly: give "all", elements or an operator';

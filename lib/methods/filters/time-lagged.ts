@@ -1,16 +1,14 @@
 import { z } from "zod";
 import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
-import type { MethodInstance } from "../../core/components/method.js";
 import type { MethodInput } from "../../core/components/method-input.js";
 import type { Context } from "../../core/context.js";
-import { type Ensemble, sharedEnsemble, someMembers } from "../../core/ensemble.js";
+import { type Ensemble, emptyEnsemble, sharedEnsemble, someMembers } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { meanOf } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
 import { recentre } from "../../core/perturbations.js";
-import type { SavedState } from "../../core/saving/savable.js";
-import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { savedArrays } from "../../core/saving/saved-arrays.js";
 import { predict } from "../../observations/predict.js";
 import { defineMethod, filterSchema, methodOf } from "../define-method.js";
 import { allNeeds, type StartedMethod, startMethod } from "../start-method.js";
@@ -34,75 +32,56 @@ const timeLaggedSchema = z.strictObject({
 
 type Settings = z.output<typeof timeLaggedSchema>;
 
-class TimeLaggedRun implements MethodInstance {
+/** What each set's perturbations are multiplied by, so that the pool's covariance is (1 − w) P + w × mean(earlier P). */
+function factorsOf(weight: number, members: number, held: number): number[] {
+  const shares = [1 - weight, ...new Array<number>(held).fill(weight / held)];
+  return shares.map((share) => Math.sqrt((share * (shares.length * members - 1)) / (members - 1)));
+}
+
+/**
+ * Fills `pool` with the present members, then each earlier set. Every set is centred on the present mean, in the state
+ * and in the predictions, so the innovations stay as they are.
+ */
+async function fillPool(pool: Ensemble, earlier: Ensemble, factors: number[], input: MethodInput, context: Context) {
+  const { members, size } = input.predictions;
+  const operator = input.operator ?? refuse(`${NAME} needs an observation operator`);
+  const ensemble = someMembers(pool, 0, factors.length * members);
+  const predictions = emptyEnsemble(ensemble.members, size);
+  const [mean, predictedMean] = [await meanOf(input.ensemble, context), await meanOf(input.predictions, context)];
+  for (const [set, factor] of factors.entries()) {
+    const states = someMembers(ensemble, set * members, members);
+    const source = set === 0 ? input.ensemble : someMembers(earlier, (set - 1) * members, members);
+    // Scaled only after the operator, which may be nonlinear and should see perturbations of their real size.
+    await recentre(states, mean, source, context);
+    const predicted = set === 0 ? input.predictions : await predict(operator, states, size, context);
+    await recentre(someMembers(predictions, set * members, members), predictedMean, predicted, context, factor);
+    await context.backend.ensembles.scalePerturbations(states, factor);
+  }
+  return { ensemble, predictions };
+}
+
+/** `bases` are by the number of earlier sets in the pool. */
+function laggedInstance({ lags, weight }: Settings, bases: StartedMethod[], { members, size }: FilterSetup) {
   /** The last `lags` backgrounds, as a ring. */
-  readonly #earlier: Ensemble;
-  /** The ensemble that the base filter is given: the present members, then each earlier set. */
-  readonly #pool: Ensemble;
+  const earlier = sharedEnsemble(lags * members, size);
+  const pool = sharedEnsemble((lags + 1) * members, size);
   /** How many backgrounds there have been. */
-  readonly #seen = Float64Array.of(0);
-
-  constructor(
-    private readonly settings: Settings,
-    /** By the number of earlier sets in the pool. */
-    private readonly bases: readonly MethodInstance[],
-    { members, size }: FilterSetup,
-  ) {
-    this.#earlier = sharedEnsemble(settings.lags * members, size);
-    this.#pool = sharedEnsemble((settings.lags + 1) * members, size);
-  }
-
-  save(): SavedState {
-    return saveArrays({ seen: this.#seen, earlier: this.#earlier.values });
-  }
-
-  restore(state: SavedState): void {
-    restoreArrays(NAME, state, { seen: this.#seen, earlier: this.#earlier.values });
-  }
-
-  async analyze({ companion, carried, ...input }: MethodInput, context: Context): Promise<void> {
+  const seen = Float64Array.of(0);
+  async function analyze({ companion, carried, ...input }: MethodInput, context: Context): Promise<void> {
     if (companion) refuse(`${NAME} needs observations at the time of the analysis: it cannot do a 4D one`);
-    const { lags } = this.settings;
     const { ensemble } = input;
     const hasObservations = input.values.length > 0;
-    const held = Math.min(this.#seen[0], lags);
-    const pooled = hasObservations && held > 0 ? await this.#pooled(input, held, context) : undefined;
-    const oldest = someMembers(this.#earlier, (this.#seen[0]++ % lags) * ensemble.members, ensemble.members);
-    await context.backend.ensembles.copy(ensemble, oldest);
+    const held = Math.min(seen[0], lags);
+    const factors = factorsOf(weight, members, held);
+    const pooled = hasObservations && held > 0 ? await fillPool(pool, earlier, factors, input, context) : undefined;
+    await context.backend.ensembles.copy(ensemble, someMembers(earlier, (seen[0]++ % lags) * members, members));
     if (!hasObservations) return;
-    await this.bases[held].analyze({ ...input, ...pooled }, context);
+    await bases[held].analyze({ ...input, ...pooled }, context);
     if (!pooled) return;
-    const present = someMembers(pooled.ensemble, 0, ensemble.members);
-    const [factor] = this.#factors(ensemble.members, held);
-    await recentre(ensemble, await meanOf(pooled.ensemble, context), present, context, 1 / factor);
+    const present = someMembers(pooled.ensemble, 0, members);
+    await recentre(ensemble, await meanOf(pooled.ensemble, context), present, context, 1 / factors[0]);
   }
-
-  /** What each set's perturbations are multiplied by, so that the pool's covariance is (1 − w) P + w × mean(earlier P). */
-  #factors(members: number, held: number): number[] {
-    const { weight } = this.settings;
-    const shares = [1 - weight, ...new Array<number>(held).fill(weight / held)];
-    return shares.map((share) => Math.sqrt((share * (shares.length * members - 1)) / (members - 1)));
-  }
-
-  /** Every set is centred on the present mean, in the state and in the predictions, so the innovations stay as they are. */
-  async #pooled(input: MethodInput, held: number, context: Context) {
-    const { members } = input.ensemble;
-    const operator = input.operator ?? refuse(`${NAME} needs an observation operator`);
-    const ensemble = someMembers(this.#pool, 0, (held + 1) * members);
-    const { size } = input.predictions;
-    const predictions = { members: ensemble.members, size, values: new Float64Array(ensemble.members * size) };
-    const [mean, predictedMean] = [await meanOf(input.ensemble, context), await meanOf(input.predictions, context)];
-    for (const [set, factor] of this.#factors(members, held).entries()) {
-      const states = someMembers(ensemble, set * members, members);
-      const source = set === 0 ? input.ensemble : someMembers(this.#earlier, (set - 1) * members, members);
-      // Scaled only after the operator, which may be nonlinear and should see perturbations of their real size.
-      await recentre(states, mean, source, context);
-      const predicted = set === 0 ? input.predictions : await predict(operator, states, size, context);
-      await recentre(someMembers(predictions, set * members, members), predictedMean, predicted, context, factor);
-      await context.backend.ensembles.scalePerturbations(states, factor);
-    }
-    return { ensemble, predictions };
-  }
+  return { analyze, ...savedArrays(NAME, { seen, earlier: earlier.values }) };
 }
 
 /**
@@ -129,7 +108,7 @@ export function timeLagged(options: TimeLaggedOptions): Filter {
         bases.push(await startMethod(base, { ...setup, members: sets * setup.members }));
       }
       if (bases[0].save || bases[0].needs.state) refuseBase();
-      return new TimeLaggedRun(settings, bases, setup);
+      return laggedInstance(settings, bases, setup);
     },
   });
 }

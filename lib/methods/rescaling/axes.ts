@@ -1,4 +1,4 @@
-import { dotOf } from "../../core/arithmetic.js";
+import { addMultiple, dotOf } from "../../core/arithmetic.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 
@@ -20,10 +20,7 @@ export const precisionsOf = (errorVariances: Float64Array): Float64Array =>
  */
 function extend(basis: Float64Array[], candidate: Float64Array): boolean {
   const rest = candidate.slice();
-  for (const vector of basis) {
-    const overlap = dotOf(rest, vector);
-    for (let index = 0; index < rest.length; index++) rest[index] -= overlap * vector[index];
-  }
+  for (const vector of basis) addMultiple(rest, -dotOf(rest, vector), vector);
   const length = Math.sqrt(dotOf(rest, rest));
   if (length < 0.5 / Math.sqrt(rest.length)) return false;
   basis.push(rest.map((value) => value / length));
@@ -55,10 +52,8 @@ export function mixingWeights(from: EnsembleAxes, factors: Float64Array, to: Ens
   const members = factors.length + 1;
   const weights = emptyEnsemble(members, members);
   for (let member = 0; member < members; member++) {
-    const row = memberOf(weights, member);
     for (const [axis, source] of from.vectors.entries()) {
-      const factor = factors[axis] * to.vectors[axis][member];
-      for (let other = 0; other < members; other++) row[other] += factor * source[other];
+      addMultiple(memberOf(weights, member), factors[axis] * to.vectors[axis][member], source);
     }
   }
   return weights;

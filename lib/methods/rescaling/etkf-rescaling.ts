@@ -2,19 +2,20 @@
 
 import { z } from "zod";
 import { sumOf } from "../../core/arithmetic.js";
-import { componentOption, configurable } from "../../core/components/configurable.js";
+import { configurable } from "../../core/components/configurable.js";
 import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { MethodInput } from "../../core/components/method-input.js";
 import { type Context, scopedContext } from "../../core/context.js";
 import { sharedEnsemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
-import { objectWith, parseOptions } from "../../core/options.js";
+import { parseOptions } from "../../core/options.js";
 import { predict } from "../../observations/predict.js";
 import { defineMethod, methodOf } from "../define-method.js";
 import { allNeeds } from "../start-method.js";
 import type { VariationalFilter } from "../variational/analysis.js";
 import { LastAnalysis } from "../variational/last-analysis.js";
+import { analysisSchema } from "../variational/variational-filter.js";
 import { ensembleAxes, precisionsOf } from "./axes.js";
 import { type BlendOptions, blendSchema, startBlend } from "./blend.js";
 import { adaptiveFactor, fixedFactor, type InflationFactorOptions, inflationFactorSchema } from "./inflation-factor.js";
@@ -36,10 +37,7 @@ export interface EtkfRescalingOptions {
 }
 
 const etkfRescalingSchema = z.strictObject({
-  analysis: componentOption(
-    "variational filter",
-    objectWith<VariationalFilter>("a variational filter such as threeDVar()", "startSolver"),
-  ),
+  analysis: analysisSchema,
   inflation: inflationFactorSchema.optional(),
   fixedInflation: z.number().positive().optional(),
   kappa: z.number().positive().default(1),
@@ -74,7 +72,7 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<M
   const merge = staticMerge && { ...staticMerge, keep: keptShares(staticMerge.keep, members) };
   const blend = settings.blend && (await startBlend(settings.blend, setup));
   const solver = await analysis.startSolver(setup);
-  const rescaler = new Rescaler({ kappa, blend, merge: merge && { ...merge, root: solver.root } }, members, size);
+  const rescaler = new Rescaler({ kappa, blend, merge: merge && { ...merge, root: solver.root } });
   const factor = fixedInflation === undefined ? adaptiveFactor(inflation) : fixedFactor(fixedInflation);
   const background = sharedEnsemble(1, size);
   const last = new LastAnalysis(NAME, solver, analysis.varianceSamples);
@@ -99,8 +97,7 @@ async function startRescaling(settings: Settings, setup: FilterSetup): Promise<M
       if (count === 0) return rescaler.recentre(input, context).then(() => last.note(about, input, context));
       // First, since an operator may write its next predictions over these.
       const axes = await ensembleAxes(predictions, precisionsOf(errorVariances), context);
-      const squaredInnovations = await squaredInnovationsOf(input, context);
-      factor.learn({ squaredInnovations, trace: sumOf(axes.eigenvalues), count });
+      factor.learn(await squaredInnovationsOf(input, context), sumOf(axes.eigenvalues), count);
       const batch = { states: control, windowStarts: window?.controlStart, offsets: input.controlOffsets };
       await solver.solve(batch, input, scopedContext(context, "control"));
       await rescaler.rescale(input, axes, factor.value, context);

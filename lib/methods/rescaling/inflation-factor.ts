@@ -26,17 +26,11 @@ export const inflationFactorSchema = z.strictObject({
   followCount: z.boolean().default(false),
 });
 
-/** The terms of equation 14, d² ≈ α × trace + count, for one analysis. */
-export interface InnovationSums {
-  readonly squaredInnovations: number;
-  readonly trace: number;
-  readonly count: number;
-}
-
 /** Π, which multiplies the analysis perturbations. */
 export interface InflationFactor extends Savable {
   readonly value: number;
-  learn(sums: InnovationSums): void;
+  /** The terms of equation 14, d² ≈ α × trace + count, for one analysis. */
+  learn(squaredInnovations: number, trace: number, count: number): void;
 }
 
 export function fixedFactor(value: number): InflationFactor {
@@ -71,7 +65,7 @@ export function adaptiveFactor(settings: z.output<typeof inflationFactorSchema>)
     get value() {
       return factors.values[0];
     },
-    learn({ squaredInnovations, trace, count }) {
+    learn(squaredInnovations, trace, count) {
       if (followCount) follow(count);
       const [analyses, excess, traces] = pooled.values;
       pooled.values.set([analyses + 1, excess + squaredInnovations - count, traces + trace]);

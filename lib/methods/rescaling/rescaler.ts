@@ -2,9 +2,10 @@ import type { CovarianceRoot } from "../../core/components/covariance.js";
 import type { MethodInput } from "../../core/components/method-input.js";
 import type { ObservationOperator } from "../../core/components/observations.js";
 import { type Context, scopedContext } from "../../core/context.js";
-import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
-import { fillMembers, recentre } from "../../core/perturbations.js";
+import type { Ensemble } from "../../core/ensemble.js";
+import { drawNormals, fillMembers, recentre } from "../../core/perturbations.js";
 import { predict } from "../../observations/predict.js";
+import { Workspace } from "../variational/workspace.js";
 import { type EnsembleAxes, ensembleAxes, mixingWeights, precisionsOf } from "./axes.js";
 import type { Blend } from "./blend.js";
 import { mergedFactors } from "./static-merge.js";
@@ -23,23 +24,16 @@ export type ControlledInput = MethodInput & { readonly control: Ensemble; readon
 export class Rescaler {
   /** γ of the last analysis. */
   staticScale?: number;
-  readonly #forecast: Ensemble;
-  #draws?: { readonly noise: Ensemble; readonly samples: Ensemble };
+  readonly #workspace = new Workspace();
 
-  constructor(
-    private readonly scheme: Scheme,
-    members: number,
-    size: number,
-  ) {
-    this.#forecast = sharedEnsemble(members, size);
-  }
+  constructor(private readonly scheme: Scheme) {}
 
   /** Xᵃ = Xᶠ C Π (I + G/κ)^(−1/2) Cᵀ (equations 7, 11 and 18), with the merge and the blend. */
   async rescale(input: ControlledInput, axes: EnsembleAxes, inflation: number, context: Context): Promise<void> {
     const { ensemble, control } = input;
     const { backend, signal } = context;
     const { kappa, merge, blend } = this.scheme;
-    await backend.ensembles.copy(ensemble, this.#forecast);
+    const forecast = this.#workspace.copy("forecast", ensemble);
     let factors: Float64Array = axes.eigenvalues.map((eigenvalue) => inflation / Math.sqrt(1 + eigenvalue / kappa));
     const drawn = merge && (await this.#drawSamples(merge.root, input, scopedContext(context, "static merge")));
     fillMembers(ensemble, control.values);
@@ -50,27 +44,22 @@ export class Rescaler {
       this.staticScale = scale;
     }
     const transform = mixingWeights(axes, factors, axes);
-    await backend.modes.addCombinations(transform, this.#forecast, ensemble, signal);
+    await backend.modes.addCombinations(transform, forecast, ensemble, signal);
     await blend?.apply(ensemble, scopedContext(context, "blend"));
     await this.#transformOffsets(input, transform, context);
   }
 
   /** Keeps the perturbations as they are. */
-  async recentre({ ensemble, control }: ControlledInput, context: Context): Promise<void> {
-    await context.backend.ensembles.copy(ensemble, this.#forecast);
-    await recentre(ensemble, control.values, this.#forecast, context);
+  recentre({ ensemble, control }: ControlledInput, context: Context): Promise<void> {
+    return recentre(ensemble, control.values, this.#workspace.copy("forecast", ensemble), context);
   }
 
   /** Samples Y of B and their axes C_Y. H sees them about the control's analysis; `input.ensemble` is overwritten. */
   async #drawSamples(root: CovarianceRoot, input: ControlledInput, context: Context) {
     const { ensemble, control, operator, errorVariances } = input;
-    const { members, size } = ensemble;
-    this.#draws ??= { noise: sharedEnsemble(members, root.controlSize), samples: sharedEnsemble(members, size) };
-    const { noise, samples } = this.#draws;
-    for (let member = 0; member < members; member++) {
-      memberOf(noise, member).set(context.random("control vector", member).normals(root.controlSize));
-    }
-    await root.apply(noise, samples, context);
+    const noise = this.#workspace.batch("noise", ensemble.members, root.controlSize);
+    const samples = this.#workspace.batch("samples", ensemble.members, ensemble.size);
+    await root.apply(drawNormals(noise, "control vector", context), samples, context);
     await recentre(ensemble, control.values, samples, context);
     const predictions = await predict(operator, ensemble, errorVariances.length, context);
     return { samples, axes: await ensembleAxes(predictions, precisionsOf(errorVariances), context) };

@@ -31,22 +31,17 @@ export function keptShares(keep: readonly number[], members: number): Float64Arr
   return Float64Array.from({ length: directions }, (_, direction) => keep[0] + step * direction);
 }
 
-export interface MergedFactors {
-  /** For each direction of the forecast perturbations. */
-  readonly own: Float64Array;
-  /** For each direction of the samples. */
-  readonly sampled: Float64Array;
-  readonly scale: number;
-}
-
-/** `factors` are those of the plain rescaling, Π included. Both sets of axes are in observation space. */
+/**
+ * A factor for each direction of the forecast perturbations (`own`) and of the samples (`sampled`). `factors` are those
+ * of the plain rescaling, Π included. Both sets of axes are in observation space.
+ */
 export function mergedFactors(
   factors: Float64Array,
   keep: Float64Array,
   forecast: EnsembleAxes,
   samples: EnsembleAxes,
   givenScale?: number,
-): MergedFactors {
+) {
   // The paper's condition on a: no direction leaves the analysis larger than it came.
   const kept = keep.map((share, axis) => Math.min(share, 1 / factors[axis]));
   const replaced = kept.map((share) => 1 - share ** 2);

@@ -40,15 +40,13 @@ function coordinatesOf({ geometry, count, coordinates, vertical }: StateLocation
 }
 
 /** From 0 outside the zone to 1 within it, for an element. */
-function depthIn({ ramp }: Zone, index: number, locations?: StateLocations): (element: number) => number {
+function depthIn({ ramp }: Zone, owner: string, locations?: StateLocations): (element: number) => number {
   if (!ramp) return () => 1;
-  if (!locations) refuse(`etkfRescaling.blend.zones.${index}: a ramp needs the locations of the state`);
+  if (!locations) refuse(`${owner}: a ramp needs the locations of the state`);
   const readers = coordinatesOf(locations);
-  const read =
-    readers.get(ramp.coordinate) ??
-    refuse(
-      `etkfRescaling.blend.zones.${index}: the state has no "${ramp.coordinate}"; its coordinates are ${[...readers.keys()].join(", ")}`,
-    );
+  const known = [...readers.keys()].join(", ");
+  const read = readers.get(ramp.coordinate);
+  if (!read) refuse(`${owner}: the state has no "${ramp.coordinate}"; its coordinates are ${known}`);
   return (element) => {
     const position = read(pointOf(locations, element));
     // A point that belongs to every height has none, and stays outside.
@@ -58,30 +56,29 @@ function depthIn({ ramp }: Zone, index: number, locations?: StateLocations): (el
   };
 }
 
-function spansOf({ variables: names }: Zone, index: number, { model, size }: TreatmentSetup) {
+function spansOf({ variables: names }: Zone, owner: string, { model, size }: TreatmentSetup) {
   if (!names) return [{ offset: 0, size }];
-  const variables =
-    model?.variables ?? refuse(`etkfRescaling.blend.zones.${index}: there is no model with "variables" to choose from`);
+  const variables = model?.variables ?? refuse(`${owner}: there is no model with "variables" to choose from`);
   const known = variables.map(({ name }) => name);
   return [...new Set(names)].map(
     (name) =>
-      variables[known.indexOf(name)] ??
-      refuse(`etkfRescaling.blend.zones.${index}: unknown variable "${name}". ${suggestName(name, known)}`),
+      variables[known.indexOf(name)] ?? refuse(`${owner}: unknown variable "${name}". ${suggestName(name, known)}`),
   );
 }
 
 /** Moves the weight of each element towards that of each zone that covers it, in the zones' order. */
 export function applyZones(weights: Float64Array, zones: readonly Zone[], setup: TreatmentSetup): void {
   for (const [index, zone] of zones.entries()) {
-    const depthOf = depthIn(zone, index, setup.locations);
+    const owner = `etkfRescaling.blend.zones.${index}`;
+    const depthOf = depthIn(zone, owner, setup.locations);
     let isEmpty = true;
-    for (const { offset, size } of spansOf(zone, index, setup)) {
+    for (const { offset, size } of spansOf(zone, owner, setup)) {
       for (let element = offset; element < offset + size; element++) {
         const depth = depthOf(element);
         weights[element] = (1 - depth) * weights[element] + depth * zone.weight;
         isEmpty &&= depth === 0;
       }
     }
-    if (isEmpty) refuse(`etkfRescaling.blend.zones.${index}: no element of the state lies in it`);
+    if (isEmpty) refuse(`${owner}: no element of the state lies in it`);
   }
 }

@@ -6,7 +6,7 @@ import { countOf, WindowPropagator } from "../propagator.js";
 import type { VariationalFilter } from "./analysis.js";
 import type { ProblemMaker } from "./problem.js";
 import { type VariationalOptions, variationalFilter, variationalSchema } from "./variational-filter.js";
-import { WindowProblem } from "./window-problem.js";
+import { windowProblem } from "./window-problem.js";
 
 const NAME = "4dvar";
 
@@ -23,7 +23,7 @@ function prepare({ model }: FilterSetup): ProblemMaker {
     if (count !== values.length) {
       refuseLength(`the window's legs have ${count} observations, but there are ${values.length} values`);
     }
-    return new WindowProblem(propagator, batch.windowStarts, batch, input, workspace, context);
+    return windowProblem(propagator, batch.windowStarts)(batch, input, workspace, context);
   };
 }
 

@@ -1,10 +1,12 @@
+import { meanOf } from "../../core/arithmetic.js";
 import type { CovarianceRoot } from "../../core/components/covariance.js";
 import type { MethodInput } from "../../core/components/method-input.js";
 import type { Estimates } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
+import { type Ensemble, emptyEnsemble, singleMember } from "../../core/ensemble.js";
 import { EnsdaError, refuseLength } from "../../core/errors.js";
 import type { LinearMap } from "../../core/linear-map.js";
+import { drawNormals } from "../../core/perturbations.js";
 import type { VariationalBatch, VariationalSolver } from "./analysis.js";
 import { type Convergence, Minimization, type StoppingRule } from "./minimizer.js";
 import type { ProblemMaker } from "./problem.js";
@@ -81,10 +83,7 @@ export class IncrementalSolver implements VariationalSolver {
       const { root, map } = await this.#linearizeAbout(about, input, context);
       const draws = this.#workspace.batch("solution", samples, root.controlSize);
       const observed = this.#workspace.batch("departures", samples, variances.length);
-      for (let sample = 0; sample < samples; sample++) {
-        memberOf(draws, sample).set(context.random("observed variances", sample).normals(draws.size));
-      }
-      await map.apply(draws, observed, context);
+      await map.apply(drawNormals(draws, "observed variances", context), observed, context);
       for (const [index, value] of observed.values.entries()) variances[index % observed.size] += value ** 2 / samples;
       return variances;
     });
@@ -93,14 +92,13 @@ export class IncrementalSolver implements VariationalSolver {
   estimates(): Estimates {
     const { members } = this.#solved;
     if (members.length === 0) return {};
-    const mean = (read: (member: Convergence) => number) =>
-      members.reduce((sum, member) => sum + read(member), 0) / members.length;
+    const mean = (key: keyof Convergence) => meanOf(members.map((member) => Number(member[key])));
     return {
-      iterations: mean(({ iterations }) => iterations),
-      initialCost: mean(({ initialCost }) => initialCost),
-      finalCost: mean(({ finalCost }) => finalCost),
-      gradientRatio: mean(({ gradientRatio }) => gradientRatio),
-      unconverged: mean(({ converged }) => (converged ? 0 : 1)),
+      iterations: mean("iterations"),
+      initialCost: mean("initialCost"),
+      finalCost: mean("finalCost"),
+      gradientRatio: mean("gradientRatio"),
+      unconverged: members.filter(({ converged }) => !converged).length / members.length,
     };
   }
 
@@ -112,11 +110,7 @@ export class IncrementalSolver implements VariationalSolver {
   }
 
   async #analyze(batch: VariationalBatch, input: MethodInput, context: Context): Promise<Convergence[]> {
-    const {
-      states,
-      root = this.root,
-      values = { members: 1, size: input.values.length, values: input.values },
-    } = batch;
+    const { states, root = this.root, values = singleMember(input.values) } = batch;
     const { minimizer } = context.backend;
     const problem = this.problemFor(batch, input, this.#workspace, context);
     const minimization = this.#minimization(states.members, root, input, this.settings);

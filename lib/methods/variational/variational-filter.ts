@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { componentOption } from "../../core/components/configurable.js";
-import type { Covariance } from "../../core/components/covariance.js";
+import { type Covariance, covarianceSchema } from "../../core/components/covariance.js";
 import type { FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { Needs } from "../../core/components/setup.js";
@@ -31,12 +31,18 @@ export interface VariationalOptions {
 }
 
 export const variationalSchema = z.strictObject({
-  covariance: componentOption("covariance", objectWith<Covariance>("a covariance", "name", "start")),
+  covariance: covarianceSchema,
   outerLoops: z.int().min(1).default(1),
   tolerance: z.number().positive().lt(1).default(0.01),
   maxIterations: z.int().min(1).default(100),
   varianceSamples: z.int().min(0).default(0),
 });
+
+/** For the option of a method that builds on a variational one. */
+export const analysisSchema = componentOption(
+  "variational filter",
+  objectWith<VariationalFilter>("a variational filter, such as threeDVar()", "name", "startSolver"),
+);
 
 interface Formulation {
   readonly name: string;

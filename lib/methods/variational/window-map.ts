@@ -13,9 +13,8 @@ export interface LinearLeg {
 }
 
 export function windowMap(allLegs: readonly LinearLeg[], workspace: Workspace): LinearMap {
-  const legs = [...allLegs];
-  while (legs.length > 0 && !legs[legs.length - 1].observed) legs.pop();
-  const backwards = [...legs].reverse();
+  const legs = allLegs.slice(0, allLegs.findLastIndex(({ observed }) => observed) + 1);
+  const backwards = legs.toReversed();
   return {
     async apply(increments, predictions, context) {
       const evolving = workspace.copy("evolving", increments);

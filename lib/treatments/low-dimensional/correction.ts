@@ -4,7 +4,7 @@ import { z } from "zod";
 import { addMultiple } from "../../core/arithmetic.js";
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
-import { float64ArraySchema } from "../../core/options.js";
+import { finiteArraySchema } from "../../core/options.js";
 
 /** Errors are forecast minus reference. Patterns lie one after another, in the state's units, with unit norm. */
 export interface Correction {
@@ -83,8 +83,7 @@ function expectedLengths(correction: Correction): Record<keyof CorrectionArrays,
   };
 }
 
-const finiteArray = float64ArraySchema.refine((values) => values.every(Number.isFinite), "expected finite values");
-const arraysShape = Object.fromEntries(CORRECTION_ARRAYS.map((name) => [name, finiteArray]));
+const arraysShape = Object.fromEntries(CORRECTION_ARRAYS.map((name) => [name, finiteArraySchema]));
 
 export const correctionSchema: z.ZodType<Correction> = z
   .strictObject({
@@ -92,7 +91,7 @@ export const correctionSchema: z.ZodType<Correction> = z
     size: z.int().min(1),
     intervalHours: z.number().positive(),
     samples: z.int().min(2),
-    ...(arraysShape as Record<keyof CorrectionArrays, typeof finiteArray>),
+    ...(arraysShape as Record<keyof CorrectionArrays, typeof finiteArraySchema>),
   })
   .superRefine((correction, context) => {
     const lengths = expectedLengths(correction);

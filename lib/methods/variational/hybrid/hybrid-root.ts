@@ -11,10 +11,11 @@ import { isRing, ringTaperRoot } from "./ring-taper.js";
 import { gaussianGridOf, sphereTaperRoot } from "./sphere-taper.js";
 import type { TaperRoot } from "./taper-root.js";
 
-/** βs² and βe². */
-export interface HybridWeights {
+/** βs², βe² and L. */
+export interface HybridMix {
   readonly staticWeight: number;
   readonly ensembleWeight: number;
+  readonly localization?: Localization;
 }
 
 /** Of points that repeat level after level, the first level's: with no vertical taper, a column shares one weight. */
@@ -31,11 +32,8 @@ export async function taperRootFor(localization: Localization | undefined, setup
   if (!localization) return patternRoot({ members: 1, size: setup.size, values: new Float64Array(setup.size).fill(1) });
   const { state } = localize(localization, { stateLocations: setup.locations, observationLocations: setup.locations });
   const { count, pointOfElement } = state;
-  if (
-    pointOfElement
-      ? pointOfElement.length !== setup.size || pointOfElement.some((point) => point < 0 || point >= count)
-      : setup.size % count !== 0
-  )
+  const arePoints = pointOfElement?.every((point) => point >= 0 && point < count);
+  if (pointOfElement ? pointOfElement.length !== setup.size || !arePoints : setup.size % count !== 0)
     refuseLength(`hybrid: the locations' ${count} points do not place the state's ${setup.size} elements`);
   if (localization.verticalTaper || pointOfElement?.some((point, element) => point !== element % count)) {
     return denseTaperRoot(localization, state, setup);
@@ -59,7 +57,7 @@ export class HybridRoot implements CovarianceRoot {
   constructor(
     private readonly staticRoot: CovarianceRoot,
     private readonly taper: TaperRoot,
-    private readonly weights: HybridWeights,
+    private readonly weights: HybridMix,
     { members, size }: Pick<Ensemble, "members" | "size">,
   ) {
     this.#perturbations = sharedEnsemble(members, size);

@@ -34,12 +34,8 @@ export async function ringTaperRoot(localization: Localization, ring: Locations,
   const share = (lag: number) => (2 * lag === points ? 0.5 : 1);
   const lags = Array.from({ length: 2 * reach + 1 }, (_, at) => Math.abs(at - reach));
   const length = Math.sqrt(lags.reduce((sum, lag) => sum + share(lag) * byLag[lag] ** 2, 0));
-  const stencil = {
-    points,
-    fields: 1,
-    reach,
-    weights: Float64Array.from(lags, (lag) => (share(lag) * byLag[lag]) / length),
-  };
+  const weights = Float64Array.from(lags, (lag) => (share(lag) * byLag[lag]) / length);
+  const stencil = { points, fields: 1, reach, weights };
   const convolve: TaperRoot["apply"] = (input, output, { backend, signal }) =>
     backend.covariance.convolveRing(stencil, input, output, signal);
   return { controlSize: points, points, apply: convolve, adjoint: convolve };

@@ -4,6 +4,7 @@ import type { Context } from "../../../core/context.js";
 import { gaussianLatitudes } from "../../../core/gaussian-grid.js";
 import type { SpectralGrid } from "../../../core/kernels/spectral.js";
 import type { Localization, Locations } from "../../../core/locations.js";
+import { eachCoefficient, spectrumLength } from "../../../covariance/spectral.js";
 import { areaWeights, gridLocations, hasOnlySmallFactors } from "../../../grids/spectral-grid.js";
 import { Workspace } from "../workspace.js";
 import { type TaperRoot, taperRows } from "./taper-root.js";
@@ -62,16 +63,12 @@ export async function sphereTaperRoot(
   const variances = leadingPart(await varianceByWavenumber(localization, finest.truncation, context));
   const grid = { ...finest, truncation: variances.length - 1 };
   // A coefficient with m > 0 stands for its conjugate too: it has half the variance, and counts twice in the transpose.
-  const forward: number[] = [];
-  const backward: number[] = [];
-  for (let m = 0; m <= grid.truncation; m++) {
-    for (let n = m; n <= grid.truncation; n++) {
-      const deviation = Math.sqrt(variances[n] / (2 * n + 1) / (m === 0 ? 1 : 2));
-      forward.push(deviation, m === 0 ? 0 : deviation);
-      backward.push(...(m === 0 ? [deviation, 0] : [2 * deviation, 2 * deviation]));
-    }
-  }
-  const [deviations, transposed] = [Float64Array.from(forward), Float64Array.from(backward)];
+  const [deviations, transposed] = [0, 1].map(() => new Float64Array(spectrumLength(grid.truncation)));
+  eachCoefficient(grid.truncation, (index, n, m) => {
+    const copies = m === 0 ? 1 : 2;
+    deviations[index] = Math.sqrt(variances[n] / (2 * n + 1) / copies);
+    transposed[index] = copies * deviations[index];
+  });
   // The spectral analysis is the transpose of the synthesis but for its area weights.
   const inverseAreas = areaWeights(grid).map((area) => 1 / area);
   const workspace = new Workspace();
