@@ -4,14 +4,7 @@ import { encodeArrays, readArrayFile, writeArrayFile } from "../io/array-file.js
 import { type CovarianceEstimate, ESTIMATE_ARRAYS } from "./estimate.js";
 import { estimateSchema } from "./stored.js";
 
-const COVARIANCE_VERSION = 1;
-const FORMAT = {
-  noun: "covariance",
-  mark: "ENSDACOV",
-  version: COVARIANCE_VERSION,
-  arrays: ESTIMATE_ARRAYS,
-  schema: estimateSchema,
-};
+const FORMAT = { noun: "covariance", mark: "ENSDACOV", version: 1, arrays: ESTIMATE_ARRAYS, schema: estimateSchema };
 
 export function encodeCovariance(estimate: CovarianceEstimate): Generator<Uint8Array> {
   const { model, size, samples, structure } = estimate;

@@ -2,11 +2,11 @@
 
 import type { CovarianceRoot } from "../core/components/covariance.js";
 import type { Context } from "../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
+import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
 import { refuse } from "../core/errors.js";
 import { linearAlgebra } from "../core/linear-algebra.js";
 import type { Localization, StateLocations } from "../core/locations.js";
-import { transposed } from "../core/matrix.js";
+import { matrix, transposed } from "../core/matrix.js";
 import { localize } from "../grids/localization/localization.js";
 import { squareRoot } from "./matrices.js";
 
@@ -14,8 +14,8 @@ import { squareRoot } from "./matrices.js";
 const LEAST_EIGENVALUE = -1e-8;
 
 /** `remedy` is what to do about a matrix that has no root. */
-export async function rootOfMatrix(matrix: Ensemble, remedy: string, context: Context): Promise<Float64Array> {
-  const { root, least } = await squareRoot(matrix, context);
+export async function rootOfMatrix(given: Ensemble, remedy: string, context: Context): Promise<Float64Array> {
+  const { root, least } = await squareRoot(given, context);
   if (least >= LEAST_EIGENVALUE) return root.values;
   refuse(
     `covariance: it is not positive semidefinite: its correlations have the eigenvalue ${least.toPrecision(3)}. ${remedy}`,
@@ -34,10 +34,9 @@ export async function fitDense(
     return rootOfMatrix(await linearAlgebra(context).multiply(anomalies, anomalies, "AtB"), remedy, context);
   const { backend, signal, locations } = context;
   const problem = localize(localization, { stateLocations: locations, observationLocations: locations });
-  const [identity, matrix] = [emptyEnsemble(size, size), emptyEnsemble(size, size)];
-  for (let row = 0; row < size; row++) identity.values[row * (size + 1)] = 1;
-  await backend.modes.localizedProducts({ left: anomalies, right: anomalies }, problem, identity, matrix, signal);
-  return rootOfMatrix(matrix, remedy, context);
+  const [identity, tapered] = [matrix(size, size, (row, column) => Number(row === column)), matrix(size, size)];
+  await backend.modes.localizedProducts({ left: anomalies, right: anomalies }, problem, identity, tapered, signal);
+  return rootOfMatrix(tapered, remedy, context);
 }
 
 export function denseRoot(size: number, values: Float64Array): CovarianceRoot {

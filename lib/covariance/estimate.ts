@@ -1,6 +1,7 @@
 /** A covariance as plain data: how it is estimated from samples, and how it becomes an operator again. */
 
 import { z } from "zod";
+import { meanOf } from "../core/arithmetic.js";
 import type { CovarianceRoot } from "../core/components/covariance.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
@@ -85,11 +86,7 @@ async function anomaliesOf(samples: Ensemble, { backend }: Context) {
     refuse("covariance: its samples are all the same, so it would be zero");
   const anomalies = sharedEnsemble(members, size);
   const scale = 1 / Math.sqrt(members - 1);
-  for (let start = 0; start < values.length; start += size) {
-    for (let element = 0; element < size; element++) {
-      anomalies.values[start + element] = scale * (values[start + element] - mean[element]);
-    }
-  }
+  for (let at = 0; at < values.length; at++) anomalies.values[at] = scale * (values[at] - mean[at % size]);
   return { anomalies, variances };
 }
 
@@ -103,7 +100,7 @@ function pooled(variances: Float64Array, structure: Structure, isZonal: boolean)
   );
   for (let start = 0; isZonal && start < means.length; start += longitudes) {
     const row = means.subarray(start, start + longitudes);
-    row.fill(row.reduce((sum, value) => sum + value, 0) / longitudes);
+    row.fill(meanOf(row));
   }
   return means;
 }

@@ -44,8 +44,7 @@ const operatorSchema = z.strictObject({
 });
 
 function checkLength(what: string, { length }: Float64Array, expected: number): void {
-  if (length === expected) return;
-  refuseLength(`covariance: this state needs ${expected} ${what}, not ${length}`);
+  if (length !== expected) refuseLength(`covariance: this state needs ${expected} ${what}, not ${length}`);
 }
 
 function checkEntries(matrix: Ensemble): void {
@@ -64,7 +63,7 @@ function checkEntries(matrix: Ensemble): void {
 }
 
 export function matrixCovariance(options: MatrixCovarianceOptions): Covariance {
-  const values = Float64Array.from(parseOptions("matrixCovariance", matrixSchema, options).matrix);
+  const values = parseOptions("matrixCovariance", matrixSchema, options).matrix;
   return {
     name: "matrix",
     async start(setup) {
@@ -110,14 +109,14 @@ async function checkAdjoint(root: CovarianceRoot, setup: TreatmentSetup): Promis
 /** The pair is given the dot-product test as each run starts. */
 export function operatorCovariance(options: OperatorCovarianceOptions): Covariance {
   const given = parseOptions("operatorCovariance", operatorSchema, options);
-  const standardDeviations = given.standardDeviations && Float64Array.from(given.standardDeviations);
+  const { controlSize, standardDeviations } = given;
   if (standardDeviations?.some((deviation) => deviation < 0)) refuse("covariance: a standard deviation is negative");
   const [apply, adjoint] = [batched("apply", given.apply), batched("adjoint", given.adjoint)];
   return {
     name: "operator",
     async start(setup) {
       if (standardDeviations) checkLength("standard deviations", standardDeviations, setup.size);
-      const root = { controlSize: given.controlSize, standardDeviations, apply, adjoint };
+      const root = { controlSize, standardDeviations, apply, adjoint };
       await checkAdjoint(root, setup);
       return root;
     },

@@ -1,5 +1,6 @@
 /** Functions of symmetric matrices. Each works on the correlations, so that variables may have any units. */
 
+import { sumOf } from "../core/arithmetic.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, memberOf } from "../core/ensemble.js";
 import { linearAlgebra } from "../core/linear-algebra.js";
@@ -21,9 +22,7 @@ async function correlationPower(covariance: Ensemble, exponent: number, context:
   const deviations = diagonalOf(covariance).map((variance) => Math.sqrt(Math.max(variance, 0)));
   const inverses = deviations.map((deviation) => (deviation > 0 ? 1 / deviation : 0));
   const correlations = symmetricPart(scaled(covariance, inverses, inverses));
-  const rowSums = deviations.map((_, row) =>
-    memberOf(correlations, row).reduce((sum, each) => sum + Math.abs(each), 0),
-  );
+  const rowSums = deviations.map((_, row) => sumOf(memberOf(correlations, row).map(Math.abs)));
   const floor = NEGLIGIBLE * Math.max(1, ...rowSums);
   let least = Number.POSITIVE_INFINITY;
   const power = await linearAlgebra(context).mapEigenvalues(correlations, (eigenvalue) => {

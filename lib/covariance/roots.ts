@@ -47,9 +47,8 @@ function rescalerOf(root: CovarianceRoot): Rescale {
 function checked(name: string, values: Float64Array, size = values.length): Float64Array {
   if (values.length !== size) refuseLength(`covariance: expected ${size} ${name}, got ${values.length}`);
   const index = values.findIndex((value) => !(value >= 0 && Number.isFinite(value)));
-  return index < 0
-    ? values
-    : refuse(`covariance: ${name} must be finite and not negative, but one is ${values[index]}`);
+  if (index >= 0) refuse(`covariance: ${name} must be finite and not negative, but one is ${values[index]}`);
+  return values;
 }
 
 function factorsOf({ standardDeviations: own }: CovarianceRoot, scaling: Exclude<Scaling, number>): Float64Array {

@@ -1,8 +1,9 @@
 /** The root of a covariance on the sphere: isotropic in vorticity and in what linear balance leaves of the rest. */
 
+import { dotOf } from "../core/arithmetic.js";
 import type { CovarianceRoot } from "../core/components/covariance.js";
 import type { Context } from "../core/context.js";
-import { emptyEnsemble } from "../core/ensemble.js";
+import { emptyEnsemble, memberOf } from "../core/ensemble.js";
 import type { SpectralRoot } from "../core/kernels/covariance.js";
 import type { LinearMap } from "../core/linear-map.js";
 import { withRescaler } from "./roots.js";
@@ -42,7 +43,8 @@ async function standardDeviationsOf(root: SpectralRoot, context: Context): Promi
   const length = spectrumLength(truncation);
   const unscaled = mapOf({ ...root, factors: root.factors.map(() => 1) });
   const states = emptyEnsemble(1, root.factors.length);
-  const rowVariances = new Float64Array(fields * latitudes);
+  const rows = { members: fields * latitudes, size: longitudes, values: states.values };
+  const rowVariances = new Float64Array(rows.members);
   for (let field = 0; field < fields; field++) {
     for (let n = 0; n <= truncation; n++) {
       const controls = emptyEnsemble(1, fields * length);
@@ -50,18 +52,12 @@ async function standardDeviationsOf(root: SpectralRoot, context: Context): Promi
         controls.values[field * length + coefficientIndex(truncation, n, m)] = m === 0 ? 1 : Math.SQRT2;
       }
       await unscaled.apply(controls, states, context);
-      addRowSquares(states.values, longitudes, rowVariances);
+      for (let row = 0; row < rows.members; row++) {
+        rowVariances[row] += dotOf(memberOf(rows, row), memberOf(rows, row)) / longitudes;
+      }
     }
   }
   return root.factors.map((factor, element) => factor * Math.sqrt(rowVariances[Math.floor(element / longitudes)]));
-}
-
-function addRowSquares(values: Float64Array, longitudes: number, means: Float64Array): void {
-  for (let row = 0; row < means.length; row++) {
-    let sum = 0;
-    for (let element = row * longitudes; element < (row + 1) * longitudes; element++) sum += values[element] ** 2;
-    means[row] += sum / longitudes;
-  }
 }
 
 export async function spectralRoot(root: SpectralRoot, context: Context): Promise<CovarianceRoot> {

@@ -31,11 +31,8 @@ function lengthsOf(structure: Structure, size: number): number[] {
   }
   const { grid, windLevels, scalars } = structure;
   const [fields, degrees] = [2 * windLevels + scalars, grid.truncation + 1];
-  return [
-    fields * grid.latitudes * grid.longitudes,
-    fields ** 2 * degrees,
-    (fields - windLevels) * windLevels * degrees,
-  ];
+  const points = grid.latitudes * grid.longitudes;
+  return [fields * points, fields ** 2 * degrees, (fields - windLevels) * windLevels * degrees];
 }
 
 export const estimateSchema: z.ZodType<CovarianceEstimate> = z

@@ -50,9 +50,7 @@ export function structureOf(state: StateDescription, form?: Form): Structure {
   if (form === "ring") refuse("covariance: the ring form needs evenly spaced locations on one periodic axis");
   if (state.size <= LARGEST_DENSE_SIZE) return { form: "dense" };
   refuse(
-    `covariance: ${
-      `a dense matrix holds at most ${LARGEST_DENSE_SIZE} elements, and the state has ${state.size}. ` +
-      'Give the model "sphericalFields", or give your own operatorCovariance'
-    }`,
+    `covariance: a dense matrix holds at most ${LARGEST_DENSE_SIZE} elements, and the state has ${state.size}. ` +
+      'Give the model "sphericalFields", or give your own operatorCovariance',
   );
 }

@@ -1,5 +1,6 @@
 /** Variances from few samples, smoothed in space to take out their sampling noise. */
 
+import { meanOf } from "../core/arithmetic.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
 import { refuse, refuseLength } from "../core/errors.js";
@@ -68,8 +69,7 @@ function floorsOf(variances: Float64Array, state: StateDescription, floor: numbe
   }
   const floors = new Float64Array(variances.length);
   for (const { offset, size } of fieldsOf(state)) {
-    const mean = variances.subarray(offset, offset + size).reduce((sum, value) => sum + value, 0) / size;
-    floors.fill(floor * mean, offset, offset + size);
+    floors.fill(floor * meanOf(variances.subarray(offset, offset + size)), offset, offset + size);
   }
   return floors;
 }

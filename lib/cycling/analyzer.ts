@@ -17,8 +17,7 @@ import { refuse, refuseLength } from "../core/errors.js";
 import type { StateLocations } from "../core/locations.js";
 import { momentsOf, type PredictedMoments } from "../core/moments.js";
 import { stateOf } from "../core/saving/component-state.js";
-import type { SavedState } from "../core/saving/savable.js";
-import { type Savable, savable } from "../core/saving/savable.js";
+import { type Savable, type SavedState, savable } from "../core/saving/savable.js";
 import { scopedShare } from "../core/shared-work.js";
 import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
@@ -67,10 +66,30 @@ interface StartedTreatment {
 const callTreatment: typeof callComponent = (name, site, call) =>
   inStage("treatments", () => callComponent(name, site, call));
 
+export function inputOf(task: AnalysisTask, predictions: Ensemble, state?: StateLocations, carried?: Ensemble[]) {
+  const { ensemble, offsets, observations, operator, window, control, controlOffsets } = task;
+  return {
+    ensemble,
+    predictions,
+    values: observations.values,
+    errors: observations.errors,
+    errorVariances: observations.errorVariances,
+    stateLocations: state,
+    observationLocations: observations.locations,
+    observationTypes: observations.types,
+    companion: offsets,
+    carried,
+    operator,
+    window,
+    control,
+    controlOffsets,
+  };
+}
+
 /** A filter with its treatments round it. Cycled runs and single analyses both go through this. */
 export class Analyzer {
   #background?: Ensemble;
-  readonly #carried: readonly Ensemble[];
+  readonly #carried: Ensemble[];
 
   private constructor(
     readonly filter: StartedMethod,
@@ -140,7 +159,9 @@ export class Analyzer {
   /** Filters, then treats the analysis. */
   async analyze(task: AnalysisTask, predictions: Ensemble, context: Context, steps: AnalysisSteps = {}): Promise<void> {
     const pending = await this.#beginFollowUps(task, predictions, context);
-    await this.#filter(task, await this.#firstStages(task, predictions, context), context);
+    const { filter, stateLocations } = this;
+    const input = inputOf(task, await this.#firstStages(task, predictions, context), stateLocations, this.#carried);
+    await callComponent(filter.name, context, () => filter.analyze(input, scopedContext(context, "filter")));
     await steps.constrain?.();
     await this.#learn(pending, task, context, { ...(await steps.onFiltered?.()) });
     for (const part of FOLLOW_UP_CHANGES) {
@@ -265,29 +286,6 @@ export class Analyzer {
       predictions = await task.predict();
     }
     return predictions;
-  }
-
-  async #filter(task: AnalysisTask, predictions: Ensemble, context: Context) {
-    const { ensemble, offsets, observations, operator, window, control, controlOffsets } = task;
-    const { filter, stateLocations } = this;
-    const { values, errorVariances, locations: observationLocations } = observations;
-    const input = {
-      ensemble,
-      predictions,
-      values,
-      errors: observations.errors,
-      errorVariances,
-      stateLocations,
-      observationLocations,
-      observationTypes: observations.types,
-      companion: offsets,
-      carried: this.#carried,
-      operator,
-      window,
-      control,
-      controlOffsets,
-    };
-    await callComponent(filter.name, context, () => filter.analyze(input, scopedContext(context, "filter")));
   }
 
   async #copyBackground(ensemble: Ensemble, { backend }: Context): Promise<Ensemble> {

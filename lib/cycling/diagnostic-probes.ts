@@ -10,7 +10,7 @@ import { momentsOf } from "../core/moments.js";
 import { callComponent } from "../core/user-code.js";
 import type { StartedMethod } from "../methods/start-method.js";
 import { predict } from "../observations/predict.js";
-import type { AnalysisTask } from "./analyzer.js";
+import { type AnalysisTask, inputOf } from "./analyzer.js";
 
 async function meanPredictions(task: AnalysisTask, states: Ensemble, offsets: Ensemble | undefined, context: Context) {
   const count = task.observations.values.length;
@@ -46,22 +46,11 @@ export class DiagnosticProbes {
 
   async #reanalyze(task: AnalysisTask, predictions: Ensemble, values: Float64Array, context: Context) {
     const { filter, model, stateLocations } = this;
-    const { observations, offsets, operator } = task;
     this.#copy ??= sharedEnsemble(task.ensemble.members, task.ensemble.size);
     const ensemble = this.#copy;
     await context.backend.ensembles.copy(task.ensemble, ensemble);
-    const companion = offsets && { ...offsets, values: offsets.values.slice() };
-    const input = {
-      ensemble,
-      predictions,
-      values,
-      errorVariances: observations.errorVariances,
-      stateLocations,
-      observationLocations: observations.locations,
-      observationTypes: observations.types,
-      companion,
-      operator,
-    };
+    const companion = task.offsets && { ...task.offsets, values: task.offsets.values.slice() };
+    const input = { ...inputOf(task, predictions, stateLocations), ensemble, values, companion };
     await callComponent(filter.name, context, () => filter.analyze(input, scopedContext(context, "filter")));
     await constrain(model, ensemble, context);
     return meanPredictions(task, ensemble, companion, context);

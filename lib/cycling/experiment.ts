@@ -15,7 +15,7 @@ import { type DiagnosticRequest, diagnosticsSchema } from "../diagnostics/diagno
 import { filterSchema, methodOf } from "../methods/define-method.js";
 import { checkMembers } from "../methods/needs.js";
 import type { RecordedObservations } from "../observations/recorded.js";
-import { definitionOf } from "../treatments/define-treatment.js";
+import { definitionOf, treatmentSchema } from "../treatments/define-treatment.js";
 import { type InitialEnsemble, initialEnsembleSchema } from "./initial-ensemble.js";
 
 /** Where and for how long a computation may run. */
@@ -78,8 +78,7 @@ export const executionShape = {
   signal: z.instanceof(AbortSignal, { error: "expected an AbortSignal" }).optional(),
 };
 
-export { filterSchema };
-export const treatmentSchema = objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start");
+export { filterSchema, treatmentSchema };
 export const methodShape = { filter: filterSchema, treatments: z.array(treatmentSchema).default([]) };
 
 export const modelSchema = objectWith<Model>("a model with a name, a size and a forecast", "name", "size", "forecast");

@@ -24,10 +24,8 @@ function apartFrom(experiment: ResolvedExperiment, cycles: number): Partial<Reso
   if (!("observe" in observations)) {
     if (cycles <= spinup) return {};
     refuse(
-      `the training run ${
-        `takes ${cycles} cycles of the recorded observations, but scoring starts after ${spinup}: ` +
-        "lengthen the spin-up, or use ensda train on another period"
-      }`,
+      `the training run takes ${cycles} cycles of the recorded observations, but scoring starts after ${spinup}: ` +
+        "lengthen the spin-up, or use ensda train on another period",
     );
   }
   if (!truth.climate)

@@ -4,8 +4,7 @@ import type { FilterInput } from "../core/components/filter.js";
 import type { Analyze, MethodInput } from "../core/components/method-input.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, placeColumns, takeColumns } from "../core/ensemble.js";
-import type { StateLocations } from "../core/locations.js";
-import { pointOf } from "../core/locations.js";
+import { pointOf, type StateLocations } from "../core/locations.js";
 
 /** The state or a companion. */
 type Part = Pick<FilterInput, "ensemble" | "stateLocations" | "isAtObservations">;

@@ -1,7 +1,7 @@
+import { forecastOnce, type StartedModel, startModel } from "../core/components/start-model.js";
 import "../core/disposal.js";
 import { checkBounded } from "../core/blow-up.js";
 import type { Climate, Model } from "../core/components/model.js";
-import { type StartedModel, startModel } from "../core/components/start-model.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
 import { refuse, refuseLength, throwIfAborted } from "../core/errors.js";
@@ -97,4 +97,18 @@ export async function convertState(
   refuse(
     `${from.name} has ${from.size} elements and ${to.name} has ${to.size}, so ${to.name} needs a "convertFrom" method`,
   );
+}
+
+/** A new array with the forecast from one state. */
+export async function forecastFrom(
+  model: Model,
+  state: Float64Array,
+  period: { startHours: number; hours: number },
+  context: Context,
+): Promise<Float64Array> {
+  throwIfAborted(context.signal);
+  const forecast = singleMember(state.slice());
+  await forecastOnce(model, forecast, { ...context, ...period });
+  await checkBounded(model, forecast, "preparation", context);
+  return forecast.values;
 }

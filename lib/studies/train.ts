@@ -10,7 +10,7 @@ import { sourceOf } from "../cycling/sources/source-of.js";
 import type { TrainableCovariance } from "../methods/variational/training/trained.js";
 import { trainedCovariance } from "../methods/variational/training/trained.js";
 import type { Correction } from "../treatments/low-dimensional/correction.js";
-import { TREATMENT_NAME } from "../treatments/low-dimensional/training-sources.js";
+import { NAME as TREATMENT_NAME } from "../treatments/low-dimensional/training-sources.js";
 import type { CorrectionTreatment } from "../treatments/low-dimensional/treatment.js";
 import { lowDimensionalCorrection } from "../treatments/low-dimensional/treatment.js";
 

@@ -47,13 +47,10 @@ export function additive(options: AdditiveOptions): Treatment {
       const { model, members } = setup;
       if (evolved && !model) refuse('additive: "evolved" needs a forecast model, and a single analysis has none');
       const samples = await collectSamples("additive", source, setup);
-      const perturb = (ensemble: Ensemble, context: Context) =>
-        context.backend.ensembles.addCentredSamples(
-          ensemble,
-          samples,
-          pickSamples(members, samples.members, context),
-          scale,
-        );
+      const perturb = (ensemble: Ensemble, context: Context) => {
+        const picks = pickSamples(members, samples.members, context);
+        return context.backend.ensembles.addCentredSamples(ensemble, samples, picks, scale);
+      };
       // At scale 0 there is nothing to evolve, and the members keep their bits.
       if (evolved && model && scale > 0) return evolvedNoise(model, members, on, perturb);
       return hookAt(on, (step) => perturb(step.ensemble, step));

@@ -1,9 +1,10 @@
 /** Between a `TreatmentDefinition` and the `Treatment` that experiments hold. Only this file knows `TreatmentHooks`. */
 
-import type { Treatment, TreatmentHooks } from "../core/components/filter.js";
+import type { AfterAnalysisStep, Treatment, TreatmentHooks } from "../core/components/filter.js";
 import { boundMembers, definitionBehind, withDefinition } from "../core/components/handles.js";
 import type { FollowUp, TreatmentDefinition, TreatmentInstance } from "../core/components/treatment.js";
-import type { AroundFilterStep } from "../core/components/treatment-steps.js";
+import type { AcrossAnalysisStep, AroundFilterStep } from "../core/components/treatment-steps.js";
+import { objectWith } from "../core/options.js";
 
 const ALIKE = [
   "beforeForecast",
@@ -19,27 +20,41 @@ const ALIKE = [
   "restore",
 ] as const;
 
+/** A wrapper of these may pass on `afterFilter` without `acrossAnalysis`. Any other must not begin its work there. */
+const LEARNERS = new Set(["adaptive-inflation", "adaptive-observation-error", "augmented-bias"]);
+
+export const treatmentSchema = objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start");
+
 const whenReady = <Value, Result>(value: Value | Promise<Value>, next: (value: Value) => Result) =>
   value instanceof Promise ? value.then(next) : next(value);
 
-function hooksOf(instance: TreatmentInstance, isPairing: boolean): TreatmentHooks {
+function hooksOf(instance: TreatmentInstance, { name, memberOrder }: TreatmentDefinition): TreatmentHooks {
   const alike = boundMembers(instance, ALIKE);
   if (!instance.aroundFilter) return alike;
+  const isPairing = memberOrder === "pairs";
   let followUp: FollowUp | undefined;
-  const around = (step: AroundFilterStep) => instance.aroundFilter?.(step);
-  const across: TreatmentHooks["acrossAnalysis"] = (step) =>
-    whenReady(around(step as AroundFilterStep), (next) => {
+  const around = (step: AcrossAnalysisStep) => instance.aroundFilter?.(step as AroundFilterStep);
+  function acrossAnalysis(step: AcrossAnalysisStep) {
+    // Whoever calls the hooks by hand has the background only in `afterAnalysis`.
+    if (isPairing && !("keepBackground" in step)) return undefined;
+    return whenReady(around(step), (next) => {
       followUp = next ?? {};
-      return next?.treat?.bind(next);
+      return isPairing ? undefined : next?.treat?.bind(next);
     });
-  const after: TreatmentHooks["afterAnalysis"] = async (step) =>
-    (await around({ ...step, keepBackground: async () => step.background }))?.treat?.();
+  }
+  async function afterAnalysis(step: AfterAnalysisStep): Promise<void> {
+    const withBackground = { ...step, keepBackground: async () => step.background };
+    await (await around(withBackground))?.treat?.();
+  }
   return {
     ...alike,
-    ...(isPairing ? { afterAnalysis: after } : { acrossAnalysis: across }),
-    // A wrapper of a treatment that only learns may pass on this hook alone.
-    afterFilter: async (step) => (followUp ?? (await around(step as typeof step & AroundFilterStep)))?.learn?.(step),
-    finishAnalysis: () => followUp?.finish?.(),
+    acrossAnalysis,
+    ...(isPairing && { afterAnalysis }),
+    afterFilter: async (step) => (followUp ?? (LEARNERS.has(name) ? await around(step) : undefined))?.learn?.(step),
+    async finishAnalysis() {
+      await followUp?.finish?.();
+      followUp = undefined;
+    },
   };
 }
 
@@ -69,7 +84,7 @@ export function defineTreatment(definition: TreatmentDefinition): Treatment {
     name,
     ...(memberOrder && { memberOrder }),
     ...(needs?.ensemble === false && { acceptsOneMember: true }),
-    start: (setup) => whenReady(definition.start(setup), (instance) => hooksOf(instance, memberOrder === "pairs")),
+    start: (setup) => whenReady(definition.start(setup), (instance) => hooksOf(instance, definition)),
   };
   return withDefinition(treatment, "start", definition);
 }

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { configurable } from "../core/components/configurable.js";
 import { hookAt, type Stage, type Treatment } from "../core/components/treatment.js";
 import { parseOptions } from "../core/options.js";
-import { restoreArrays, saveArrays } from "../core/saving/saved-arrays.js";
+import { addedLater } from "../core/saving/savable.js";
+import { savedArrays } from "../core/saving/saved-arrays.js";
 import { defineTreatment } from "./define-treatment.js";
 import { SpreadWatch } from "./spread-watch.js";
 
@@ -34,27 +35,22 @@ const constantInflationSchema = z
     error: "expected either perturbationFactor or covarianceFactor (its square)",
   });
 
-const CONSTANT_INFLATION = "constant-inflation";
+const NAME = "constant-inflation";
 
 function parseInflation(options: ConstantInflationOptions): { factor: number; on: Stage } {
-  const { perturbationFactor, covarianceFactor, on } = parseOptions(
-    "constantInflation",
-    constantInflationSchema,
-    options,
-  );
-  return { factor: perturbationFactor ?? Math.sqrt(Number(covarianceFactor)), on };
+  const settings = parseOptions("constantInflation", constantInflationSchema, options);
+  return { factor: settings.perturbationFactor ?? Math.sqrt(Number(settings.covarianceFactor)), on: settings.on };
 }
 
 /** Multiplies every perturbation by one factor. */
 export function constantInflation(options: ConstantInflationOptions): Treatment {
   const { factor, on } = parseInflation(options);
-  const name = CONSTANT_INFLATION;
   const option = options.perturbationFactor === undefined ? "covarianceFactor" : "perturbationFactor";
   return defineTreatment({
-    name,
+    name: NAME,
     start(setup) {
       const watch = new SpreadWatch(
-        name,
+        NAME,
         `lower ${option}, or use rtps, which leaves unobserved elements alone`,
         setup,
       );
@@ -63,11 +59,7 @@ export function constantInflation(options: ConstantInflationOptions): Treatment 
           watch.inflated(factor);
           return step.scalePerturbations(factor);
         }),
-        save: () => saveArrays(watch.arrays),
-        restore(state) {
-          // Older checkpoints hold nothing for this treatment.
-          if (Object.keys(state).length > 0) restoreArrays(name, state, watch.arrays);
-        },
+        ...addedLater(savedArrays(NAME, watch.arrays)),
       });
     },
   });
@@ -77,10 +69,7 @@ configurable(constantInflation, "treatment", "constant-inflation", constantInfla
 /** The same for a single analysis, where nothing builds up: it spares the state-sized arrays that watch the spread. */
 export function inflationOnce(options: ConstantInflationOptions): Treatment {
   const { factor, on } = parseInflation(options);
-  return defineTreatment({
-    name: CONSTANT_INFLATION,
-    start: () => hookAt(on, (step) => step.scalePerturbations(factor)),
-  });
+  return defineTreatment({ name: NAME, start: () => hookAt(on, (step) => step.scalePerturbations(factor)) });
 }
 
 /** Relaxation to prior perturbations (Zhang et al. 2004): Xᵃ ← (1 − α) Xᵃ + α Xᵇ. */

@@ -1,14 +1,11 @@
 import { z } from "zod";
-import { addMultiple } from "../core/arithmetic.js";
-import { checkBounded } from "../core/blow-up.js";
 import { configurable } from "../core/components/configurable.js";
-import { forecastOnce } from "../core/components/start-model.js";
 import type { TreatmentSetup } from "../core/components/treatment.js";
 import { scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble, storeMember } from "../core/ensemble.js";
 import { EnsdaError, refuse, refuseLength } from "../core/errors.js";
 import { float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
-import { FreeRun } from "../models/free-run.js";
+import { FreeRun, forecastFrom } from "../models/free-run.js";
 import { truthPairs } from "../models/truth-pairs.js";
 
 /** Makes the bank of states that additive inflation draws from, once a run. */
@@ -30,16 +27,11 @@ export const sampleSchema = z.strictObject({
 
 const TRUTH_MODEL = "a truth model; with real observations, take samples of model differences, or from a file";
 
-function required<Value>(value: Value | undefined, owner: string, what: string): Value {
-  if (value !== undefined) return value;
-  refuse(`${owner} needs ${what}`);
-}
-
-function samplePlan(owner: string, settings: SampleOptions, setup: TreatmentSetup) {
+function samplePlan(owner: string, { hours, count }: SampleOptions, { model, intervalHours, members }: TreatmentSetup) {
   return {
-    model: required(setup.model, owner, "a forecast model; a single analysis takes your own samples"),
-    hours: required(settings.hours ?? setup.intervalHours, owner, '"hours" when the analyses are not evenly spaced'),
-    count: settings.count ?? Math.max(400, 2 * setup.members),
+    model: model ?? refuse(`${owner} needs a forecast model; a single analysis takes your own samples`),
+    hours: hours ?? intervalHours ?? refuse(`${owner} needs "hours" when the analyses are not evenly spaced`),
+    count: count ?? Math.max(400, 2 * members),
   };
 }
 
@@ -73,16 +65,12 @@ function sharedSource(
 export function truncationError(options: SampleOptions = {}): SampleSource {
   const settings = parseOptions("truncationError", sampleSchema, options);
   return sharedSource("truncationError", settings, async function* ({ model, hours, count }, setup) {
-    const truthModel = required(setup.truthModel, "truncationError", TRUTH_MODEL);
-    const forecast = sharedEnsemble(1, model.size);
+    const truthModel = setup.truthModel ?? refuse(`truncationError needs ${TRUTH_MODEL}`);
     let sample = 0;
     for await (const { startHours, before, after } of truthPairs(truthModel, { model, hours, count }, setup)) {
-      forecast.values.set(before);
-      const context = { ...scopedContext(setup, `training forecast ${sample++}`), startHours, hours };
-      await forecastOnce(model, forecast, context);
-      await checkBounded(model, forecast, "preparation", setup);
-      addMultiple(forecast.values, -1, after);
-      yield forecast.values;
+      const context = scopedContext(setup, `training forecast ${sample++}`);
+      const forecast = await forecastFrom(model, before, { startHours, hours }, context);
+      yield forecast.map((value, index) => value - after[index]);
     }
   });
 }
@@ -109,7 +97,7 @@ configurable(modelDifferences, "model-error samples", "model-differences", sampl
 export function truthDifferences(options: SampleOptions = {}): SampleSource {
   const settings = parseOptions("truthDifferences", sampleSchema, options);
   return sharedSource("truthDifferences", settings, async function* (plan, setup) {
-    const truthModel = required(setup.truthModel, "truthDifferences", TRUTH_MODEL);
+    const truthModel = setup.truthModel ?? refuse(`truthDifferences needs ${TRUTH_MODEL}`);
     for await (const { before, after } of truthPairs(truthModel, plan, setup)) {
       yield after.map((value, index) => value - before[index]);
     }

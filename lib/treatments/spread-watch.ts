@@ -105,13 +105,11 @@ export class SpreadWatch {
   #warnings(): string[] {
     const [growth, element] = this.#worst;
     if (growth < WARNED_GROWTH) return [];
-    const variable = this.setup.model?.variables?.find(
-      ({ offset, size }) => offset <= element && element < offset + size,
-    );
+    const { variables } = this.setup.model ?? {};
+    const variable = variables?.find(({ offset, size }) => offset <= element && element < offset + size);
     const place = `element ${element}${variable ? ` (${variable.name})` : ""}`;
-    const factor = Number(Math.sqrt(growth).toPrecision(2)).toLocaleString("en", {
-      notation: growth < 1e12 ? "standard" : "scientific",
-    });
+    const notation = growth < 1e12 ? "standard" : "scientific";
+    const factor = Number(Math.sqrt(growth).toPrecision(2)).toLocaleString("en", { notation });
     return [
       `${this.name} alone has multiplied the spread of ${place} by ${factor}, with too few observations to hold it back: ${this.remedy}`,
     ];

@@ -4,6 +4,7 @@ import { defineMethod, defineTreatment, localWeights, methodOf, startMethod } fr
 import {
   adaptiveInflation,
   adaptiveObservationError,
+  andersonInflation,
   assimilate,
   augmentedBias,
   buildExperiment,
@@ -221,6 +222,29 @@ describe("treatments", () => {
     const plain = await numbersOf({ ...ring, treatments: [treatment] });
     expect(await numbersOf({ ...ring, treatments: [{ ...treatment, start }] })).toEqual(plain);
     expect(plain).not.toEqual(await numbersOf(ring));
+  });
+
+  it.each([
+    [andersonInflation(), "acrossAnalysis"],
+    [adaptiveInflation(), "beforeAnalysis"],
+  ])("do nothing while a wrapper holds back the hook that begins their work: %#", async (treatment, name) => {
+    const start = async (setup) => ({ ...(await treatment.start(setup)), [name]: () => undefined });
+    // The filter informs no element, so that any undoing of an inflation shows.
+    const run = { ...ring, filter: { name: "idle", analyze() {} } };
+    const { analysis } = await runExperiment({ ...run, treatments: [{ ...treatment, start }] });
+    expect(analysis).toEqual((await runExperiment(run)).analysis);
+    expect(analysis).toBeDefined();
+  });
+
+  it("relax to a background that is given by hand, whichever hooks the caller tries", async () => {
+    const context = createContext(createBackend(), 1, 1);
+    const hooks = await rtpp({ alpha: 1 }).start({ ...context, members: 2, size: 1 });
+    const members = (...values) => ({ members: 2, size: 1, values: Float64Array.from(values) });
+    const step = { ...context, ensemble: members(4, 6) };
+    await (await hooks.acrossAnalysis?.(step))?.();
+    await hooks.afterFilter?.(step);
+    await hooks.afterAnalysis?.({ ...step, background: members(-3, 3) });
+    expect([...step.ensemble.values]).toEqual([2, 8]);
   });
 });
 

@@ -179,7 +179,7 @@ describe("the inflation factor", () => {
   function history(options, steps) {
     const factor = adaptiveFactor(inflationFactorSchema.parse(options));
     return steps.map(([squaredInnovations, trace, count = 10]) => {
-      factor.learn({ squaredInnovations, trace, count });
+      factor.learn(squaredInnovations, trace, count);
       return factor.value;
     });
   }

@@ -17,14 +17,14 @@ function periodsOf({ geometry }: Locations): readonly number[] {
   return geometry.kind === "sphere" ? [0, 360] : geometry.periods;
 }
 
-function pointsByLevel({ count, vertical }: Locations): Iterable<number[]> {
+function pointsByLevel({ count, vertical }: Locations): Map<number | undefined, number[]> {
   const levels = new Map<number | undefined, number[]>();
   for (let point = 0; point < count; point++) {
     const points = levels.get(vertical?.[point]) ?? [];
     levels.set(vertical?.[point], points);
     points.push(point);
   }
-  return levels.values();
+  return levels;
 }
 
 /** For one level: a function from a point to the kept points round it, each with its share. */
@@ -59,10 +59,8 @@ function cornerFinder(state: Locations, points: readonly number[], stride: numbe
 
 export function coarseGrid(state: Locations, stride: number): CoarseGrid {
   const axes = periodsOf(state).length;
-  const finders = new Map<number | undefined, (point: number) => Share[]>();
-  for (const points of pointsByLevel(state)) {
-    finders.set(state.vertical?.[points[0]], cornerFinder(state, points, stride));
-  }
+  const levels = [...pointsByLevel(state)];
+  const finders = new Map(levels.map(([level, points]) => [level, cornerFinder(state, points, stride)]));
   const indexOfKept = new Map<number, number>();
   const rowStarts = new Int32Array(state.count + 1);
   const columns: number[] = [];
@@ -78,15 +76,10 @@ export function coarseGrid(state: Locations, stride: number): CoarseGrid {
   }
   const kept = [...indexOfKept.keys()];
   const { geometry, coordinates, vertical } = state;
+  const places = kept.flatMap((point) => [...coordinates.subarray(axes * point, axes * (point + 1))]);
+  const heights = vertical && Float64Array.from(kept, (point) => vertical[point]);
   return {
-    locations: {
-      geometry,
-      count: kept.length,
-      coordinates: Float64Array.from(
-        kept.flatMap((point) => [...coordinates.subarray(axes * point, axes * (point + 1))]),
-      ),
-      vertical: vertical && Float64Array.from(kept, (point) => vertical[point]),
-    },
+    locations: { geometry, count: kept.length, coordinates: Float64Array.from(places), vertical: heights },
     matrix: { rowStarts, columns: Int32Array.from(columns), weights: Float64Array.from(weights) },
   };
 }

@@ -4,6 +4,7 @@ import type { Locations, StateLocations } from "../../core/locations.js";
 
 /** Files often hold longitudes in single precision. */
 const TOLERANCE_COLUMNS = 1e-3;
+const NEED = "gridBox needs a state on a latitude-longitude grid round the globe";
 
 const eastOfZero = (longitude: number): number => ((longitude % 360) + 360) % 360;
 
@@ -28,23 +29,14 @@ class GridIndices {
   readonly #known = new WeakMap<Locations, StateLocations>();
 
   constructor({ geometry, coordinates, count, vertical }: Locations) {
-    if (geometry.kind !== "sphere")
-      refuse(
-        "gridBox needs a state on a latitude-longitude grid round the globe, but this one is not on the sphere: use box or gaussian",
-      );
+    if (geometry.kind !== "sphere") refuse(`${NEED}, but this one is not on the sphere: use box or gaussian`);
     this.#latitudes = distinct(coordinates.filter((_, index) => index % 2 === 0));
     const longitudes = distinct(coordinates.filter((_, index) => index % 2 === 1).map(eastOfZero));
     const [rows, columns] = [this.#latitudes.length, longitudes.length];
     const isInPlace = (longitude: number, column: number) =>
       Math.abs(((longitude - longitudes[0]) * columns) / 360 - column) < TOLERANCE_COLUMNS;
-    if (!longitudes.every(isInPlace))
-      refuse(
-        `gridBox needs a state on a latitude-longitude grid round the globe, but its ${columns} longitudes are not evenly spaced over 360°`,
-      );
-    if (rows * columns > count)
-      refuse(
-        `gridBox needs a state on a latitude-longitude grid round the globe, but its ${count} points do not fill ${rows} rows of ${columns}`,
-      );
+    if (!longitudes.every(isInPlace)) refuse(`${NEED}, but its ${columns} longitudes are not evenly spaced over 360°`);
+    if (rows * columns > count) refuse(`${NEED}, but its ${count} points do not fill ${rows} rows of ${columns}`);
     this.#longitudes = Float64Array.of(...longitudes, longitudes[0] + 360);
     this.#levels = distinct(vertical ?? []);
   }
@@ -57,10 +49,7 @@ class GridIndices {
 
   #index(locations: StateLocations): StateLocations {
     const { geometry, coordinates, vertical } = locations;
-    if (geometry.kind !== "sphere")
-      refuse(
-        "gridBox needs a state on a latitude-longitude grid round the globe, but the observations are not on the sphere",
-      );
+    if (geometry.kind !== "sphere") refuse(`${NEED}, but the observations are not on the sphere`);
     return {
       ...locations,
       geometry: { kind: "cartesian", periods: [0, this.#longitudes.length - 1] },

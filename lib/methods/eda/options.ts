@@ -92,7 +92,7 @@ function coversEachTypeOnce(correlations: readonly ObservationCorrelation[]): bo
 }
 
 export const ensembleOfAnalysesSchema = z.strictObject({
-  analysis: analysisSchema,
+  analysis: analysisSchema("name", "startSolver"),
   backgrounds: z.enum(["cycled", "control"]).default("cycled"),
   backgroundNoise: backgroundNoiseSchema.optional(),
   observationCorrelations: z

@@ -37,7 +37,7 @@ export interface EtkfRescalingOptions {
 }
 
 const etkfRescalingSchema = z.strictObject({
-  analysis: analysisSchema,
+  analysis: analysisSchema("startSolver"),
   inflation: inflationFactorSchema.optional(),
   fixedInflation: z.number().positive().optional(),
   kappa: z.number().positive().default(1),

@@ -3,8 +3,7 @@
 import { z } from "zod";
 import type { TreatmentSetup } from "../../core/components/treatment.js";
 import { refuse } from "../../core/errors.js";
-import type { StateLocations } from "../../core/locations.js";
-import { pointOf } from "../../core/locations.js";
+import { pointOf, type StateLocations } from "../../core/locations.js";
 import { suggestName } from "../../core/nearest-name.js";
 
 const COORDINATES = ["latitude", "longitude", "x", "y", "z", "vertical"] as const;

@@ -38,11 +38,11 @@ export const variationalSchema = z.strictObject({
   varianceSamples: z.int().min(0).default(0),
 });
 
-/** For the option of a method that builds on a variational one. */
-export const analysisSchema = componentOption(
-  "variational filter",
-  objectWith<VariationalFilter>("a variational filter, such as threeDVar()", "name", "startSolver"),
-);
+/** For the option of a method that builds on a variational one, which must have these members. */
+export function analysisSchema(...members: ("name" | "startSolver")[]) {
+  const schema = objectWith<VariationalFilter>("a variational filter, such as threeDVar()", ...members);
+  return componentOption("variational filter", schema);
+}
 
 interface Formulation {
   readonly name: string;

@@ -9,7 +9,7 @@ import type {
 } from "../../core/components/treatment.js";
 import type { Localization } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
-import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { savedArrays } from "../../core/saving/saved-arrays.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
 import { defineTreatment } from "../define-treatment.js";
 import { SpreadWatch } from "../spread-watch.js";
@@ -66,7 +66,6 @@ function start(settings: z.output<typeof schema>, setup: TreatmentSetup): Treatm
   const scales = new Float64Array(setup.size);
   const spread = new SpreadWatch(NAME, "lower damping or maximumFactor", setup);
   const limits = new LimitWatch(setup.size);
-  const watched = { ...spread.arrays, ...limits.arrays };
   const margin = NEAR_BOUND * Math.min(1, maximumFactor - minimumFactor);
   const inflation = (): Float64Array => {
     const field = new Float64Array(factors.length);
@@ -110,8 +109,7 @@ function start(settings: z.output<typeof schema>, setup: TreatmentSetup): Treatm
     ],
     estimates: () => summarizeInflation(inflation(), setup.model?.variables),
     fields: () => ({ inflation: inflation(), inflationSd: sds.slice() }),
-    save: () => saveArrays({ factors, sds, ...watched }),
-    restore: (state) => restoreArrays(NAME, state, { factors, sds }, watched),
+    ...savedArrays(NAME, { factors, sds }, { ...spread.arrays, ...limits.arrays }),
   });
 }
 

@@ -3,8 +3,7 @@
 import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
-import type { Localization, Locations, StateLocations } from "../../core/locations.js";
-import { pointOf } from "../../core/locations.js";
+import { type Localization, type Locations, pointOf, type StateLocations } from "../../core/locations.js";
 import { localize } from "../../grids/localization/localization.js";
 import { ELSEWHERE, type Region, regionOfPoints } from "./regions.js";
 

@@ -12,8 +12,7 @@ import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
 import type { Localization } from "../../core/locations.js";
 import { momentsOf } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
-import type { SavedState } from "../../core/saving/savable.js";
-import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { savedArrays } from "../../core/saving/saved-arrays.js";
 import { localizationSchema } from "../../grids/localization/localization.js";
 import { defineTreatment } from "../define-treatment.js";
 import { SpreadWatch } from "../spread-watch.js";
@@ -108,7 +107,7 @@ class InflationEstimator {
   readonly #watch: SpreadWatch;
   readonly #limits: LimitWatch;
   /** This cycle's factor on the perturbations of each cell. */
-  #factors: Float64Array = new Float64Array(0);
+  #factors?: Float64Array;
   /** What undoes it on the elements that the filter left alone. Absent if there are none. */
   #undoing?: Float64Array;
   /** The diagonal of this cycle's HPHᵀ before inflation. */
@@ -134,21 +133,19 @@ class InflationEstimator {
   }
 
   get hooks(): TreatmentInstance {
+    const { values: inflation, variances: variance } = this.#smoother;
+    const addedLater = { shareInUse: this.#shares, ...this.#watch.arrays, ...this.#limits.arrays };
     return this.#watch.around({
       beforeAnalysis: (step) => this.#inflate(step),
-      aroundFilter: ({ backend, ensemble }) => ({
-        learn: async (step) => {
-          if (this.#fades) this.#findUninformed(await this.#watch.informed(step));
-          await this.#learnFrom(step);
-        },
+      aroundFilter: (step) => ({
+        learn: (filtered) => this.#learnFrom(filtered),
         // Last, or a relaxation to the background would bring the inflation back.
-        finish: () => this.#undoing && backend.ensembles.scalePerturbations(ensemble, this.#undoing),
+        finish: () => this.#undo(step),
       }),
       estimates: () => this.#estimates(),
       fields: (): Record<string, Float64Array> => (this.#cellOfElement ? { inflation: this.#spread(this.#inUse) } : {}),
       warnings: () => this.#warnings(),
-      save: () => saveArrays({ ...this.#arrays, ...this.#optionalArrays }),
-      restore: (state) => restoreArrays(NAME, state, this.#arrays, this.#optionalArrays),
+      ...savedArrays(NAME, { inflation, variance, everObserved: this.#everObserved }, addedLater),
     });
   }
 
@@ -158,7 +155,6 @@ class InflationEstimator {
   }
 
   async #inflate(step: AnalysisStep): Promise<void> {
-    this.#undoing = undefined;
     if (step.observations.values.length === 0) return;
     this.#uninflated = (await momentsOf(await step.predict(), step.backend)).variance;
     this.#factors = this.#inUse.map((inflation) => Math.sqrt(1 + inflation));
@@ -169,15 +165,23 @@ class InflationEstimator {
   }
 
   /** Only the filter knows which elements the observations reach, so all are inflated first. */
-  #findUninformed(isInformed: (element: number) => boolean): void {
+  #findUninformed(factors: Float64Array, isInformed: (element: number) => boolean): void {
     for (let element = 0; element < this.setup.size; element++) {
       if (isInformed(element)) continue;
       this.#undoing ??= new Float64Array(this.setup.size).fill(1);
-      this.#undoing[element] = 1 / this.#factors[this.#cellOfElement?.[element] ?? 0];
+      this.#undoing[element] = 1 / factors[this.#cellOfElement?.[element] ?? 0];
     }
   }
 
+  #undo({ backend, ensemble }: AnalysisStep): Promise<void> | undefined {
+    const undoing = this.#undoing;
+    // A wrapper may skip the next cycle's inflation, and then there is none to undo.
+    this.#factors = this.#undoing = undefined;
+    return undoing && backend.ensembles.scalePerturbations(ensemble, undoing);
+  }
+
   async #learnFrom(step: AfterFilterStep): Promise<void> {
+    if (this.#fades && this.#factors) this.#findUninformed(this.#factors, await this.#watch.informed(step));
     const { count } = this.#areas;
     const { values: sums } = await this.#areas.sum(await this.#terms(step), step.observations.locations, step);
     for (let group = 0; group < this.#groups.count; group++) {
@@ -186,11 +190,8 @@ class InflationEstimator {
         if (sums[(group * ROWS + WEIGHT) * count + area] > 0) this.#everObserved[cell] = 1;
         // Until a variable is observed in an area, it follows all the observations there.
         const first = (this.#everObserved[cell] ? group : 0) * ROWS * count + area;
-        this.#learn(
-          cell,
-          sums[first + SIGNAL * count] / sums[first + SPREAD * count] - 1,
-          sums[first + WEIGHT * count],
-        );
+        const raw = sums[first + SIGNAL * count] / sums[first + SPREAD * count] - 1;
+        this.#learn(cell, raw, sums[first + WEIGHT * count]);
       }
     }
   }
@@ -205,25 +206,11 @@ class InflationEstimator {
 
   #warnings(): string[] {
     const { minimum, maximum } = this.settings;
-    const lower =
-      minimum !== null && minimum > LEAST_INFLATION
-        ? this.#limits.warnings("lower", NAME, `minimum = ${minimum}`, INFLATION_ADVICE.lower)
-        : this.#limits.warnings(
-            "lower",
-            NAME,
-            `Δ = ${LEAST_INFLATION}, below which no minimum lets it go`,
-            "check that the observation errors are not overstated",
-          );
+    const isOwn = minimum !== null && minimum > LEAST_INFLATION;
+    const limit = isOwn ? `minimum = ${minimum}` : `Δ = ${LEAST_INFLATION}, below which no minimum lets it go`;
+    const advice = isOwn ? INFLATION_ADVICE.lower : "check that the observation errors are not overstated";
+    const lower = this.#limits.warnings("lower", NAME, limit, advice);
     return [...lower, ...this.#limits.warnings("upper", NAME, `maximum = ${maximum}`, INFLATION_ADVICE.upper)];
-  }
-
-  get #optionalArrays(): SavedState {
-    return { shareInUse: this.#shares, ...this.#watch.arrays, ...this.#limits.arrays };
-  }
-
-  get #arrays(): SavedState {
-    const { values, variances } = this.#smoother;
-    return { inflation: values, variance: variances, everObserved: this.#everObserved };
   }
 
   /** Dividing by r lets observations of any units share a sum, and changes nothing where all have one r. */

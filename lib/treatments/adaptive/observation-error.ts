@@ -1,16 +1,9 @@
 import { z } from "zod";
 import { configurable } from "../../core/components/configurable.js";
-import type {
-  AfterFilterStep,
-  AnalysisStep,
-  Estimates,
-  FollowUp,
-  Treatment,
-  TreatmentInstance,
-} from "../../core/components/treatment.js";
+import type { AfterFilterStep, Treatment, TreatmentInstance } from "../../core/components/treatment.js";
 import { parseOptions } from "../../core/options.js";
-import type { SavedState } from "../../core/saving/savable.js";
-import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import type { Savable } from "../../core/saving/savable.js";
+import { savedArrays } from "../../core/saving/saved-arrays.js";
 import { defineTreatment } from "../define-treatment.js";
 import { LimitWatch } from "./limit-watch.js";
 import { Smoother, type SmoothingOptions, smoothingSchema } from "./smoother.js";
@@ -25,6 +18,7 @@ const NAME = "adaptive-observation-error";
 const FACTOR_KEY = "factor of ";
 /** A raw estimate below this share of the stated variance is zero, but for rounding. */
 const NEGLIGIBLE_FACTOR = 1e-12;
+const ADVICE = "the analysis meets or overshoots these observations, so state their error and leave this treatment out";
 
 interface TypeEstimate {
   /** One value, which multiplies the stated variances. */
@@ -34,28 +28,46 @@ interface TypeEstimate {
   readonly limits: LimitWatch;
 }
 
-class ObservationErrorEstimator implements TreatmentInstance {
-  #byType = new Map<string, TypeEstimate>();
-  /** This cycle's variances before they were changed. */
-  #stated = new Float64Array(0);
-
-  constructor(private readonly smoothing: Required<SmoothingOptions>) {}
-
-  beforeAnalysis({ observations: { errorVariances, types } }: AnalysisStep): void {
-    this.#stated = errorVariances.slice();
-    for (let index = 0; index < types.length; index++) {
-      errorVariances[index] *= this.#byType.get(types[index])?.factor.values[0] ?? 1;
-    }
+/** `statedVariances` are the observations' before they were changed. */
+async function sumsByType(step: AfterFilterStep, statedVariances: Float64Array) {
+  const { values, types } = step.observations;
+  const [prior, posterior] = [await step.prior(), await step.posterior()];
+  const byType = new Map<string, { count: number; products: number; spread: number; stated: number }>();
+  for (let index = 0; index < values.length; index++) {
+    const sums = byType.get(types[index]) ?? { count: 0, products: 0, spread: 0, stated: 0 };
+    if (sums.count++ === 0) byType.set(types[index], sums);
+    const product = (values[index] - posterior.mean[index]) * (values[index] - prior.mean[index]);
+    sums.products += product / statedVariances[index];
+    sums.spread += prior.variance[index];
+    sums.stated += statedVariances[index];
   }
+  return byType;
+}
 
-  aroundFilter(): FollowUp {
-    return { learn: (step) => this.#learn(step) };
+function stateOf(byType: ReadonlyMap<string, TypeEstimate>): Savable {
+  const [arrays, addedLater]: Record<string, Float64Array>[] = [{}, {}];
+  for (const [type, { factor, stated, limits }] of byType) {
+    arrays[FACTOR_KEY + type] = factor.values;
+    arrays[`variance of ${type}`] = factor.variances;
+    arrays[`stated error variance of ${type}`] = stated;
+    for (const [name, array] of Object.entries(limits.arrays)) addedLater[`${name} of ${type}`] = array;
   }
+  return savedArrays(NAME, arrays, addedLater);
+}
 
-  async #learn(step: AfterFilterStep): Promise<void> {
-    for (const [type, { count, products, spread, stated }] of await this.#sumsByType(step)) {
-      const estimate = this.#byType.get(type) ?? this.#newEstimate();
-      this.#byType.set(type, estimate);
+function start(smoothing: Required<SmoothingOptions>): TreatmentInstance {
+  let byType = new Map<string, TypeEstimate>();
+  let statedVariances = new Float64Array(0);
+  const fresh = () => ({
+    factor: new Smoother(1, 1, smoothing),
+    stated: Float64Array.of(0),
+    limits: new LimitWatch(1),
+  });
+
+  async function learn(step: AfterFilterStep): Promise<void> {
+    for (const [type, { count, products, spread, stated }] of await sumsByType(step, statedVariances)) {
+      const estimate = byType.get(type) ?? fresh();
+      byType.set(type, estimate);
       estimate.stated[0] = stated / count;
       // With no spread the analysis is the background, whose error would pass for the observations'.
       if (spread === 0) continue;
@@ -65,68 +77,30 @@ class ObservationErrorEstimator implements TreatmentInstance {
     }
   }
 
-  estimates(): Estimates {
-    const variances = Array.from(this.#byType, ([type, { factor, stated }]) => [type, factor.values[0] * stated[0]]);
-    return { obsErrorVariance: Object.fromEntries(variances) };
-  }
-
-  warnings(): string[] {
-    const advice =
-      "the analysis meets or overshoots these observations, so state their error and leave this treatment out";
-    return Array.from(this.#byType)
-      .flatMap(([type, { limits }]) => limits.warnings("lower", NAME, `a variance of 0 for "${type}"`, advice))
-      .sort();
-  }
-
-  save(): SavedState {
-    return saveArrays({ ...arraysOf(this.#byType), ...limitArraysOf(this.#byType) });
-  }
-
-  restore(state: SavedState): void {
-    const keys = Object.keys(state).filter((key) => key.startsWith(FACTOR_KEY));
-    const byType = new Map(keys.map((key) => [key.slice(FACTOR_KEY.length), this.#newEstimate()]));
-    restoreArrays(NAME, state, arraysOf(byType), limitArraysOf(byType));
-    this.#byType = byType;
-  }
-
-  #newEstimate(): TypeEstimate {
-    return { factor: new Smoother(1, 1, this.smoothing), stated: new Float64Array(1), limits: new LimitWatch(1) };
-  }
-
-  async #sumsByType(step: AfterFilterStep) {
-    const { values, types } = step.observations;
-    const [prior, posterior] = [await step.prior(), await step.posterior()];
-    const byType = new Map<string, { count: number; products: number; spread: number; stated: number }>();
-    for (let index = 0; index < values.length; index++) {
-      let sums = byType.get(types[index]);
-      if (!sums) {
-        sums = { count: 0, products: 0, spread: 0, stated: 0 };
-        byType.set(types[index], sums);
+  return {
+    beforeAnalysis({ observations: { errorVariances, types } }) {
+      statedVariances = errorVariances.slice();
+      for (let index = 0; index < types.length; index++) {
+        errorVariances[index] *= byType.get(types[index])?.factor.values[0] ?? 1;
       }
-      const product = (values[index] - posterior.mean[index]) * (values[index] - prior.mean[index]);
-      sums.count++;
-      sums.products += product / this.#stated[index];
-      sums.spread += prior.variance[index];
-      sums.stated += this.#stated[index];
-    }
-    return byType;
-  }
-}
-
-function arraysOf(byType: ReadonlyMap<string, TypeEstimate>): SavedState {
-  const entries = Array.from(byType).flatMap(([type, { factor, stated }]) => [
-    [FACTOR_KEY + type, factor.values],
-    [`variance of ${type}`, factor.variances],
-    [`stated error variance of ${type}`, stated],
-  ]);
-  return Object.fromEntries(entries);
-}
-
-function limitArraysOf(byType: ReadonlyMap<string, TypeEstimate>): SavedState {
-  const entries = Array.from(byType).flatMap(([type, { limits }]) =>
-    Object.entries(limits.arrays).map(([name, array]) => [`${name} of ${type}`, array]),
-  );
-  return Object.fromEntries(entries);
+    },
+    aroundFilter: () => ({ learn }),
+    estimates() {
+      const variances = Array.from(byType, ([type, { factor, stated }]) => [type, factor.values[0] * stated[0]]);
+      return { obsErrorVariance: Object.fromEntries(variances) };
+    },
+    warnings: () =>
+      Array.from(byType)
+        .flatMap(([type, { limits }]) => limits.warnings("lower", NAME, `a variance of 0 for "${type}"`, ADVICE))
+        .sort(),
+    save: () => stateOf(byType).save(),
+    restore(state) {
+      const keys = Object.keys(state).filter((key) => key.startsWith(FACTOR_KEY));
+      const restored = new Map(keys.map((key) => [key.slice(FACTOR_KEY.length), fresh()]));
+      stateOf(restored).restore(state);
+      byType = restored;
+    },
+  };
 }
 
 /**
@@ -135,6 +109,6 @@ function limitArraysOf(byType: ReadonlyMap<string, TypeEstimate>): SavedState {
  */
 export function adaptiveObservationError(options: AdaptiveObservationErrorOptions = {}): Treatment {
   const { smoothing } = parseOptions("adaptiveObservationError", adaptiveObservationErrorSchema, options);
-  return defineTreatment({ name: NAME, start: () => new ObservationErrorEstimator(smoothing) });
+  return defineTreatment({ name: NAME, start: () => start(smoothing) });
 }
 configurable(adaptiveObservationError, "treatment", "adaptive-observation-error", adaptiveObservationErrorSchema);

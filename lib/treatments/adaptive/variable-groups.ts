@@ -45,11 +45,7 @@ export class VariableGroups {
 
   ofType(type: string): readonly number[] {
     if (this.count === 1) return [0];
-    return (
-      this.#byType.get(type) ??
-      refuse(
-        `adaptiveInflation.byVariable: the observation type "${type}" is not a variable's name: list the variables that it informs, or []`,
-      )
-    );
+    const fault = "is not a variable's name: list the variables that it informs, or []";
+    return this.#byType.get(type) ?? refuse(`adaptiveInflation.byVariable: the observation type "${type}" ${fault}`);
   }
 }

@@ -2,17 +2,12 @@ import { z } from "zod";
 import { addMultiple } from "../../core/arithmetic.js";
 import { configurable } from "../../core/components/configurable.js";
 import { constrain } from "../../core/components/start-model.js";
-import type {
-  BeforeFilterStep,
-  Treatment,
-  TreatmentInstance,
-  TreatmentSetup,
-} from "../../core/components/treatment.js";
+import type { Treatment, TreatmentInstance, TreatmentSetup } from "../../core/components/treatment.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
 import { fillMoments } from "../../core/moments.js";
 import { parseOptions } from "../../core/options.js";
-import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { savedArrays } from "../../core/saving/saved-arrays.js";
 import { defineTreatment } from "../define-treatment.js";
 import { checkRegularInterval, normFunction, persistenceSchema, scale, workEnsemble } from "./common.js";
 
@@ -38,28 +33,17 @@ const deeDaSilvaSchema = z
 const NAME = "dee-da-silva";
 
 /** Measures how an analysis moves the ensemble mean. */
-class MeanIncrement {
-  readonly #before: Float64Array;
-  readonly #after: Float64Array;
-  readonly #variance: Float64Array;
-
-  constructor(size: number) {
-    this.#before = new Float64Array(size);
-    this.#after = new Float64Array(size);
-    this.#variance = new Float64Array(size);
-  }
-
-  async from(background: Ensemble, { backend }: Context): Promise<void> {
-    await fillMoments(backend, background, this.#before, this.#variance);
-  }
-
-  /** The next call overwrites the result. */
-  async to(analysis: Ensemble, { backend }: Context): Promise<Float64Array> {
-    const increment = this.#after;
-    await fillMoments(backend, analysis, increment, this.#variance);
-    for (let index = 0; index < increment.length; index++) increment[index] -= this.#before[index];
-    return increment;
-  }
+function meanIncrement({ size }: TreatmentSetup) {
+  const [before, increment, variance] = Array.from({ length: 3 }, () => new Float64Array(size));
+  return {
+    from: (background: Ensemble, { backend }: Context) => fillMoments(backend, background, before, variance),
+    /** The next call overwrites the result. */
+    async to(analysis: Ensemble, { backend }: Context): Promise<Float64Array> {
+      await fillMoments(backend, analysis, increment, variance);
+      addMultiple(increment, -1, before);
+      return increment;
+    },
+  };
 }
 
 /**
@@ -68,10 +52,10 @@ class MeanIncrement {
  */
 function twoStages(alpha: number, bias: Float64Array, setup: TreatmentSetup): TreatmentInstance {
   const trial = workEnsemble(setup);
-  const increment = new MeanIncrement(setup.size);
+  const increment = meanIncrement(setup);
   const share = alpha / (1 + alpha);
   return {
-    async beforeFilter(step: BeforeFilterStep) {
+    async beforeFilter(step) {
       await increment.from(step.ensemble, step);
       await step.backend.ensembles.copy(step.ensemble, trial);
       const errorVariances = step.observations.errorVariances.map((variance) => variance / (1 + alpha));
@@ -87,7 +71,7 @@ function twoStages(alpha: number, bias: Float64Array, setup: TreatmentSetup): Tr
 
 /** bᵃ = bᶠ − α × the filter's increment to xᶠ − bᶠ. */
 function oneStage(alpha: number, bias: Float64Array, setup: TreatmentSetup): TreatmentInstance {
-  const increment = new MeanIncrement(setup.size);
+  const increment = meanIncrement(setup);
   return {
     async aroundFilter(step) {
       await increment.from(step.ensemble, step);
@@ -114,8 +98,7 @@ export function deeDaSilva(options: DeeDaSilvaOptions): Treatment {
         ...(simplified ? oneStage : twoStages)(alpha, bias, setup),
         estimates: () => ({ biasNorm: norm(bias) }),
         fields: () => ({ bias: bias.slice() }),
-        save: () => saveArrays({ bias }),
-        restore: (state) => restoreArrays(NAME, state, { bias }),
+        ...savedArrays(NAME, { bias }),
       };
     },
   });

@@ -3,7 +3,7 @@ import { magnitudeLimitOf } from "../../core/blow-up.js";
 import type { ForecastContext, LinearForecast, Model, ModelRun } from "../../core/components/model.js";
 import { stoppable } from "../../core/components/start-model.js";
 import { type Context, scopedContextWith } from "../../core/context.js";
-import { type Ensemble, emptyEnsemble } from "../../core/ensemble.js";
+import type { Ensemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { objectWith, parseOptions } from "../../core/options.js";
 import { linearForecastsInTurn } from "../../models/linear-forecast.js";
@@ -78,8 +78,7 @@ async function linearizedConstraint(
   states: Ensemble,
   context: ForecastContext,
 ): Promise<LinearForecast> {
-  const constrained = emptyEnsemble(states.members, states.size);
-  constrained.values.set(states.values);
+  const constrained = { ...states, values: states.values.slice() };
   await model.constrain?.(constrained, context);
   const linear = await model.linearize(states, context);
   if (states.values.every((value, index) => value === constrained.values[index])) return linear;

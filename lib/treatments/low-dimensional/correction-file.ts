@@ -24,8 +24,6 @@ export async function readCorrection(path: string): Promise<Correction> {
 /** The file appears only once it is whole. */
 export async function writeCorrection(path: string, correction: Correction): Promise<void> {
   parseOptions("writeCorrection.path", z.string().min(1), path);
-  await writeArrayFile(
-    path,
-    encodeCorrection(parseOptions("writeCorrection.correction", correctionSchema, correction)),
-  );
+  const checked = parseOptions("writeCorrection.correction", correctionSchema, correction);
+  await writeArrayFile(path, encodeCorrection(checked));
 }

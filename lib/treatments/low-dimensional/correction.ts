@@ -102,11 +102,9 @@ export const correctionSchema: z.ZodType<Correction> = z
   });
 
 /** A view of vectors that lie one after another. */
-export const vectorsOf = (values: Float64Array, size: number): Ensemble => ({
-  members: values.length / size,
-  size,
-  values,
-});
+export function vectorsOf(values: Float64Array, size: number): Ensemble {
+  return { members: values.length / size, size, values };
+}
 
 /** The dot product of each member of `first` with each of `second`. */
 export async function innerProducts(first: Ensemble, second: Ensemble, context: Context): Promise<Ensemble> {
@@ -142,7 +140,7 @@ export async function subtractError(
   }
   const patterns = vectorsOf(correction.statePatterns, size);
   const amplitudes = patterns.members > 0 ? await stateAmplitudes(correction, forecasts, context) : undefined;
-  for (let member = 0; member < forecasts.members; member++) addMultiple(memberOf(forecasts, member), -1, error);
+  addMultiple(forecasts.values, -1, error);
   if (!amplitudes) return error;
   const weights = { ...amplitudes, values: amplitudes.values.map((amplitude) => -share * amplitude) };
   await context.backend.modes.addCombinations(weights, patterns, forecasts, context.signal);

@@ -35,7 +35,7 @@ export function squaredNorm(values: Float64Array, weights: Float64Array): number
   return sum;
 }
 
-async function combinations(weights: Ensemble, basis: Ensemble, { backend, signal }: Context): Promise<Ensemble> {
+export async function combinations(weights: Ensemble, basis: Ensemble, { backend, signal }: Context) {
   const sums = emptyEnsemble(weights.members, basis.size);
   if (sums.members > 0) await backend.modes.addCombinations(weights, basis, sums, signal);
   return sums;

@@ -5,7 +5,7 @@ import type { Context } from "../../core/context.js";
 import { type Ensemble, emptyEnsemble, memberOf } from "../../core/ensemble.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
 import { type CorrectionArrays, innerProducts, timeOfDay, timesOfDay } from "./correction.js";
-import { coupledModes, scaled, squaredNorm } from "./coupled-modes.js";
+import { combinations, coupledModes, scaled, squaredNorm } from "./coupled-modes.js";
 
 /** Forecasts one interval apart, and the error of each. */
 export interface ErrorSamples {
@@ -31,7 +31,7 @@ export function removeMean(samples: Ensemble): Float64Array {
   for (let sample = 0; sample < samples.members; sample++) {
     addMultiple(mean, 1 / samples.members, memberOf(samples, sample));
   }
-  for (let sample = 0; sample < samples.members; sample++) addMultiple(memberOf(samples, sample), -1, mean);
+  addMultiple(samples.values, -1, mean);
   return mean;
 }
 
@@ -66,8 +66,7 @@ async function removeDiurnal({ errors, firstHours }: ErrorSamples, plan: FitPlan
   const { patterns } = await coupledModes(covariance, { count: plan.diurnalModes, iterations }, context);
   if (patterns.members === 0) return none;
   const amplitudes = await innerProducts(means, scaled(patterns, weights), context);
-  const cycle = emptyEnsemble(means.members, means.size);
-  await context.backend.modes.addCombinations(amplitudes, patterns, cycle, context.signal);
+  const cycle = await combinations(amplitudes, patterns, context);
   for (const [sample, time] of times.entries()) addMultiple(memberOf(errors, sample), -1, memberOf(cycle, time));
   return { diurnalPatterns: patterns.values, diurnalAmplitudes: amplitudes.values };
 }
@@ -97,11 +96,8 @@ async function removeStateDependent({ forecasts, errors }: ErrorSamples, plan: F
     const variance = covarianceAt(ofStates, ofStates, mode);
     stateSlopes[mode] = variance > 0 ? coupling / variance : 0;
   }
-  const taken = scaled(
-    ofStates,
-    stateSlopes.map((slope) => -slope),
-  );
-  await context.backend.modes.addCombinations(taken, patterns, errors, context.signal);
+  const negated = stateSlopes.map((slope) => -slope);
+  await context.backend.modes.addCombinations(scaled(ofStates, negated), patterns, errors, context.signal);
   return part;
 }
 

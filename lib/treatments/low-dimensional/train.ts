@@ -7,16 +7,11 @@ import { memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import type { Localization } from "../../core/locations.js";
 import { localizationSchema, localize } from "../../grids/localization/localization.js";
+import { forecastFrom } from "../../models/free-run.js";
 import { type Correction, timesOfDay, wholeIntervals } from "./correction.js";
 import { squaredNorm } from "./coupled-modes.js";
 import { type FitPlan, fitCorrection } from "./fit.js";
-import {
-  forecastFrom,
-  natureRun,
-  TREATMENT_NAME,
-  type TrainingSetup,
-  type TrainingSource,
-} from "./training-sources.js";
+import { NAME, natureRun, type TrainingSetup, type TrainingSource } from "./training-sources.js";
 
 export interface TrainingOptions {
   /** `natureRun()`, the default, `referenceStates(…)` or `analysisIncrements()`; or a function that makes one. */
@@ -61,19 +56,16 @@ function diurnalModesOf(asked: number | undefined, source: TrainingSource, inter
   const modes = asked ?? Math.min(2, times - 1);
   if (modes === 0) return 0;
   if (times === 1)
-    refuse(
-      `${TREATMENT_NAME}: diurnalModes needs an interval that divides a day in two or more, not ${intervalHours} h`,
-    );
-  if (modes >= times)
-    refuse(`${TREATMENT_NAME}: ${times} times of day allow at most ${times - 1} diurnalModes, not ${modes}`);
+    refuse(`${NAME}: diurnalModes needs an interval that divides a day in two or more, not ${intervalHours} h`);
+  if (modes >= times) refuse(`${NAME}: ${times} times of day allow at most ${times - 1} diurnalModes, not ${modes}`);
   if (source.count < 2 * times) {
     refuse(
-      `${TREATMENT_NAME}: diurnal modes need two days of samples, ${2 * times}, not ${source.count}: give more, or diurnalModes 0`,
+      `${NAME}: diurnal modes need two days of samples, ${2 * times}, not ${source.count}: give more, or diurnalModes 0`,
     );
   }
   if (wholeIntervals(source.startHours ?? 0, intervalHours) === undefined) {
     refuse(
-      `${TREATMENT_NAME}: startHours must be a multiple of ${intervalHours} h, or the states fall at other times of day than the run's`,
+      `${NAME}: startHours must be a multiple of ${intervalHours} h, or the states fall at other times of day than the run's`,
     );
   }
   return modes;
@@ -84,12 +76,9 @@ function planOf(options: TrainingOptions, source: TrainingSource, setup: Trainin
   const { size, locations } = model;
   const { stateModes = Math.min(10, size), iterations = 4, fit = "least-squares" } = options;
   if (source.intervalHours !== undefined && !isSameInterval(source.intervalHours, intervalHours)) {
-    refuse(
-      `${TREATMENT_NAME}: the reference states are ${source.intervalHours} h apart, but the analyses ${intervalHours} h`,
-    );
+    refuse(`${NAME}: the reference states are ${source.intervalHours} h apart, but the analyses ${intervalHours} h`);
   }
-  if (stateModes > size)
-    refuse(`${TREATMENT_NAME}: ${model.name} has ${size} elements, too few for ${stateModes} stateModes`);
+  if (stateModes > size) refuse(`${NAME}: ${model.name} has ${size} elements, too few for ${stateModes} stateModes`);
   const given = stateModes === 0 ? "none" : (options.localization ?? setup.localization ?? "none");
   const localization =
     given === "none" ? undefined : localize(given, { stateLocations: locations, observationLocations: locations });
@@ -123,9 +112,7 @@ export async function train(options: TrainingOptions, setup: TrainingSetup): Pro
 
 export function checkSameModel(correction: Correction, { name, size }: Model): void {
   if (correction.model === name && correction.size === size) return;
-  refuse(
-    `${TREATMENT_NAME}: it was trained for ${correction.model} with ${correction.size} elements, not ${name} with ${size}`,
-  );
+  refuse(`${NAME}: it was trained for ${correction.model} with ${correction.size} elements, not ${name} with ${size}`);
 }
 
 /** A name does not tell a model's settings, so the model must repeat a forecast that it made in training. */
@@ -138,10 +125,8 @@ export async function checkSameSettings(correction: Correction, model: Model, co
   const [distance, length] = [difference, expected].map((values) => Math.sqrt(squaredNorm(values, weights)));
   if (distance <= PROBE_TOLERANCE * trainingErrors[0] + PROBE_ROUNDING * length) return;
   refuse(
-    `${TREATMENT_NAME}: ${
-      `it was trained for ${model.name} with other settings: a test forecast differs by ${distance.toPrecision(2)}, ` +
-      `where the training error was ${trainingErrors[0].toPrecision(2)}. ` +
-      "Train it again, or set allowOtherSettings (--allow-other-settings in ensda forecast)"
-    }`,
+    `${NAME}: it was trained for ${model.name} with other settings: a test forecast differs by ` +
+      `${distance.toPrecision(2)}, where the training error was ${trainingErrors[0].toPrecision(2)}. ` +
+      "Train it again, or set allowOtherSettings (--allow-other-settings in ensda forecast)",
   );
 }

@@ -3,24 +3,23 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { addMultiple } from "../../core/arithmetic.js";
-import { checkBounded } from "../../core/blow-up.js";
 import type { TruthPair } from "../../core/components/archive.js";
 import { componentOption, configurable } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
-import { forecastOnce } from "../../core/components/start-model.js";
 import type { AnalysisStep, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
-import { type Context, scopedContext } from "../../core/context.js";
-import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../core/ensemble.js";
-import { refuse, refuseLength, throwIfAborted } from "../../core/errors.js";
+import { scopedContext } from "../../core/context.js";
+import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
+import { refuse, refuseLength } from "../../core/errors.js";
 import { meanOf } from "../../core/moments.js";
-import { float64ArraySchema, objectWith, parseOptions } from "../../core/options.js";
+import { finiteArraySchema, parseOptions } from "../../core/options.js";
 import type { ConfigPart } from "../../core/shared-work.js";
+import { forecastFrom } from "../../models/free-run.js";
 import { truthPairs } from "../../models/truth-pairs.js";
-import { defineTreatment } from "../define-treatment.js";
+import { defineTreatment, treatmentSchema } from "../define-treatment.js";
 import { timeOfDay } from "./correction.js";
 import { composites, type ErrorSamples } from "./fit.js";
 
-export const TREATMENT_NAME = "low-dimensional-correction";
+export const NAME = "low-dimensional-correction";
 
 export interface TrainingSetup extends TreatmentSetup {
   readonly model: Model;
@@ -53,20 +52,6 @@ function setSample(samples: ErrorSamples, sample: number, forecast: Float64Array
   memberOf(samples.forecasts, sample).set(forecast);
   memberOf(samples.errors, sample).set(forecast);
   addMultiple(memberOf(samples.errors, sample), -1, reference);
-}
-
-/** A new array with the forecast from one state. */
-export async function forecastFrom(
-  model: Model,
-  state: Float64Array,
-  period: { startHours: number; hours: number },
-  context: Context,
-): Promise<Float64Array> {
-  throwIfAborted(context.signal);
-  const forecast = singleMember(state.slice());
-  await forecastOnce(model, forecast, { ...context, ...period });
-  await checkBounded(model, forecast, "preparation", context);
-  return forecast.values;
 }
 
 /** Forecasts across each of `count` pairs, whose times of day follow on from `startHours`. */
@@ -103,7 +88,7 @@ export function natureRun(options: NatureRunOptions = {}): TrainingSource {
     async collect(setup) {
       const truthModel =
         setup.truthModel ??
-        refuse(`${TREATMENT_NAME}: there is no truth's model to run: train on reference states or analysis increments`);
+        refuse(`${NAME}: there is no truth's model to run: train on reference states or analysis increments`);
       const pairs = truthPairs(truthModel, { model: setup.model, hours: setup.intervalHours, count }, setup);
       return errorsAgainst(pairs, { count, startHours: 0 }, setup);
     },
@@ -121,7 +106,7 @@ export interface ReferenceStatesOptions {
 }
 
 const referenceStatesSchema = z.strictObject({
-  states: z.array(float64ArraySchema.refine((state) => state.every(Number.isFinite), "expected finite values")).min(3),
+  states: z.array(finiteArraySchema).min(3),
   intervalHours: z.number().positive(),
   startHours: z.number().default(0),
 });
@@ -144,10 +129,9 @@ export function referenceStates(options: ReferenceStatesOptions): TrainingSource
       if (odd >= 0) {
         refuseLength(`referenceStates.states.${odd} has ${states[odd].length} values, but ${name} has ${size}`);
       }
-      const timeOf = (index: number) => startHours + index * setup.intervalHours;
-      const pairs = states
-        .slice(1)
-        .map((after, index) => ({ startHours: timeOf(index), before: states[index], after }));
+      const pairs = states.slice(1).map((after, index) => {
+        return { startHours: startHours + index * setup.intervalHours, before: states[index], after };
+      });
       return errorsAgainst(pairs, { count, startHours }, setup);
     },
   };
@@ -168,9 +152,7 @@ const analysisIncrementsSchema = z.strictObject({
   count: countSchema,
   spinup: z.int().min(0).max(1e6).default(100),
   passes: z.int().min(1).max(100).default(3),
-  treatments: z
-    .array(componentOption("treatment", objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start")))
-    .optional(),
+  treatments: z.array(componentOption("treatment", treatmentSchema)).optional(),
 });
 
 /** Keeps the latest mean forecast as the model made it, and then takes the time of day's bias from every member. */
@@ -188,16 +170,16 @@ function forecastRecorder(biases: Ensemble, intervalHours: number): Treatment & 
 /** Takes the analyses of a separate assimilation as the reference: an error is the mean forecast minus the mean analysis. */
 export function analysisIncrements(options: AnalysisIncrementsOptions = {}): TrainingSource {
   const { count, spinup, passes, treatments } = parseOptions("analysisIncrements", analysisIncrementsSchema, options);
-  const isUncorrected = ({ name }: Treatment) => name !== TREATMENT_NAME;
+  const isUncorrected = ({ name }: Treatment) => name !== NAME;
   if (treatments && !treatments.every(isUncorrected))
-    refuse(`${TREATMENT_NAME}: the training run cannot itself have a trained correction`);
+    refuse(`${NAME}: the training run cannot itself have a trained correction`);
   return {
     count,
     key: ["analysis increments", count, spinup, passes],
     dependsOn: ["model", "truth", "observations", "filter", "treatments", "members", "initialEnsemble"],
     async collect(setup, timesOfDay) {
       const { intervalHours } = setup;
-      const rehearse = setup.rehearse ?? refuse(`${TREATMENT_NAME}: analysis increments need a cycled experiment`);
+      const rehearse = setup.rehearse ?? refuse(`${NAME}: analysis increments need a cycled experiment`);
       const samples = { ...emptySamples(count, setup.size), firstHours: (spinup + 1) * intervalHours };
       const times = Array.from({ length: count }, (_, sample) => (spinup + 1 + sample) % timesOfDay);
       const rehearsal = { seed: setup.random("training seed").integer(2 ** 31), spinup, cycles: count };

@@ -3,7 +3,7 @@ import { constrain } from "../../core/components/start-model.js";
 import type { ForecastCorrector, Treatment, TreatmentSetup } from "../../core/components/treatment.js";
 import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
-import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import { savedArrays } from "../../core/saving/saved-arrays.js";
 import { defineTreatment } from "../define-treatment.js";
 import { type Correction, correctionSchema, subtractError } from "./correction.js";
 import {
@@ -14,7 +14,7 @@ import {
   train,
   trainingSchema,
 } from "./train.js";
-import { TREATMENT_NAME, type TrainingSetup } from "./training-sources.js";
+import { NAME, type TrainingSetup } from "./training-sources.js";
 
 export interface LowDimensionalCorrectionOptions extends TrainingOptions {
   /** One that is already trained, instead of the training options. */
@@ -35,21 +35,17 @@ export const lowDimensionalCorrectionSchema = trainingSchema.extend({
 });
 
 function cycledSetup(setup: TreatmentSetup): TrainingSetup {
-  return {
-    ...setup,
-    model:
-      setup.model ??
-      refuse(`${TREATMENT_NAME}: it corrects forecasts, and a single analysis makes none: use correctedModel`),
-    intervalHours:
-      setup.intervalHours ?? refuse(`${TREATMENT_NAME}: it needs evenly spaced analyses: set analysisEveryHours`),
-  };
+  const { model, intervalHours } = setup;
+  if (!model) refuse(`${NAME}: it corrects forecasts, and a single analysis makes none: use correctedModel`);
+  if (intervalHours === undefined) refuse(`${NAME}: it needs evenly spaced analyses: set analysisEveryHours`);
+  return { ...setup, model, intervalHours };
 }
 
 async function checkSuits(correction: Correction, allowOtherSettings: boolean, setup: TrainingSetup): Promise<void> {
   checkSameModel(correction, setup.model);
   if (!isSameInterval(correction.intervalHours, setup.intervalHours)) {
     refuse(
-      `${TREATMENT_NAME}: it was trained on ${correction.intervalHours} h forecasts, but the analyses are ${setup.intervalHours} h apart`,
+      `${NAME}: it was trained on ${correction.intervalHours} h forecasts, but the analyses are ${setup.intervalHours} h apart`,
     );
   }
   if (!allowOtherSettings) await checkSameSettings(correction, setup.model, setup);
@@ -60,23 +56,21 @@ export function lowDimensionalCorrection(options: LowDimensionalCorrectionOption
   const settings = parseOptions("lowDimensionalCorrection", lowDimensionalCorrectionSchema, options);
   const { correction: given, allowOtherSettings, ...training } = settings;
   const [unused] = Object.entries(training).filter(([, value]) => value !== undefined);
-  if (given && unused)
-    refuse(`${TREATMENT_NAME}: "${unused[0]}" is for training, and this correction is already trained`);
+  if (given && unused) refuse(`${NAME}: "${unused[0]}" is for training, and this correction is already trained`);
   if (!given && allowOtherSettings !== undefined)
-    refuse(`${TREATMENT_NAME}: "allowOtherSettings" is for a correction that is already trained`);
+    refuse(`${NAME}: "allowOtherSettings" is for a correction that is already trained`);
   const treatment = defineTreatment({
-    name: TREATMENT_NAME,
+    name: NAME,
     needs: { ensemble: false },
     async start(anySetup) {
       const setup = cycledSetup(anySetup);
-      const { model } = setup;
       if (given) await checkSuits(given, allowOtherSettings ?? false, setup);
       const correction = given ?? (await train(training, setup));
       const bias = correction.mean.slice();
       async function correct(step: Parameters<ForecastCorrector>[0]): Promise<Float64Array> {
         const error = await subtractError(correction, step.ensemble, step, step);
         // Localized patterns need not be states that the model can hold.
-        await constrain(model, step.ensemble, step);
+        await constrain(setup.model, step.ensemble, step);
         return error;
       }
       return {
@@ -85,8 +79,7 @@ export function lowDimensionalCorrection(options: LowDimensionalCorrectionOption
           await correct(step);
         },
         fields: () => ({ bias: bias.slice() }),
-        save: () => saveArrays({ bias }),
-        restore: (state) => restoreArrays(TREATMENT_NAME, state, { bias }),
+        ...savedArrays(NAME, { bias }),
       };
     },
   });

@@ -31,7 +31,7 @@ export interface HybridOptions {
 }
 
 const hybridSchema = z.strictObject({
-  analysis: analysisSchema,
+  analysis: analysisSchema("name", "startSolver"),
   perturbations: componentOption("ensemble filter", filterSchema),
   localization: localizationSchema.optional(),
   ensembleWeight: z.number().min(0).max(1).default(0.5),

@@ -1,20 +1,20 @@
 /** Samples that stand for background errors, from runs that are never scored. */
 
 import { z } from "zod";
-import { checkBounded } from "../../../core/blow-up.js";
+import { addMultiple } from "../../../core/arithmetic.js";
 import type { Filter } from "../../../core/components/filter.js";
-import { forecastOnce } from "../../../core/components/start-model.js";
 import type { Stage, Treatment, TreatmentSetup } from "../../../core/components/treatment.js";
 import { scopedContext } from "../../../core/context.js";
-import { type Ensemble, memberOf, sharedEnsemble, singleMember } from "../../../core/ensemble.js";
+import { type Ensemble, memberOf, sharedEnsemble } from "../../../core/ensemble.js";
 import { refuse } from "../../../core/errors.js";
 import type { Localization } from "../../../core/locations.js";
 import { meanOf } from "../../../core/moments.js";
-import { objectWith, parseOptions } from "../../../core/options.js";
+import { parseOptions } from "../../../core/options.js";
 import type { ConfigPart } from "../../../core/shared-work.js";
 import { ringOf } from "../../../covariance/structure.js";
 import { gaspariCohn } from "../../../grids/localization/localization.js";
-import { drawFromClimate } from "../../../models/free-run.js";
+import { drawFromClimate, forecastFrom } from "../../../models/free-run.js";
+import { treatmentSchema } from "../../../treatments/define-treatment.js";
 import { rtps } from "../../../treatments/multiplicative.js";
 import type { SampleSource } from "../../../treatments/samples.js";
 import { filterSchema } from "../../define-method.js";
@@ -50,7 +50,7 @@ export const trainingRunSchema = z.strictObject({
   cycles: z.int().min(2).max(100_000).optional(),
   spinup: z.int().min(0).max(1e9).optional(),
   filter: filterSchema.optional(),
-  treatments: z.array(objectWith<Treatment>("a treatment, such as rtps(…)", "name", "start")).optional(),
+  treatments: z.array(treatmentSchema).optional(),
 });
 
 export const forecastDifferencesSchema = trainingRunSchema.extend({
@@ -132,21 +132,14 @@ export function forecastDifferences(options: ForecastDifferenceOptions = {}): Er
     const samples = sharedEnsemble(cycles, setup.size);
     const spinup = spinupOf(run, setup);
     let index = 0;
-    const forecast = async (analysis: Float64Array, hours: number): Promise<Float64Array> => {
-      const startHours = (spinup + 1 + index) * interval;
-      const context = { ...scopedContext(setup, `${hours} h forecast ${index}`), startHours, hours };
-      const state = singleMember(analysis.slice());
-      await forecastOnce(model, state, context);
-      await checkBounded(model, state, "preparation", setup);
-      return state.values;
+    const forecast = (analysis: Float64Array, hours: number) => {
+      const period = { startHours: (spinup + 1 + index) * interval, hours };
+      return forecastFrom(model, analysis, period, scopedContext(setup, `${hours} h forecast ${index}`));
     };
     for await (const analyses of trainingRun(run, cycles + lag, "analysis", setup)) {
       const analysis = await meanOf(analyses, setup);
       if (index < cycles) memberOf(samples, index).set(await forecast(analysis, longHours));
-      if (index >= lag) {
-        const [long, short] = [memberOf(samples, index - lag), await forecast(analysis, shortHours)];
-        for (let element = 0; element < long.length; element++) long[element] -= short[element];
-      }
+      if (index >= lag) addMultiple(memberOf(samples, index - lag), -1, await forecast(analysis, shortHours));
       index++;
     }
     return samples;

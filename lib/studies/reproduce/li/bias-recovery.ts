@@ -8,10 +8,9 @@ import { type Context, createContext, scopedContext } from "../../../core/contex
 import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../../../core/ensemble.js";
 import type { Experiment } from "../../../cycling/experiment.js";
 import { runExperiment } from "../../../cycling/run-experiment.js";
-import { FreeRun } from "../../../models/free-run.js";
+import { FreeRun, forecastFrom } from "../../../models/free-run.js";
 import { subtractError } from "../../../treatments/low-dimensional/correction.js";
 import { removeMean } from "../../../treatments/low-dimensional/fit.js";
-import { forecastFrom } from "../../../treatments/low-dimensional/training-sources.js";
 import { trainCorrection } from "../../train.js";
 import type { Entry, EntryContext, Row } from "../entry.js";
 import { bounded } from "../rows.js";
