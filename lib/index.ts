@@ -61,8 +61,8 @@ export type { LayoutDimension, LayoutVariable, StateLayout } from "./core/state/
 export type { Station } from "./core/station.js";
 export type { DateOrder } from "./core/time/date-time.js";
 export { type AssimilateOptions, type AssimilateResult, assimilate } from "./cycling/assimilate.js";
-export type { Cycle } from "./cycling/assimilation-run.js";
 export type { Bound } from "./cycling/bounds.js";
+export type { Cycle } from "./cycling/cycle.js";
 export { cycles } from "./cycling/cycles.js";
 export type { ExecutionOptions, Experiment } from "./cycling/experiment.js";
 export type { AroundTruth, InitialEnsemble, LaggedTruth, MemberDraw } from "./cycling/initial-ensemble.js";

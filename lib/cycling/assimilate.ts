@@ -10,8 +10,6 @@ import type { StateLocations } from "../core/locations.js";
 import { float64ArraySchema, parseOptions } from "../core/options.js";
 import type { SavedState } from "../core/saving/savable.js";
 import { unshared } from "../core/shared-work.js";
-import { methodOf } from "../methods/define-method.js";
-import { checkMembers } from "../methods/needs.js";
 import {
   type GivenObservations,
   givenObservationsShape,
@@ -19,10 +17,9 @@ import {
   observationSetFrom,
   operatorSchema,
 } from "../observations/given-observations.js";
-import { definitionOf } from "../treatments/define-treatment.js";
 import { Analyzer } from "./analyzer.js";
 import { type Bound, boundSchema, checkBound, clamp } from "./bounds.js";
-import { type ExecutionOptions, executionShape, methodShape, seedSchema } from "./experiment.js";
+import { checkMembersFor, type ExecutionOptions, executionShape, methodShape, seedSchema } from "./experiment.js";
 import { fixedPredictor, offsetPredictor, operatorPredictor, type Predictor } from "./predictor.js";
 
 export interface AssimilateOptions extends ExecutionOptions {
@@ -105,10 +102,7 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const settings = parseOptions("assimilate", assimilateSchema, options);
   const { ensemble: given, locations, backend, signal } = settings;
   const { members, size } = given;
-  checkMembers("assimilate.ensemble.members", members, [
-    methodOf(settings.filter),
-    ...settings.treatments.map(definitionOf),
-  ]);
+  checkMembersFor(settings, "assimilate.ensemble.members", members);
   const observations = observationSetFrom("assimilate.observations", settings.observations);
   const bounds = settings.bounds.map((bound, index) => checkBound(`assimilate.bounds.${index}`, bound, size));
   throwIfAborted(signal);

@@ -26,8 +26,6 @@ import { rehearse } from "./rehearsal.js";
 import { inspectObservations, ScreenedWindow } from "./screened-window.js";
 import type { ObservationSource, Window } from "./sources/source.js";
 
-export type { Cycle };
-
 /** Waits for every job before reporting a failure, so that none is left running. */
 async function finishAll(jobs: Promise<unknown>[]): Promise<void> {
   for (const outcome of await Promise.allSettled(jobs)) if (outcome.status === "rejected") throw outcome.reason;
@@ -89,14 +87,7 @@ export class AssimilationRun {
     const context = run.#context(0);
     const makeInitialStates = async () => {
       await source.start?.(context);
-      await fillInitialEnsemble(
-        run.#ensemble,
-        model,
-        initialEnsemble,
-        source,
-        scopedContext(context, "initial ensemble"),
-        experiment.sharedWork?.share,
-      );
+      await fillInitialEnsemble(run.#ensemble, experiment, source, scopedContext(context, "initial ensemble"));
       run.#initialWarnings = inspectInitialEnsemble(run.#ensemble, model, initialEnsemble);
       run.#initialWarnings.push(...((await inspectObservations(source, run.#ensemble, context)) ?? []));
     };
@@ -159,15 +150,7 @@ export class AssimilationRun {
     const collected = await inStage("forecast", () => this.#forecast(window, context));
     const { truth, observations: all, screen } = await inStage("truth", () => this.source.observe(cycle));
     if (!this.isFinished) this.source.prepare?.(cycle + 1);
-    const screened =
-      screen &&
-      (await ScreenedWindow.of(
-        window,
-        { observations: all, screen },
-        ensemble,
-        collected,
-        scopedContext(context, "operator"),
-      ));
+    const screened = screen && (await ScreenedWindow.of(window, screen, ensemble, collected, context));
     const observations = screened?.observations ?? all;
     const task = await this.#background(window, observations, collected, screened, context);
     const { backend } = context;

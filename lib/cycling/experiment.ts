@@ -81,6 +81,10 @@ export const executionShape = {
 export { filterSchema, treatmentSchema };
 export const methodShape = { filter: filterSchema, treatments: z.array(treatmentSchema).default([]) };
 
+export function checkMembersFor(settings: z.output<z.ZodObject<typeof methodShape>>, owner: string, members: number) {
+  checkMembers(owner, members, [methodOf(settings.filter), ...settings.treatments.map(definitionOf)]);
+}
+
 export const modelSchema = objectWith<Model>("a model with a name, a size and a forecast", "name", "size", "forecast");
 
 export const observationsSchema = z.union(
@@ -112,9 +116,6 @@ export function resolveExperiment(experiment: Experiment): ResolvedExperiment {
   if (settings.analysisHours && settings.analysisEveryHours !== undefined) {
     refuse("experiment: expected analysisHours or analysisEveryHours, not both");
   }
-  checkMembers("experiment.members", settings.members, [
-    methodOf(settings.filter),
-    ...settings.treatments.map(definitionOf),
-  ]);
+  checkMembersFor(settings, "experiment.members", settings.members);
   return { ...settings, started: new Set() };
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Model } from "../core/components/model.js";
+import { constrain } from "../core/components/start-model.js";
 import type { Context } from "../core/context.js";
 import { type Ensemble, memberOf } from "../core/ensemble.js";
 import { refuse, refuseLength } from "../core/errors.js";
@@ -7,10 +8,10 @@ import { checkFinite, inspectMembers, statesSchema } from "../core/given-ensembl
 import { isNumberList } from "../core/numbers.js";
 import { parseOptions } from "../core/options.js";
 import type { RandomStream } from "../core/random.js";
-import { type ConfigPart, type Share, unshared } from "../core/shared-work.js";
-import { blamed, callComponent } from "../core/user-code.js";
+import { type ConfigPart, type SharedWork, unshared } from "../core/shared-work.js";
+import { blamed } from "../core/user-code.js";
 import { drawFromClimate } from "../models/free-run.js";
-import { fillLagged } from "./lagged-start.js";
+import { laggedStates } from "./lagged-start.js";
 import type { ObservationSource } from "./sources/source.js";
 
 export type MemberDraw = (random: RandomStream, member: number) => ArrayLike<number>;
@@ -77,13 +78,19 @@ export function nearTruthMember(
   return truth.map((value) => value + aroundTruthSd * random.normal());
 }
 
+/** What of an experiment decides its first members. */
+interface Start {
+  readonly model: Model;
+  readonly initialEnsemble?: InitialEnsemble;
+  readonly sharedWork?: SharedWork;
+}
+
 async function scatterAroundTruth(
   given: AroundTruth | LaggedTruth,
   ensemble: Ensemble,
-  model: Model,
+  { model, sharedWork }: Start,
   source: ObservationSource,
   context: Context,
-  share: Share,
 ): Promise<void> {
   const start =
     "lagHours" in given ? parseOptions(OWNER, laggedTruthSchema, given) : parseOptions(OWNER, aroundTruthSchema, given);
@@ -92,46 +99,49 @@ async function scatterAroundTruth(
     refuse(`${OWNER}: ${Object.keys(start)} needs a twin experiment, and recorded observations have no truth`);
   }
   if ("lagHours" in start) {
-    const fill = () => fillLagged(ensemble, model, { truth, ...start }, context);
-    await fillShared(ensemble, fill, share, ["truth", "model", "members", "initialTruth", "initialEnsemble"]);
+    const states = laggedStates(model, ensemble.members, { truth, ...start }, context);
+    const fill = async () => {
+      let member = 0;
+      for await (const state of states) memberOf(ensemble, member++).set(state);
+    };
+    await fillShared(ensemble, fill, sharedWork, ["truth", "model", "members", "initialTruth", "initialEnsemble"]);
   } else {
     drawMembers((random) => nearTruthMember(truth, start, random), ensemble, context);
   }
   // A state plus a perturbation need not be a state that the model can hold.
-  if (model.constrain) await callComponent(model.name, context, () => model.constrain?.(ensemble, context));
+  await constrain(model, ensemble, context);
 }
 
 async function fillShared(
   ensemble: Ensemble,
   fill: () => Promise<void>,
-  share: Share,
+  work: SharedWork | undefined,
   dependsOn: readonly ConfigPart[],
 ): Promise<void> {
   const draw = async () => {
     await fill();
     return { values: ensemble.values };
   };
-  const { values } = await share("initial ensemble", draw, dependsOn);
+  const { values } = await (work?.share ?? unshared)("initial ensemble", draw, dependsOn);
   if (values !== ensemble.values) ensemble.values.set(values);
 }
 
 /** Fills the ensemble that cycling starts from: as given, or else from the model's climate. */
 export async function fillInitialEnsemble(
   ensemble: Ensemble,
-  model: Model,
-  given: InitialEnsemble | undefined,
+  start: Start,
   source: ObservationSource,
   context: Context,
-  share: Share = unshared,
 ): Promise<void> {
+  const { model, initialEnsemble: given, sharedWork } = start;
   if (given === undefined) {
     if (source.drawMembers) return source.drawMembers(ensemble, context);
     if (model.climate)
-      return fillShared(ensemble, () => drawFromClimate(model, ensemble, context), share, ["model", "members"]);
+      return fillShared(ensemble, () => drawFromClimate(model, ensemble, context), sharedWork, ["model", "members"]);
     refuse(`${OWNER}: ${model.name} has no "climate" to draw members from, so give them`);
   }
   if (typeof given === "function") drawMembers(given, ensemble, context);
-  else if (isNearTruth(given)) await scatterAroundTruth(given, ensemble, model, source, context, share);
+  else if (isNearTruth(given)) await scatterAroundTruth(given, ensemble, start, source, context);
   else copyMembers(given, ensemble);
   await checkFinite(OWNER, ensemble, context.backend);
 }

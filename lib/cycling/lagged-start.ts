@@ -1,6 +1,5 @@
 import type { Model } from "../core/components/model.js";
 import type { Context } from "../core/context.js";
-import { type Ensemble, memberOf } from "../core/ensemble.js";
 import { FreeRun } from "../models/free-run.js";
 
 /** Lags from one sampled change to the next. With 6 h it visits the four times of day in turn. */
@@ -25,15 +24,4 @@ export async function* laggedStates(
     await run.advance(lagHours);
     yield centre.map((value, index) => value + run.state[index] - before[index]);
   }
-}
-
-export async function fillLagged(
-  ensemble: Ensemble,
-  model: Model,
-  start: { truth: Float64Array; lagHours: number },
-  context: Context,
-): Promise<void> {
-  let member = 0;
-  for await (const state of laggedStates(model, ensemble.members, start, context))
-    memberOf(ensemble, member++).set(state);
 }

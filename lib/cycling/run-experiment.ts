@@ -8,7 +8,7 @@ import type { ObservationScore } from "../diagnostics/departures.js";
 import type { DiagnosticResults } from "../diagnostics/diagnostics.js";
 import type { Divergence } from "../diagnostics/divergence.js";
 import type { MeanError, MeanScore } from "../diagnostics/scores.js";
-import type { Cycle } from "./assimilation-run.js";
+import type { Cycle } from "./cycle.js";
 import { cyclesFrom } from "./cycles.js";
 import { type Experiment, type ResolvedExperiment, resolveExperiment } from "./experiment.js";
 import { RunStatistics } from "./run-statistics.js";
@@ -63,21 +63,14 @@ export async function runExperiment(options: Experiment & RunOptions): Promise<E
   const { onCycle, ...settings } = options ?? {};
   const experiment = resolveExperiment(settings);
   checkEnsembleFits(experiment.members, experiment.model.size);
-  const source = sourceOf(experiment);
-  const statistics = new RunStatistics(experiment, source);
-  return summarizeCycles(cyclesFrom(experiment, source, statistics.observer), experiment, source, statistics, onCycle);
+  return runOn(sourceOf(experiment), experiment, onCycle);
 }
 
-export async function summarizeCycles(
-  cycles: AsyncIterable<Cycle>,
-  experiment: ResolvedExperiment,
-  source: ObservationSource,
-  statistics: RunStatistics,
-  onCycle: RunOptions["onCycle"],
-): Promise<ExperimentResult> {
+export async function runOn(source: ObservationSource, experiment: ResolvedExperiment, onCycle: RunOptions["onCycle"]) {
+  const statistics = new RunStatistics(experiment, source);
   let blowUp: BlowUp | undefined;
   try {
-    for await (const cycle of cycles) {
+    for await (const cycle of cyclesFrom(experiment, source, statistics.observer)) {
       statistics.add(cycle);
       await onCycle?.(cycle);
     }

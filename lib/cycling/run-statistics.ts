@@ -1,6 +1,5 @@
-import type { CycleObserver, DiagnosticRun, Staged } from "../core/components/diagnostic.js";
+import type { CycleObserver, DiagnosticRun } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
-import type { Estimates } from "../core/components/setup.js";
 import { createContext, scopedContext } from "../core/context.js";
 import type { SavedState } from "../core/saving/savable.js";
 import { addedLater, ByName, type Savable, savable } from "../core/saving/savable.js";
@@ -15,25 +14,11 @@ import {
   TruthVariability,
 } from "../diagnostics/divergence.js";
 import { EstimateHistory } from "../diagnostics/estimate-history.js";
-import { type MeanError, type MeanScore, ScoreHistory } from "../diagnostics/scores.js";
+import { ScoreHistory } from "../diagnostics/scores.js";
 import { LatestWarnings } from "../diagnostics/warnings.js";
-import type { Cycle } from "./assimilation-run.js";
+import type { Cycle } from "./cycle.js";
 import type { ResolvedExperiment } from "./experiment.js";
 import type { ObservationSource } from "./sources/source.js";
-
-export interface RunSummary {
-  /** Scored cycles. */
-  readonly cycles: number;
-  readonly background: MeanScore;
-  readonly analysis: MeanScore;
-  readonly control?: Staged<MeanError>;
-  readonly byType: Readonly<Record<string, ObservationScore>>;
-  readonly evaluatedByType?: Readonly<Record<string, ObservationScore>>;
-  readonly estimates?: Estimates;
-  readonly diagnostics?: DiagnosticResults;
-  readonly divergence?: Divergence;
-  readonly warnings?: readonly string[];
-}
 
 /** Everything that a run accumulates. Restored between two cycles, it goes on to the same bits. */
 export class RunStatistics implements Savable {
@@ -94,7 +79,7 @@ export class RunStatistics implements Savable {
     this.#innovations?.add(cycle.observations, cycle.prior);
   }
 
-  summary(): RunSummary {
+  summary() {
     const byType = this.#departures.summary();
     const evaluatedByType = this.#evaluated.summary();
     const estimates = this.#estimates.summary();

@@ -1,11 +1,12 @@
+import { sumOf } from "../core/arithmetic.js";
 import type { ObservationSet } from "../core/components/observations.js";
-import type { Context } from "../core/context.js";
-import { type Ensemble, memberOf } from "../core/ensemble.js";
+import { type Context, scopedContext } from "../core/context.js";
+import type { Ensemble } from "../core/ensemble.js";
 import { momentsOf, type PredictedMoments } from "../core/moments.js";
 import type { Predict, Screened } from "../observations/ledger.js";
 import { pickElements, pickPredictions, predict } from "../observations/predict.js";
 import { offsetPredictor, operatorPredictor, type Predictor } from "./predictor.js";
-import type { ObservationSource, Observed, Window } from "./sources/source.js";
+import type { ObservationSource, Screen, Window } from "./sources/source.js";
 
 /** Checks the rows of files against the initial ensemble, and gives any warnings. */
 export function inspectObservations({ ledger, adapt }: ObservationSource, ensemble: Ensemble, context: Context) {
@@ -45,14 +46,9 @@ export class ScreenedWindow {
   }
 
   /** `collected` are the predictions made on the way, if the forecast stopped for any. */
-  static async of(
-    window: Window,
-    { observations, screen }: Required<Pick<Observed, "observations" | "screen">>,
-    ensemble: Ensemble,
-    collected: Ensemble | undefined,
-    context: Context,
-  ): Promise<ScreenedWindow> {
-    const count = observations.values.length;
+  static async of(window: Window, screen: Screen, ensemble: Ensemble, collected: Ensemble | undefined, cycle: Context) {
+    const context = scopedContext(cycle, "operator");
+    const count = sumOf(window.legs.flatMap(({ observed }) => observed.map((each) => each.count)));
     const present = operatorPredictor(ensemble, window.operator, count, context);
     const screened = await screen(collected ?? (await present.predict()), context.backend);
     const predictor = collected ? await offsetPredictor(present, collected, context) : present;
@@ -80,13 +76,8 @@ export class ScreenedWindow {
     return momentsOf(pickElements(await this.predictor.predict(), this.screened.evaluated.picks), this.context.backend);
   }
 
-  /** The filter has updated its own predictions at their own times, so those take precedence. */
+  /** Call it on the finished analysis, with the predictions that the filter has updated. */
   async record(assimilated: Ensemble): Promise<void> {
-    const all = await this.predictor.predict();
-    for (let member = 0; member < all.members; member++) {
-      const [from, to] = [memberOf(assimilated, member), memberOf(all, member)];
-      for (const [index, pick] of this.screened.assimilated.picks.entries()) to[pick] = from[index];
-    }
-    await this.screened.record(all);
+    await this.screened.record(await this.predictor.predict(), assimilated);
   }
 }

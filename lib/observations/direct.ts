@@ -3,12 +3,11 @@ import { configurable } from "../core/components/configurable.js";
 import { type Model, variablesOf } from "../core/components/model.js";
 import type { ModelObserver, ObservationNetwork } from "../core/components/observations.js";
 import { refuse } from "../core/errors.js";
-import type { SparseMatrix } from "../core/kernels/ensembles.js";
-import type { Locations, StateLocations } from "../core/locations.js";
+import { type Locations, pointOf, type StateLocations } from "../core/locations.js";
 import { suggestName } from "../core/nearest-name.js";
 import { parseOptions } from "../core/options.js";
 import { locationsOfModel } from "../grids/model-fields.js";
-import { sparseOperator } from "./sparse-operator.js";
+import { selectionOf, sparseOperator } from "./sparse-operator.js";
 
 export interface DirectOptions {
   /** Observes every n-th element of each variable. Default 1. */
@@ -64,8 +63,8 @@ function chosenElements({ elements, variables, every = 1, first = 0 }: Settings,
 }
 
 function locationsOf(elements: Int32Array, state: StateLocations): Locations {
-  const { geometry, count, vertical, pointOfElement } = state;
-  const points = elements.map((element) => pointOfElement?.[element] ?? element % count);
+  const { geometry, count, vertical } = state;
+  const points = elements.map((element) => pointOf(state, element));
   const axes = state.coordinates.length / count;
   const coordinates = new Float64Array(axes * points.length).map(
     (_, index) => state.coordinates[axes * points[Math.floor(index / axes)] + (index % axes)],
@@ -81,16 +80,11 @@ function locationsOf(elements: Int32Array, state: StateLocations): Locations {
 function observer(settings: Settings, model: Model): ModelObserver {
   const elements = chosenElements(settings, model);
   const count = elements.length;
-  const selection: SparseMatrix = {
-    rowStarts: new Int32Array(count + 1).map((_, row) => row),
-    columns: elements,
-    weights: new Float64Array(count).fill(1),
-  };
   const [variables, locations] = [variablesOf(model), locationsOfModel(model)];
   const typeOf = (element: number): string =>
     variables.find(({ offset, size }) => element >= offset && element < offset + size)?.name ?? "state";
   return {
-    operator: sparseOperator(selection, model.size),
+    operator: sparseOperator(selectionOf(elements), model.size),
     errorSds: new Float64Array(count).fill(settings.errorSd),
     assumedErrorSds: new Float64Array(count).fill(settings.assumedErrorSd ?? settings.errorSd),
     locations: locations && locationsOf(elements, locations),

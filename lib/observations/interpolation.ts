@@ -24,12 +24,13 @@ export interface Heights {
   readonly vertical: Float64Array;
   /** The number of a level that it draws on. */
   readonly levels: Int32Array;
+  /** Whether heights among σ levels are ln σ. */
+  readonly logSigma: boolean;
 }
 
-export const emptyHeights = (count: number): Heights => ({
-  vertical: new Float64Array(count),
-  levels: new Int32Array(count),
-});
+export function emptyHeights(count: number, logSigma = false): Heights {
+  return { vertical: new Float64Array(count), levels: new Int32Array(count), logSigma };
+}
 
 /** What the observations of one variable are compared with. */
 interface Target {
@@ -42,14 +43,10 @@ interface Target {
 }
 
 /** Whether any row will be placed by the surface pressure. */
-export function hasPressuresOnSigma(
-  fields: readonly Field[],
-  { variable, level, levelUnits }: ObservationTable,
-): boolean {
+export function hasPressuresOnSigma(fields: readonly Field[], table: ObservationTable): boolean {
+  const { variable, level, levelUnits } = table;
   const names = fields.filter(({ vertical }) => vertical?.surfacePressure).map(({ name }) => name);
-  return (
-    names.length > 0 && variable.some((name, row) => names.includes(name) && pascalsOf(level[row], levelUnits[row]) > 0)
-  );
+  return variable.some((name, row) => names.includes(name) && pascalsOf(level[row], levelUnits[row]) > 0);
 }
 
 /**
@@ -60,7 +57,6 @@ export function interpolationFor(
   fields: readonly Field[],
   table: ObservationTable,
   heights = emptyHeights(table.count),
-  logSigma = false,
 ): Interpolation {
   const targetOf = targetFinder(fields, table);
   const matrix = new MatrixBuilder(table.count);
@@ -74,7 +70,8 @@ export function interpolationFor(
     const fault = levels.find(table.level[row], table.levelUnits[row]);
     if (fault) return fault;
     if (!matrix.addRow(target, stencil)) return "masked";
-    heights.vertical[row] = logSigma && field.vertical?.kind === "sigma" ? Math.log(levels.height) : levels.height;
+    const isLogarithmic = heights.logSigma && field.vertical?.kind === "sigma";
+    heights.vertical[row] = isLogarithmic ? Math.log(levels.height) : levels.height;
     heights.levels[row] = levels.axis.fraction === 1 ? levels.axis.upper : levels.axis.lower;
     return undefined;
   };

@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { CountedOperator, ObservationOperator, ObservationSet } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
+import { type Ensemble, emptyEnsemble, memberOf, placeColumns } from "../core/ensemble.js";
 import { refuse } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import type { Locations } from "../core/locations.js";
@@ -53,7 +53,7 @@ export function joinPredictions(members: number, parts: readonly Ensemble[]): En
   const joined = emptyEnsemble(members, size);
   let offset = 0;
   for (const part of parts) {
-    for (let member = 0; member < members; member++) joined.values.set(memberOf(part, member), member * size + offset);
+    placeColumns(part, joined, offset);
     offset += part.size;
   }
   return joined;
@@ -100,9 +100,7 @@ async function joinedDerivative(
       for (const { map, count, offsets } of placed) {
         const part = emptyEnsemble(input.members, count);
         await map.apply(input, part, context);
-        for (let member = 0; member < input.members; member++) {
-          for (const offset of offsets) memberOf(output, member).set(memberOf(part, member), offset);
-        }
+        for (const offset of offsets) placeColumns(part, output, offset);
       }
     },
     async adjoint(output, input, context) {

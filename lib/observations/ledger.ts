@@ -1,28 +1,28 @@
 /** Follows the rows of observation files through a run: screens each cycle's, and remembers what became of each. */
 
 import type { Model } from "../core/components/model.js";
-import type { CountedOperator, ObservationSet, RecordedBatch } from "../core/components/observations.js";
+import type { CountedOperator, RecordedBatch } from "../core/components/observations.js";
 import type { Ensemble } from "../core/ensemble.js";
 import { refuse } from "../core/errors.js";
 import type { Backend } from "../core/kernels/backend.js";
-import { momentsOf, type PredictedMoments } from "../core/moments.js";
+import { momentsOf } from "../core/moments.js";
 import { arrayState } from "../core/saving/component-state.js";
 import { type Savable, savable } from "../core/saving/savable.js";
 import type { Field } from "../core/state/fields.js";
-import { locationsOfModel } from "../grids/model-fields.js";
 import {
   acceptedRows,
   groupRows,
   type JoinedTable,
   pickTable,
-  placesWhere,
   REJECTIONS,
   type RejectionReason,
+  type Use,
 } from "../io/observations/observation-table.js";
 import { checkOutputs, withStagedOutputs } from "../io/staged-outputs.js";
 import { functionOperator } from "./function-operator.js";
 import { emptyHeights, type Heights, type Interpolation, interpolationFor } from "./interpolation.js";
 import { writeOutcomes } from "./outcome-file.js";
+import { NO_ROW, Outcomes, type Share } from "./outcomes.js";
 import { pickElements } from "./predict.js";
 import { countObservations, observationSetOf, screen } from "./screening.js";
 import { operatorOf, pickWeights, placeAloft } from "./sigma-levels.js";
@@ -34,17 +34,11 @@ const REASONS = [undefined, ...Object.keys(REJECTIONS)] as (RejectionReason | un
 /** Of each variable, the earliest so many rows are near enough to the initial ensemble to show their units. */
 const MOST_ROWS_FOR_UNITS = 500;
 
-/** Some of a cycle's observations, and their places among its predictions. */
-export interface Share {
-  readonly observations: ObservationSet;
-  readonly picks: Int32Array;
-}
-
 export interface Screened {
   readonly assimilated: Share;
   readonly evaluated: Share;
-  /** Takes all the cycle's predictions by its finished analysis. */
-  record(predictions: Ensemble): Promise<void>;
+  /** Takes the finished analysis's predictions of all, and the filter's of its own, which are at their own times. */
+  record(all: Ensemble, assimilated: Ensemble): Promise<void>;
 }
 
 /** Applies any operator to the ensemble at hand. */
@@ -62,8 +56,7 @@ export class Ledger {
   readonly watched: RecordedBatch[] = [];
   readonly #parts = new Map<RecordedBatch, Part>();
   readonly #heights: Heights;
-  /** By table row: the mean and the variance of the prior, then of the posterior. */
-  readonly #moments: Float64Array[];
+  readonly #outcomes: Outcomes;
 
   /** `hours` is by table row. */
   constructor(
@@ -73,14 +66,15 @@ export class Ledger {
     private readonly hours: Float64Array,
     readonly settings: TableSettings & { inputs: readonly string[]; windowHours?: number },
   ) {
-    this.#heights = emptyHeights(table.count);
-    this.#moments = Array.from({ length: 4 }, () => new Float64Array(table.count).fill(Number.NaN));
-    const all = interpolationFor(fields, table, this.#heights, true);
+    this.#heights = emptyHeights(table.count, true);
+    this.#outcomes = new Outcomes(table);
+    const all = interpolationFor(fields, table, this.#heights);
     for (const [timeHours, ofTime] of groupRows(all.rows.keys(), (pick) => hours[all.rows[pick]])) {
       for (const [isEvaluated, places] of groupRows(ofTime, (pick) => table.evaluated?.[all.rows[pick]])) {
         const picks = Int32Array.from(places);
         const part = { ...pickWeights(all, picks), rows: picks.map((pick) => all.rows[pick]) };
-        const batch = { timeHours, ...this.#setOf(part.rows), operator: operatorOf(part, model.size) };
+        const observations = observationSetOf(table, part.rows, this.#vertical, model.locations?.geometry);
+        const batch = { timeHours, ...observations, operator: operatorOf(part, model.size) };
         this.#add(isEvaluated ? this.watched : this.batches, batch, part);
         if (part.aloft.size === 0) continue;
         const operator = sparseOperator(part.matrix, model.size);
@@ -99,7 +93,9 @@ export class Ledger {
         for (const [row, code] of codes.entries()) rejected[row] ??= REASONS[code];
       },
     };
-    const moments = this.#moments.map((column) => arrayState("the table of observations", column));
+    const { prior, posterior } = this.#outcomes;
+    const columns = [prior.mean, prior.variance, posterior.mean, posterior.variance];
+    const moments = columns.map((column) => arrayState("the table of observations", column));
     return savable({ ...Object.fromEntries(moments.entries()), reasons });
   }
 
@@ -117,21 +113,15 @@ export class Ledger {
   async inspect(predict: Predict, backend: Backend): Promise<string[]> {
     const { fields, hours, settings } = this;
     if (settings.table) await checkOutputs({ outputs: [settings.table], inputs: settings.inputs });
+    const { files, variable, evaluated } = this.table;
     const early = acceptedRows(this.table).sort((first, second) => hours[first] - hours[second] || first - second);
-    const groups = groupRows(
-      early,
-      (row) => `${this.table.files[row]}\n${this.table.variable[row]}${this.table.evaluated?.[row]}`,
-    );
-    const table = pickTable(
-      this.table,
-      Int32Array.from([...groups.values()].flatMap((rows) => rows.slice(0, MOST_ROWS_FOR_UNITS))),
-    );
+    const groups = groupRows(early, (row) => `${files[row]}\n${variable[row]}${evaluated?.[row]}`);
+    const sample = [...groups.values()].flatMap((rows) => rows.slice(0, MOST_ROWS_FOR_UNITS));
+    const table = pickTable(this.table, Int32Array.from(sample));
     const { count } = table;
     const heights = emptyHeights(count);
-    const predictions = await predict({
-      operator: operatorOf(interpolationFor(fields, table, heights), this.model.size),
-      count,
-    });
+    const weights = interpolationFor(fields, table, heights);
+    const predictions = await predict({ operator: operatorOf(weights, this.model.size), count });
     if (predictions.members === 1 && settings.outlierThreshold)
       refuse("outlierThreshold: one state has no spread to judge by");
     const { mean, variance } = await momentsOf(predictions, backend);
@@ -147,40 +137,31 @@ export class Ledger {
   async screen(batches: readonly RecordedBatch[], predictions: Ensemble, backend: Backend): Promise<Screened> {
     const parts = batches.map((batch) => this.#part(batch));
     this.#placeAloft(parts, predictions);
-    const allRows = Int32Array.from(
-      parts.flatMap(({ rows, isSurface }) => Array.from(rows, (row) => (isSurface ? -1 : row))),
+    const outcomes = this.#outcomes;
+    const rows = Int32Array.from(
+      parts.flatMap((part) => Array.from(part.rows, (row) => (part.isSurface ? NO_ROW : row))),
     );
-    const places = placesWhere(allRows.length, (place) => allRows[place] >= 0);
+    await outcomes.record("prior", rows, predictions, backend);
     // In the order of the files, which decides between equals.
-    const ordered = places.slice().sort((first, second) => allRows[first] - allRows[second]);
-    const rows = ordered.map((place) => allRows[place]);
-    const { rejected } = this.table;
-    const table = pickTable(this.table, rows);
-    const momentsOfRows = (all: Ensemble) => momentsOf(pickElements(all, ordered), backend);
-    const prior = await momentsOfRows(predictions);
-    screen(table, prior, this.settings);
-    for (const [index, row] of rows.entries()) rejected[row] = table.rejected[index];
+    const ordered = rows.filter((row) => row !== NO_ROW).sort();
+    const table = pickTable(this.table, ordered);
+    screen(table, outcomes.momentsAt("prior", ordered), this.settings);
+    for (const [index, row] of ordered.entries()) this.table.rejected[row] = table.rejected[index];
 
-    const shareOf = (isEvaluated: boolean): Share => {
-      const isTaken = (row: number) => !rejected[row] && Boolean(this.table.evaluated?.[row]) === isEvaluated;
-      const picks = places.filter((place) => isTaken(allRows[place]));
-      return { picks, observations: this.#setOf(picks.map((place) => allRows[place])) };
+    const shareOf = (use: Use) => outcomes.share(use, rows, this.#vertical, this.model.locations?.geometry);
+    const assimilated = shareOf("assimilate");
+    const record: Screened["record"] = async (all, filtered) => {
+      await outcomes.record("posterior", rows, all, backend);
+      await outcomes.record("posterior", assimilated.rows, filtered, backend);
     };
-    return {
-      assimilated: shareOf(false),
-      evaluated: shareOf(true),
-      record: async (analysed) => this.#record(rows, prior, await momentsOfRows(analysed)),
-    };
+    return { assimilated, evaluated: shareOf("evaluate"), record };
   }
 
   /** Writes the table of outcomes, if one was asked for. */
   async writeTable(): Promise<void> {
     const { table: path, inputs } = this.settings;
     if (!path) return;
-    const [prior, posterior] = [0, 2].map((at) => ({ mean: this.#moments[at], variance: this.#moments[at + 1] }));
-    await withStagedOutputs({ outputs: [path], inputs }, (staged) =>
-      writeOutcomes(staged(path), this.table, { prior, posterior }),
-    );
+    await withStagedOutputs({ outputs: [path], inputs }, (staged) => writeOutcomes(staged(path), this.#outcomes));
   }
 
   #add(batches: RecordedBatch[], batch: RecordedBatch, part: Part): void {
@@ -192,9 +173,9 @@ export class Ledger {
     return this.#parts.get(batch) as Part;
   }
 
-  #setOf(rows: Int32Array): ObservationSet {
-    const { vertical, geometry } = locationsOfModel(this.model) ?? {};
-    return observationSetOf(this.table, rows, vertical && this.#heights.vertical, geometry);
+  /** Observations have heights only where the state has. */
+  get #vertical(): Float64Array | undefined {
+    return this.model.locations?.vertical && this.#heights.vertical;
   }
 
   #placeAloft(parts: readonly Part[], predictions: Ensemble): void {
@@ -203,12 +184,6 @@ export class Ledger {
       const places = part.rows.map((_, index) => start + index);
       if (part.isSurface) placeAloft(part, pickElements(predictions, places), this.table, this.#heights.vertical);
       start += places.length;
-    }
-  }
-
-  #record(rows: Int32Array, prior: PredictedMoments, posterior: PredictedMoments): void {
-    for (const [column, values] of [prior.mean, prior.variance, posterior.mean, posterior.variance].entries()) {
-      for (const [index, row] of rows.entries()) this.#moments[column][row] = values[index];
     }
   }
 }

@@ -1,16 +1,16 @@
 /** The CSV file that shows what happened to every observation. */
+
 import { writeFile } from "node:fs/promises";
 import { throwIfAborted } from "../core/errors.js";
-import type { PredictedMoments } from "../core/moments.js";
 import { formatDateTime } from "../core/time/date-time.js";
 import { csvLine } from "../io/csv-writer.js";
-import type { JoinedTable } from "../io/observations/observation-table.js";
+import type { Outcomes } from "./outcomes.js";
 
 const ROWS_A_WRITE = 4096;
 
 type Column = readonly [name: string, cellAt: (row: number) => string | number | undefined];
 
-function columnsOf(table: JoinedTable, prior: PredictedMoments, posterior: PredictedMoments): Column[] {
+function columnsOf({ table, prior, posterior }: Outcomes): Column[] {
   const { planeAxes, evaluated, lat, lon } = table;
   const position = Object.entries(planeAxes ? { x: lon, y: lat } : { lat, lon }).map(
     ([name, column]): Column => [name, (row) => column[row]],
@@ -50,11 +50,6 @@ function* blocksOf(columns: readonly Column[], count: number, signal: AbortSigna
   }
 }
 
-export async function writeOutcomes(
-  path: string,
-  table: JoinedTable,
-  { prior, posterior }: { prior: PredictedMoments; posterior: PredictedMoments },
-  signal?: AbortSignal,
-): Promise<void> {
-  await writeFile(path, blocksOf(columnsOf(table, prior, posterior), table.count, signal));
+export async function writeOutcomes(path: string, outcomes: Outcomes, signal?: AbortSignal): Promise<void> {
+  await writeFile(path, blocksOf(columnsOf(outcomes), outcomes.table.count, signal));
 }

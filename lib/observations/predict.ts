@@ -1,11 +1,11 @@
 import type { CountedOperator, ObservationOperator } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
+import { type Ensemble, emptyEnsemble, memberOf } from "../core/ensemble.js";
 import { EnsdaError, refuseLength } from "../core/errors.js";
 import type { LinearMap } from "../core/linear-map.js";
 import { inStage } from "../core/stage.js";
 import { callComponent } from "../core/user-code.js";
-import { sparseMap } from "./sparse-operator.js";
+import { selectionOf, sparseMap } from "./sparse-operator.js";
 
 /** Applies an operator, which may be a user's, and checks that it gave `count` finite values a member. */
 export async function predict(
@@ -42,7 +42,7 @@ export async function predict(
 
 /** The same members with only some elements. */
 export function pickElements(ensemble: Ensemble, elements: Int32Array): Ensemble {
-  const picked = sharedEnsemble(ensemble.members, elements.length);
+  const picked = emptyEnsemble(ensemble.members, elements.length);
   for (let member = 0; member < ensemble.members; member++) {
     const [from, to] = [memberOf(ensemble, member), memberOf(picked, member)];
     for (let index = 0; index < elements.length; index++) to[index] = from[elements[index]];
@@ -55,12 +55,10 @@ export function pickPredictions({ operator, count }: CountedOperator, picks: Int
   if (picks.length === count) return { operator, count };
   const picked: ObservationOperator = async (states, context) =>
     pickElements(await predict(operator, states, count, context), picks);
-  const rowStarts = new Int32Array(picks.length + 1).map((_, row) => row);
-  const selection = sparseMap({ rowStarts, columns: picks, weights: new Float64Array(picks.length).fill(1) }, count);
   const linearize = operator.linearize?.bind(operator);
   if (!linearize) return { operator: picked, count: picks.length };
   picked.linearize = async (states, linearizing) => {
-    const whole = await linearize(states, linearizing);
+    const [whole, selection] = [await linearize(states, linearizing), sparseMap(selectionOf(picks), count)];
     const through =
       (first: LinearMap["apply"], second: LinearMap["apply"]): LinearMap["apply"] =>
       async (from, to, context) => {

@@ -114,13 +114,9 @@ export function thin(table: ObservationTable, distanceKm: number): void {
   const chord = 2 * Math.sin(Math.min(distanceKm / EARTH_RADIUS_KM, Math.PI) / 2);
   const side = Math.max(2 * chord, 1e-9);
   const layers = layersOf(table);
-  const z = table.lat.map((lat) => Math.sin(lat * RADIANS_PER_DEGREE));
-  const x = table.lat.map(
-    (lat, row) => Math.cos(lat * RADIANS_PER_DEGREE) * Math.cos(table.lon[row] * RADIANS_PER_DEGREE),
-  );
-  const y = table.lat.map(
-    (lat, row) => Math.cos(lat * RADIANS_PER_DEGREE) * Math.sin(table.lon[row] * RADIANS_PER_DEGREE),
-  );
+  const [lat, lon] = [table.lat, table.lon].map((column) => column.map((degrees) => degrees * RADIANS_PER_DEGREE));
+  const [x, y] = [Math.cos, Math.sin].map((part) => lat.map((north, row) => Math.cos(north) * part(lon[row])));
+  const z = lat.map(Math.sin);
   const kept = new RowBuckets(table.count);
   for (const row of rowsByAccuracy(table)) {
     const [i, j, k] = [x[row] / side, y[row] / side, z[row] / side];

@@ -17,8 +17,6 @@ export interface ObservationBatch extends GivenObservations {
   operator: ObservationOperator;
 }
 
-export type { RecordedBatch };
-
 export interface ObservationRecord {
   /** In any order. */
   readonly batches: readonly RecordedBatch[];

@@ -2,7 +2,7 @@
 
 import type { ObservationOperator } from "../core/components/observations.js";
 import type { Context } from "../core/context.js";
-import { type Ensemble, emptyEnsemble, memberOf, singleMember } from "../core/ensemble.js";
+import { type Ensemble, memberOf, singleMember } from "../core/ensemble.js";
 import { refuseFile } from "../core/errors.js";
 import type { SparseMatrix } from "../core/kernels/ensembles.js";
 import type { LinearMap } from "../core/linear-map.js";
@@ -90,10 +90,8 @@ export function pickWeights({ matrix, aloft }: RowWeights, picks: Int32Array): R
 type Term = readonly [row: number, shift: number, factor: number];
 
 function matrixOf(matrix: SparseMatrix, terms: readonly Term[]): SparseMatrix {
-  const picked = pickRows(
-    matrix,
-    Int32Array.from(terms, ([row]) => row),
-  );
+  const rows = Int32Array.from(terms, ([row]) => row);
+  const picked = pickRows(matrix, rows);
   for (const [index, [, shift, factor]] of terms.entries()) {
     for (let entry = picked.rowStarts[index]; entry < picked.rowStarts[index + 1]; entry++) {
       picked.columns[entry] += shift;
@@ -187,12 +185,8 @@ export function operatorOf(weights: RowWeights, stateSize: number): ObservationO
   return operator;
 }
 
-function multiplier(states: Ensemble, { backend }: Pick<Context, "backend">): Multiply {
-  return async (matrix) => {
-    const product = emptyEnsemble(states.members, matrix.rowStarts.length - 1);
-    await backend.ensembles.multiplySparse(matrix, states, product);
-    return product;
-  };
+function multiplier(states: Ensemble, context: Context): Multiply {
+  return async (matrix) => sparseOperator(matrix, states.size)(states, context);
 }
 
 /**

@@ -20,6 +20,12 @@ function transposed({ rowStarts, columns, weights }: SparseMatrix, columnCount: 
   return result;
 }
 
+/** The matrix that picks these elements. */
+export function selectionOf(elements: Int32Array): SparseMatrix {
+  const rowStarts = new Int32Array(elements.length + 1).map((_, row) => row);
+  return { rowStarts, columns: elements, weights: new Float64Array(elements.length).fill(1) };
+}
+
 /** `rows` may repeat. */
 export function pickRows({ rowStarts, columns, weights }: SparseMatrix, rows: Int32Array): SparseMatrix {
   const starts = new Int32Array(rows.length + 1);

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { createBackend } from "../backend/create.js";
 import { magnitudeLimitOf } from "../core/blow-up.js";
 import type { Model } from "../core/components/model.js";
 import { forecastOnce } from "../core/components/start-model.js";
@@ -11,6 +10,7 @@ import type { Backend } from "../core/kernels/backend.js";
 import { meanOf } from "../core/moments.js";
 import { callbackSchema, float64ArraySchema, objectWith, parseOptions } from "../core/options.js";
 import { fillPairs } from "../core/pairs.js";
+import { type ExecutionOptions, executionShape, seedSchema } from "../cycling/experiment.js";
 
 /** Member k gives the members 2k and 2k + 1: centre ± (member − control). */
 export interface Pairs<State> {
@@ -20,7 +20,7 @@ export interface Pairs<State> {
   readonly centre?: State;
 }
 
-export interface ForecastEnsembleOptions {
+export interface ForecastEnsembleOptions extends ExecutionOptions {
   model: Model;
   /** It is left as it is. */
   ensemble: Ensemble;
@@ -33,8 +33,6 @@ export interface ForecastEnsembleOptions {
   seed?: number;
   /** Hears of members that are far out, all zeros or copies. By default they are warnings of the process. */
   onNote?: (note: string) => void;
-  backend?: Backend;
-  signal?: AbortSignal;
 }
 
 /** Gives undefined for no pairs. */
@@ -52,10 +50,9 @@ const schema = z.strictObject({
   hours: z.number().min(0),
   pairs: pairsSchema(float64ArraySchema),
   startHours: z.number().default(0),
-  seed: z.int().min(0).default(1),
+  seed: seedSchema,
   onNote: callbackSchema<typeof warnProcess>().default(() => warnProcess),
-  backend: objectWith<Backend>("a backend", "info").optional(),
-  signal: z.instanceof(AbortSignal).optional(),
+  ...executionShape,
 });
 
 /** A new ensemble of twice as many members, brought back to states that the model can hold. */
@@ -103,7 +100,7 @@ async function checkStates(name: string, states: Ensemble, model: Model, backend
 /** A forecast of any ensemble, or of ± pairs made from it, as a new ensemble. A blow-up throws ENSDA_BLEW_UP. */
 export async function forecastEnsemble(options: ForecastEnsembleOptions): Promise<Ensemble> {
   const settings = parseOptions("forecast", schema, options);
-  const { model, ensemble, hours, pairs, startHours, seed, signal, backend = createBackend() } = settings;
+  const { model, ensemble, hours, pairs, startHours, seed, signal, backend } = settings;
   await checkStates("ensemble", ensemble, model, backend);
   for (const note of inspectMembers("forecast.ensemble", ensemble, model)) settings.onNote(note);
   for (const [name, state] of Object.entries(pairs ?? {}))

@@ -1,6 +1,5 @@
 import { setImmediate } from "node:timers/promises";
 import { z } from "zod";
-import { createBackend } from "../backend/create.js";
 import type { ComponentConfig } from "../config/component.js";
 import { models } from "../config/components.js";
 import type { Model } from "../core/components/model.js";
@@ -8,10 +7,11 @@ import { createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../core/ensemble.js";
 import { refuse, throwIfAborted } from "../core/errors.js";
 import { inspectMembers } from "../core/given-ensemble.js";
-import type { Backend, BackendName } from "../core/kernels/backend.js";
+import type { BackendName } from "../core/kernels/backend.js";
 import { objectWith, parseOptions } from "../core/options.js";
 import { packageVersion } from "../core/package-root.js";
 import { layoutOf } from "../core/state/layout.js";
+import { type ExecutionOptions, executionShape, seedSchema } from "../cycling/experiment.js";
 import { writeDerived, writeForecast } from "../io/forecast-output.js";
 import { NetcdfFile } from "../io/netcdf/netcdf-file.js";
 import { withStagedOutputs } from "../io/staged-outputs.js";
@@ -22,7 +22,7 @@ import { correctedModel } from "../treatments/low-dimensional/corrected-model.js
 import { readCorrection } from "../treatments/low-dimensional/correction-file.js";
 import { advanceEnsemble, type Pairs, pairedEnsemble, pairsSchema } from "./forecast-ensemble.js";
 
-export interface ForecastFileOptions {
+export interface ForecastFileOptions extends ExecutionOptions {
   /** A model, or its config. `{ type: "two-level" }` or `"moist"` takes its truncation from the file's grid. */
   model: Model | ComponentConfig;
   /** A NetCDF file of the model's states. */
@@ -46,8 +46,6 @@ export interface ForecastFileOptions {
   startHours?: number;
   /** For a model that draws random numbers. Default 1. */
   seed?: number;
-  backend?: Backend;
-  signal?: AbortSignal;
 }
 
 export interface ForecastFileResult {
@@ -76,9 +74,8 @@ const schema = z.strictObject({
   correction: z.string().min(1).optional(),
   allowOtherSettings: z.boolean().optional(),
   startHours: z.number().optional(),
-  seed: z.int().min(0).default(1),
-  backend: objectWith<Backend>("a backend", "info").optional(),
-  signal: z.instanceof(AbortSignal).optional(),
+  seed: seedSchema,
+  ...executionShape,
 });
 
 const isModel = (model: Model | ComponentConfig): model is Model => typeof model.forecast === "function";
@@ -113,7 +110,7 @@ function readState(path: string, model: Model, memberDim?: string): Float64Array
 /** Advances the ensemble in a NetCDF file, and writes it in the same form. A blow-up throws ENSDA_BLEW_UP. */
 export async function forecastFile(options: ForecastFileOptions): Promise<ForecastFileResult> {
   const settings = parseOptions("forecast", schema, options);
-  const { initial, hours, out, memberDim, seed, signal, backend = createBackend() } = settings;
+  const { initial, hours, out, memberDim, seed, signal, backend } = settings;
   const { correction: correctionPath, allowOtherSettings, pairs, derivedOut } = settings;
   if (allowOtherSettings && !correctionPath) {
     refuse("forecast.allowOtherSettings: there is no correction to apply it to");

@@ -3,7 +3,7 @@ import { createHash, type Hash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { refusePath } from "../core/errors.js";
-import type { Cycle } from "../cycling/assimilation-run.js";
+import type { Cycle } from "../cycling/cycle.js";
 import { DepartureHistory } from "../diagnostics/departures.js";
 import { writeAtomically, writeFault } from "../io/atomic-file.js";
 import { csvLine } from "../io/csv-writer.js";

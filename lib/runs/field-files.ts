@@ -7,7 +7,7 @@ import type { Backend } from "../core/kernels/backend.js";
 import { fillMoments } from "../core/moments.js";
 import { packageVersion } from "../core/package-root.js";
 import { layoutOf, type StateLayout } from "../core/state/layout.js";
-import type { Cycle } from "../cycling/assimilation-run.js";
+import type { Cycle } from "../cycling/cycle.js";
 import type { ResolvedExperiment } from "../cycling/experiment.js";
 import { replaceAtomically } from "../io/atomic-file.js";
 import { netcdfAddon } from "../io/netcdf/addon.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { stringify } from "yaml";
 import { refuseConfig, refusePath } from "../core/errors.js";
 import type { SavedState } from "../core/saving/savable.js";
-import type { Cycle } from "../cycling/assimilation-run.js";
+import type { Cycle } from "../cycling/cycle.js";
 import type { ExperimentResult } from "../cycling/run-experiment.js";
 import type { PlotData } from "../diagnostics/plot-data.js";
 import { removePartialFiles, writeAtomically } from "../io/atomic-file.js";

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { buildExperiment } from "../../config/config.js";
 import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
-import type { Cycle } from "../../cycling/assimilation-run.js";
+import type { Cycle } from "../../cycling/cycle.js";
 import { type ExperimentResult, runExperiment } from "../../cycling/run-experiment.js";
 import { DIAGNOSTIC_NAMES } from "../../diagnostics/diagnostics.js";
 import type { Communicator } from "../../parallel/ranks/communicator.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { buildExperiment } from "../../config/config.js";
-import type { Cycle } from "../../cycling/assimilation-run.js";
+import type { Cycle } from "../../cycling/cycle.js";
 import { DEFAULT_CYCLES, DEFAULT_TOLERANCE, verify } from "../../tools/verify/verify.js";
 import { type ConfigFlags, configFromFlags, withConfigFlags } from "../config-flags.js";
 import { interruptible } from "../interrupt.js";

@@ -30,12 +30,9 @@ import type { ObservationSource, Observed, Window } from "./source.js";
 const MAXIMUM_LEGS = 100_000;
 
 /** The truth at one analysis time. Never changed once made, so that the next can be computed while this one is in use. */
-interface NatureState {
-  /** In the truth's own model. */
-  readonly state: Float64Array;
-  /** The same, as a state of the forecast model. */
+interface NatureState extends NatureStep {
+  /** As a state of the forecast model. */
   readonly truth: Float64Array;
-  readonly observedValues: Float64Array;
   /** What the truth's model remembered at that time. */
   readonly memory: SavedState;
 }

@@ -1,20 +1,16 @@
 import type { Model } from "../../core/components/model.js";
-import type { CountedOperator } from "../../core/components/observations.js";
+import type { CountedOperator, RecordedBatch } from "../../core/components/observations.js";
 import { refuse } from "../../core/errors.js";
 import { joinOperators, joinSets } from "../../observations/join.js";
 import type { Ledger } from "../../observations/ledger.js";
-import {
-  isSameTime,
-  type ObservationRecord,
-  type RecordedBatch,
-  type RecordedObservations,
-} from "../../observations/recorded.js";
+import { isSameTime, type ObservationRecord, type RecordedObservations } from "../../observations/recorded.js";
 import type { ResolvedExperiment } from "../experiment.js";
-import type { Leg, ObservationSource, Observed, Window } from "./source.js";
+import type { ObservationSource, Observed, Window } from "./source.js";
 
 const MAXIMUM_CYCLES = 1e9;
 
 const isAfter = (hours: number, otherHours: number): boolean => hours > otherHours && !isSameTime(hours, otherHours);
+const timesOf = (batches: readonly RecordedBatch[]): number[] => batches.map(({ timeHours }) => timeHours);
 const countIn = (batches: readonly RecordedBatch[]): number =>
   batches.reduce((sum, { values }) => sum + values.length, 0);
 
@@ -29,9 +25,9 @@ function firstAfter(batches: readonly RecordedBatch[], timeHours: number): numbe
   return low;
 }
 
-function distinctTimes(batches: readonly { timeHours: number }[]): number[] {
+function distinctTimes(sorted: readonly number[]): number[] {
   const times: number[] = [];
-  for (const { timeHours } of batches) {
+  for (const timeHours of sorted) {
     if (times.length === 0 || isAfter(timeHours, times[times.length - 1])) times.push(Math.max(0, timeHours));
   }
   return times;
@@ -44,9 +40,7 @@ function analysisTimes(assimilated: readonly RecordedBatch[], lastHours: number,
     const nearest = Math.round(hours / windowHours) * windowHours;
     return isAfter(hours, nearest) ? nearest + windowHours : nearest;
   };
-  return distinctTimes(
-    [...assimilated, { timeHours: lastHours }].map(({ timeHours }) => ({ timeHours: endOf(timeHours) })),
-  );
+  return distinctTimes([...timesOf(assimilated), lastHours].map(endOf));
 }
 
 /** The ledger knows its batches by identity, and a user's wrapper may have replaced them. */
@@ -98,13 +92,8 @@ export class Replay implements ObservationSource {
       .filter(({ timeHours, values }) => values.length > 0 && !isAfter(0, timeHours))
       .sort((first, second) => first.timeHours - second.timeHours);
     const lastHours = sorted.at(-1)?.timeHours ?? 0;
-    const times =
-      analysisHours ??
-      analysisTimes(
-        sorted.filter((batch) => !this.#watched.has(batch)),
-        lastHours,
-        windowHours,
-      );
+    const assimilated = sorted.filter((batch) => !this.#watched.has(batch));
+    const times = analysisHours ?? analysisTimes(assimilated, lastHours, windowHours);
     this.notes = notes;
     this.ledger = ledger;
     this.#everyHours = analysisEveryHours;
@@ -125,13 +114,9 @@ export class Replay implements ObservationSource {
     }
     const remedy =
       "set slotHours (--slot-hours) to a whole number of steps, to move observations to the nearest such time";
-    checkOnSteps(model, distinctTimes(this.#batches), "an observation", remedy);
-    checkOnSteps(
-      model,
-      analysisHours ?? [analysisEveryHours ?? windowHours ?? 0],
-      "an analysis",
-      "change the analysis times",
-    );
+    checkOnSteps(model, distinctTimes(timesOf(this.#batches)), "an observation", remedy);
+    const analyses = analysisHours ?? [analysisEveryHours ?? windowHours ?? 0];
+    checkOnSteps(model, analyses, "an analysis", "change the analysis times");
   }
 
   get types(): string[] {
@@ -140,7 +125,7 @@ export class Replay implements ObservationSource {
 
   windowOf(cycle: number): Window {
     const timeHours = this.#timeOf(cycle);
-    const legs: (Leg & { observed: CountedOperator[] })[] = [];
+    const legs: { startHours: number; hours: number; observed: CountedOperator[] }[] = [];
     let reachedHours = this.#timeOf(cycle - 1);
     const reach = (hours: number): void => {
       const isLater = isAfter(hours, reachedHours);

@@ -1,32 +1,28 @@
-import type { CountedOperator, ObservationOperator, ObservationSet } from "../../core/components/observations.js";
+import type { AnalysisWindow } from "../../core/components/method-input.js";
+import type { ObservationOperator, ObservationSet } from "../../core/components/observations.js";
 import type { Context } from "../../core/context.js";
 import type { Ensemble } from "../../core/ensemble.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { Savable } from "../../core/saving/savable.js";
 import type { Ledger, Screened } from "../../observations/ledger.js";
 
-/** A stretch of forecast, and the observations made at its end. */
-export interface Leg {
-  readonly startHours: number;
-  readonly hours: number;
-  readonly observed: readonly CountedOperator[];
-}
-
 /** The way from one analysis to the next. */
-export interface Window {
+export interface Window extends Pick<AnalysisWindow, "legs"> {
   /** Of the analysis. */
   readonly timeHours: number;
-  readonly legs: readonly Leg[];
   /** Predicts all the window's observations, in the legs' order, from states of one time. */
   readonly operator: ObservationOperator;
 }
+
+/** Chooses among a cycle's observations, from the forecast's predictions of them. */
+export type Screen = (predictions: Ensemble, backend: Backend) => Promise<Screened>;
 
 export interface Observed {
   readonly observations: ObservationSet;
   /** At the analysis time, as a state of the forecast model. */
   readonly truth?: Float64Array;
-  /** Where not all of them need be assimilated: chooses, from the forecast's predictions of them. */
-  screen?(predictions: Ensemble, backend: Backend): Promise<Screened>;
+  /** Where not all of them need be assimilated. */
+  readonly screen?: Screen;
 }
 
 /** Where the cycle loop gets its times and observations: a nature run, or a record. */

@@ -57,7 +57,7 @@ export interface JoinedTable extends ObservationTable {
 }
 
 const NUMBER_COLUMNS = ["lines", "lat", "lon", "value", "errorSd", "level"] as const;
-const OTHER_COLUMNS = ["levelUnits", "variable", "type", "time", "station", "rejected"] as const;
+export const OTHER_COLUMNS = ["levelUnits", "variable", "type", "time", "station", "rejected"] as const;
 
 export function joinTables(tables: readonly ObservationTable[]): JoinedTable {
   const count = tables.reduce((sum, table) => sum + table.count, 0);
@@ -108,9 +108,15 @@ export function placesWhere(count: number, test: (place: number) => unknown): In
   return new Int32Array(count).map((_, place) => place).filter(test);
 }
 
-/** The rows that nothing has rejected so far: all of them, or those of one use. */
-export function acceptedRows({ count, rejected, evaluated }: ObservationTable, use?: "assimilate" | "evaluate") {
-  return placesWhere(count, (row) => !rejected[row] && (!use || (use === "evaluate") === Boolean(evaluated?.[row])));
+export type Use = "assimilate" | "evaluate";
+
+/** Whether nothing has rejected the row so far, and it has that use, if one is named. */
+export function isTakenFor({ rejected, evaluated }: ObservationTable, row: number, use?: Use): boolean {
+  return !rejected[row] && (!use || (use === "evaluate") === Boolean(evaluated?.[row]));
+}
+
+export function acceptedRows(table: ObservationTable, use?: Use): Int32Array {
+  return placesWhere(table.count, (row) => isTakenFor(table, row, use));
 }
 
 /** Rows by a key, with the keys in order of first appearance. */

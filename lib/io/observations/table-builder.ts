@@ -1,27 +1,16 @@
 import { EnsdaError } from "../../core/errors.js";
-import type { DateTime } from "../../core/time/date-time.js";
-import type { ObservationTable, RejectionReason } from "./observation-table.js";
+import type { ObservationTable, OTHER_COLUMNS } from "./observation-table.js";
 
-export const MAX_OBSERVATIONS = 10_000_000;
-
-export interface ObservationRow {
-  line: number;
-  lat: number;
-  lon: number;
-  value: number;
-  errorSd: number;
-  level: number;
-  levelUnits: string | undefined;
-  variable: string;
-  type: string;
-  time: DateTime | undefined;
-  station: string;
-  rejected: RejectionReason | undefined;
-  /** In every row of a file, or in none. */
-  evaluated?: boolean;
-}
+const MAX_OBSERVATIONS = 10_000_000;
 
 const NUMBERS = ["line", "lat", "lon", "value", "errorSd", "level"] as const;
+
+type Cells = { [Name in (typeof OTHER_COLUMNS)[number]]: ObservationTable[Name][number][] };
+
+/** `evaluated` is in every row of a file, or in none. */
+export type ObservationRow = Record<(typeof NUMBERS)[number], number> & {
+  [Name in keyof Cells]: Cells[Name][number];
+} & { evaluated?: boolean };
 
 const MOST_LINES_LISTED = 10;
 
@@ -36,12 +25,7 @@ export class TableBuilder {
   private count = 0;
   private readonly numbers: Float64Array[];
   private readonly texts = new Map<string, string>();
-  private readonly levelUnits: (string | undefined)[] = [];
-  private readonly variable: string[] = [];
-  private readonly type: string[] = [];
-  private readonly time: (DateTime | undefined)[] = [];
-  private readonly station: string[] = [];
-  private readonly rejected: (RejectionReason | undefined)[] = [];
+  private readonly cells: Cells = { levelUnits: [], variable: [], type: [], time: [], station: [], rejected: [] };
   private readonly evaluated: boolean[] = [];
 
   constructor(
@@ -57,40 +41,24 @@ export class TableBuilder {
 
   add(row: ObservationRow): void {
     for (let column = 0; column < NUMBERS.length; column++) this.numbers[column][this.count] = row[NUMBERS[column]];
-    this.levelUnits.push(row.levelUnits);
-    this.variable.push(this.shared(row.variable));
-    this.type.push(this.shared(row.type));
-    this.time.push(row.time);
-    this.station.push(this.shared(row.station));
-    this.rejected.push(row.rejected ?? (row.errorSd === 0 ? "zero-error" : undefined));
+    this.cells.levelUnits.push(row.levelUnits);
+    this.cells.variable.push(this.shared(row.variable));
+    this.cells.type.push(this.shared(row.type));
+    this.cells.time.push(row.time);
+    this.cells.station.push(this.shared(row.station));
+    this.cells.rejected.push(row.rejected ?? (row.errorSd === 0 ? "zero-error" : undefined));
     if (row.evaluated !== undefined) this.evaluated.push(row.evaluated);
     this.count++;
   }
 
   /** A file with no rows gives an empty table: a cycle may have no observations. */
   finish(notes: readonly string[]): ObservationTable {
-    const { path, count, levelUnits, variable, type, time, station, rejected } = this;
+    const { path, count, cells, evaluated } = this;
     const [lineNumbers, lat, lon, value, errorSd, level] = this.numbers.map((column) => column.subarray(0, count));
     const lines = Int32Array.from(lineNumbers);
-    const exact = [...lines.filter((_, row) => rejected[row] === "zero-error")];
-    return {
-      path,
-      count,
-      lines,
-      lat,
-      lon,
-      value,
-      errorSd,
-      level,
-      levelUnits,
-      variable,
-      type,
-      time,
-      station,
-      rejected,
-      ...(this.evaluated.length > 0 && { evaluated: this.evaluated }),
-      notes: [...notes, ...describeZeroErrors(exact)],
-    };
+    const exact = [...lines.filter((_, row) => cells.rejected[row] === "zero-error")];
+    const columns = { lines, lat, lon, value, errorSd, level, ...cells, ...(evaluated.length > 0 && { evaluated }) };
+    return { path, count, ...columns, notes: [...notes, ...describeZeroErrors(exact)] };
   }
 
   private shared(text: string): string {

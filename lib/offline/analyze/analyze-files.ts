@@ -1,13 +1,14 @@
 import { refuse, throwIfAborted } from "../../core/errors.js";
 import type { BackendName } from "../../core/kernels/backend.js";
-import { momentsOf, type PredictedMoments } from "../../core/moments.js";
+import { momentsOf } from "../../core/moments.js";
 import { packageVersion } from "../../core/package-root.js";
 import type { GriddedField } from "../../core/state/fields.js";
 import type { ObservationScore } from "../../diagnostics/departures.js";
 import { EnsembleFiles } from "../../io/ensemble-file/ensemble-files.js";
-import { acceptedRows, type JoinedTable, joinTables } from "../../io/observations/observation-table.js";
-import { hasPressuresOnSigma } from "../../observations/interpolation.js";
+import { acceptedRows, joinTables } from "../../io/observations/observation-table.js";
+import { emptyHeights, hasPressuresOnSigma } from "../../observations/interpolation.js";
 import { writeOutcomes } from "../../observations/outcome-file.js";
+import { Outcomes } from "../../observations/outcomes.js";
 import { inTermsOf, readTables, requireField } from "../../observations/reading.js";
 import {
   countObservations,
@@ -17,10 +18,10 @@ import {
   screen,
 } from "../../observations/screening.js";
 import type { Note } from "../../observations/table-options.js";
-import { checkUnits, levelVariancesOf } from "../../observations/units-check.js";
+import { type Comparison, checkUnits, levelVariancesOf } from "../../observations/units-check.js";
 import { type Holding, oneProcess, type Processes } from "./holding.js";
 import { type AnalyzeFilesOptions, resolveSettings, type Settings } from "./options.js";
-import { momentsByRow, readPrior } from "./prior.js";
+import { readPrior } from "./prior.js";
 import { summarize, type VariableSummary } from "./summary.js";
 import { placeInTime } from "./timing.js";
 import { update } from "./update.js";
@@ -55,12 +56,7 @@ function checkSettings({ bounds, filter }: Settings, fields: readonly GriddedFie
 }
 
 /** Units come first, or the outlier test would hide a mismatch. */
-function screenAll(
-  fields: readonly GriddedField[],
-  comparison: { table: JoinedTable; prior: PredictedMoments; levelVariances: Float64Array },
-  settings: Settings,
-  note: Note,
-): void {
+function screenAll(fields: readonly GriddedField[], comparison: Comparison, settings: Settings, note: Note): void {
   const { table, prior: moments } = comparison;
   const unknown = describeUnknownVariables(table, fields);
   requireUsableObservations(table, unknown);
@@ -111,11 +107,8 @@ async function analyze(
   note: Note,
 ) {
   const { backend, signal } = settings;
-  const table = inTermsOf(
-    files.fields,
-    joinTables(await readTables(settings.observations, settings.observationFormat, { signal })),
-    settings,
-  );
+  const read = () => readTables(settings.observations, settings.observationFormat, { signal });
+  const table = inTermsOf(files.fields, joinTables(await read()), settings);
   for (const text of table.notes) note(text);
   const { analysisTime, slices } = placeInTime(table, files, settings, note);
   requireUsableObservations(table);
@@ -123,24 +116,29 @@ async function analyze(
   if (settings.skipEmptyMembers) await files.leaveOutEmptyMembers(signal);
   const logSigma = hasPressuresOnSigma(files.fields, table);
   const holding = await processes.hold(files, table, { ...settings, logSigma });
-  const prior = await readPrior(files, holding, table, slices, logSigma);
+  const [inputs, heights] = [{ files, holding, table }, emptyHeights(table.count, logSigma)];
+  const prior = await readPrior(inputs, heights, slices);
   const { fields } = files;
   for (const text of files.notes) note(text);
-  const moments = await momentsByRow(prior.predictions, prior.rows, table.count, backend);
-  const levelVariances = levelVariancesOf(fields, table, prior.levels, await holding.firstMember());
-  screenAll(fields, { table, prior: moments, levelVariances }, settings, note);
+  const outcomes = new Outcomes(table);
+  await outcomes.record("prior", prior.rows, prior.predictions, backend);
+  const levelVariances = levelVariancesOf(fields, table, heights.levels, await holding.firstMember());
+  screenAll(fields, { table, prior: outcomes.prior, levelVariances }, settings, note);
+  const taken = outcomes.share(
+    "assimilate",
+    prior.rows,
+    settings.filter.localization?.verticalTaper && heights.vertical,
+  );
 
   const makeExtraFields = await prepareExtraFields(holding, settings);
-  const updated = await update(files, holding, table, prior, settings);
+  const clipped = await update(inputs, prior, taken, outcomes, settings);
   const observations = countObservations(table);
   const extras = { fields: await makeExtraFields(), history: historyOf(settings, observations) };
   await holding.write(files.outputPaths(settings.out).map(staged), extras);
   for (const text of files.notes) note(text);
-  if (settings.table && processes.writes) {
-    await writeOutcomes(staged(settings.table), table, { prior: moments, ...updated }, signal);
-  }
+  if (settings.table && processes.writes) await writeOutcomes(staged(settings.table), outcomes, signal);
   throwIfAborted(signal);
-  return { analysisTime, observations, ...summarize(fields, table, moments, updated) };
+  return { analysisTime, observations, ...summarize(fields, outcomes, clipped) };
 }
 
 /** One analysis of a NetCDF ensemble. Either every output is written or none is, and no input is ever changed. */

@@ -1,10 +1,10 @@
 /** How the ensemble fits the observations of each variable and type. */
-import type { PredictedMoments } from "../../core/moments.js";
+
 import type { Field } from "../../core/state/fields.js";
 import { DepartureHistory, type DepartureScore } from "../../diagnostics/departures.js";
-import { acceptedRows, gather, type ObservationTable } from "../../io/observations/observation-table.js";
+import { acceptedRows } from "../../io/observations/observation-table.js";
+import type { Outcomes } from "../../observations/outcomes.js";
 import { observationSetOf } from "../../observations/screening.js";
-import type { Update } from "./update.js";
 
 /** The ensemble against the observations that were used, in the variable's units. */
 export interface ObservationFit {
@@ -32,20 +32,13 @@ const fitOf = ({ mean, rms, spread }: DepartureScore): ObservationFit => ({
   spread,
 });
 
-export function summarize(
-  fields: readonly Field[],
-  table: ObservationTable,
-  prior: PredictedMoments,
-  { posterior, clipped }: Update,
-) {
+export function summarize(fields: readonly Field[], outcomes: Outcomes, clipped: ReadonlyMap<string, number>) {
+  const { table } = outcomes;
   const [assimilated, evaluated] = [acceptedRows(table, "assimilate"), acceptedRows(table, "evaluate")];
   const scoresOf = (rows: Int32Array, type = table.type) => {
-    const at = ({ mean, variance }: PredictedMoments) => ({
-      mean: gather(mean, rows),
-      variance: gather(variance, rows),
-    });
     const history = new DepartureHistory();
-    history.add(observationSetOf({ ...table, type }, rows, undefined), at(prior), at(posterior));
+    const observations = observationSetOf({ ...table, type }, rows, undefined);
+    history.add(observations, outcomes.momentsAt("prior", rows), outcomes.momentsAt("posterior", rows));
     return history.summary();
   };
   const byVariable = new Map(Object.entries(scoresOf(assimilated, table.variable)));

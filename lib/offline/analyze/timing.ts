@@ -138,9 +138,7 @@ export function placeInTime(table: JoinedTable, files: EnsembleFiles, settings: 
     refuse(`${table.path}: a window or a 4D analysis needs a time column; name it with --obs-column time=HEADER`);
 
   const rows = acceptedRows(table);
-  const seconds = secondsOfRows(table, rows, clock.calendar, (fault) => {
-    refuseFile(fault);
-  });
+  const seconds = secondsOfRows(table, rows, clock.calendar, refuseFile);
   const halfSeconds = ((windowHours ?? Number.POSITIVE_INFINITY) * HOUR_SECONDS) / 2;
   for (const row of rows) {
     const offset = seconds[row] - clock.analysisSeconds;

@@ -3,10 +3,8 @@ import { buildForRanks, type ResolvedConfig } from "../../config/config.js";
 import type { Ensemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
-import { cyclesFrom } from "../../cycling/cycles.js";
 import { type ResolvedExperiment, resolveExperiment } from "../../cycling/experiment.js";
-import { type ExperimentResult, type RunOptions, summarizeCycles } from "../../cycling/run-experiment.js";
-import { RunStatistics } from "../../cycling/run-statistics.js";
+import { type ExperimentResult, type RunOptions, runOn } from "../../cycling/run-experiment.js";
 import type { ObservationSource } from "../../cycling/sources/source.js";
 import { sourceOf } from "../../cycling/sources/source-of.js";
 import { locationsForFilter } from "../../grids/model-fields.js";
@@ -121,6 +119,5 @@ export async function runDistributed(config: ResolvedConfig, options: Distribute
   const rank = { backend, columns, batches, held: new WeakSet<Ensemble>() };
   const [experiment, source] = [columnExperiment(whole, rank), columnSource(start, rank)];
   if (record) return recordOnRanks({ communicator, config, experiment, source, onCycle }, record);
-  const statistics = new RunStatistics(experiment, source);
-  return summarizeCycles(cyclesFrom(experiment, source), experiment, source, statistics, onCycle);
+  return runOn(source, experiment, onCycle);
 }

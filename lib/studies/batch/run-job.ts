@@ -3,7 +3,7 @@ import { models } from "../../config/components.js";
 import { buildExperiment, type ExperimentConfig, resolveConfig } from "../../config/config.js";
 import { type Norm, normOf } from "../../core/components/model.js";
 import type { ConfigPart } from "../../core/shared-work.js";
-import type { Cycle } from "../../cycling/assimilation-run.js";
+import type { Cycle } from "../../cycling/cycle.js";
 import { runExperiment } from "../../cycling/run-experiment.js";
 import { CacheClient } from "../../parallel/pool/cache-client.js";
 import type { JobSurroundings } from "../../parallel/pool/serve.js";
