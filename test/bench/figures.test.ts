@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { supportedVectorLevels } from "../../lib/backend/create.js";
-import { multiplyAddLoop } from "../../lib/backend/native/fma-peak.js";
+import { multiplyAddLoop } from "../../lib/backend/native/baselines.js";
 import { formatBenchSummary } from "../../lib/cli/bench-summary.js";
 import { transformFlops } from "../../lib/tools/bench/workloads.js";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { EnsdaError, type ErrorCode } from "../../core/errors.js";
+import { EnsdaError, type ErrorCode, messageOf } from "../../core/errors.js";
 import type { BackendInfo, VectorLevel } from "../../core/kernels/backend.js";
 import { packageRoot } from "../../core/package-root.js";
 
@@ -64,7 +64,7 @@ export function openAddon(file: string): Addon {
   try {
     return withShortSpin(() => createRequire(file)(file));
   } catch (cause) {
-    throw notBuilt(`cannot be loaded: ${cause instanceof Error ? cause.message : String(cause)}`, cause);
+    throw notBuilt(`cannot be loaded: ${messageOf(cause)}`, cause);
   }
 }
 

@@ -1,5 +1,6 @@
 import { EnsdaError, throwIfAborted } from "../../core/errors.js";
-import { type Addon, type NativeHandle, notBuilt } from "./addon.js";
+import type { VectorLevel } from "../../core/kernels/backend.js";
+import { loadAddon, notBuilt } from "./addon.js";
 
 /**
  * Runs the kernel registered under a name such as "ensembles.moments", with its arguments by name. `Result` is what its
@@ -15,7 +16,9 @@ function checkSignal(signal: AbortSignal | undefined): void {
   throwIfAborted(signal);
 }
 
-export function nativeCall(addon: Addon, engine: NativeHandle): NativeCall {
+export function nativeCall(threads: number, vectorLevel: VectorLevel): NativeCall {
+  const addon = loadAddon();
+  const engine = addon.createEngine(threads, vectorLevel);
   return <Result>(kernel: string, args: object, signal?: AbortSignal) =>
     new Promise<Result>((resolve, reject) => {
       checkSignal(signal);

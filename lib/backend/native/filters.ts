@@ -1,14 +1,13 @@
 import { refuse } from "../../core/errors.js";
 import type { Backend } from "../../core/kernels/backend.js";
-import type { AnalysisProblem, FilterKernels, LocalizationProblem } from "../../core/kernels/filters.js";
+import type { FilterKernels, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { NativeCall } from "./call.js";
-import { localizationsOf } from "./localizations.js";
+import type { Localizations } from "./localizations.js";
 
 const baselines = new WeakMap<FilterKernels, FilterKernels["letkf"]>();
 const calls = new WeakMap<FilterKernels, NativeCall>();
 
-export function nativeFilters(call: NativeCall): FilterKernels {
-  const localizations = localizationsOf(call);
+export function nativeFilters(call: NativeCall, localizations: Localizations): FilterKernels {
   const localized =
     (kernel: string): FilterKernels["letkf"] =>
     async (problem, localization, signal) => {
@@ -40,12 +39,6 @@ export async function stateTiles(backend: Backend, localization: LocalizationPro
 }
 
 /** For benchmarks: the analysis of `letkf`, on the same neighbour lists, by dsyrk, dsyevd and dgemm at every point. */
-export async function letkfLapackBaseline(
-  backend: Backend,
-  problem: AnalysisProblem,
-  localization: LocalizationProblem,
-): Promise<void> {
-  const baseline = baselines.get(backend.filters);
-  if (baseline === undefined) refuse("the baseline needs a native backend");
-  await baseline(problem, localization);
+export function letkfLapackBaseline({ filters }: Backend): FilterKernels["letkf"] {
+  return baselines.get(filters) ?? refuse("the baseline needs a native backend");
 }

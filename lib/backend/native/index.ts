@@ -2,20 +2,19 @@ import type { Backend, VectorLevel } from "../../core/kernels/backend.js";
 import { loadAddon } from "./addon.js";
 import { nativeCall } from "./call.js";
 import { nativeFilters } from "./filters.js";
-import { nativeInflation } from "./inflation.js";
 import { nativeLinear } from "./linear.js";
-import { nativeModes } from "./modes.js";
+import { Localizations } from "./localizations.js";
 import { nativeUpdates } from "./updates.js";
 
 /**
- * At most `threads` threads compute at once, however many of this backend's calls are in flight. A family that only names
- * its arguments is listed here; one that keeps native handles has a file of its own.
+ * At most `threads` threads compute at once, however many of this backend's calls are in flight. A family that only passes
+ * its arguments on is listed here; one that does more has a file of its own.
  */
 export function nativeBackend(threads: number, vectorLevel: VectorLevel): Backend {
-  const addon = loadAddon();
-  const call = nativeCall(addon, addon.createEngine(threads, vectorLevel));
+  const call = nativeCall(threads, vectorLevel);
+  const localizations = new Localizations(call);
   return {
-    info: { name: "native", threads, vectorLevel, blas: addon.blas },
+    info: { name: "native", threads, vectorLevel, blas: loadAddon().blas },
     spectral: {
       synthesize: (grid, coefficients, fields, signal) =>
         call("spectral.synthesize", { grid, coefficients, fields }, signal),
@@ -49,8 +48,8 @@ export function nativeBackend(threads: number, vectorLevel: VectorLevel): Backen
         call("lorenz.forecast", { model, ensemble, steps, noise }, signal),
     },
     linear: nativeLinear(call),
-    filters: nativeFilters(call),
-    updates: nativeUpdates(call),
+    filters: nativeFilters(call, localizations),
+    updates: nativeUpdates(call, localizations),
     ensembles: {
       copy: (source, target) => call("ensembles.copy", { source, target }),
       firstUnboundedMember: (ensemble, limit) => call("ensembles.firstUnboundedMember", { ensemble, limit }),
@@ -68,7 +67,18 @@ export function nativeBackend(threads: number, vectorLevel: VectorLevel): Backen
       addCentredSamples: (ensemble, samples, picks, scale) =>
         call("ensembles.addCentredSamples", { ensemble, samples, picks, scale }),
     },
-    inflation: nativeInflation(call),
+    inflation: {
+      async anderson(problem, given, field, signal) {
+        const use = { isSerial: false, signal };
+        const localization = given === undefined ? undefined : await localizations.handleFor(problem, given, use);
+        return call("inflation.anderson", { problem, localization, field }, signal);
+      },
+      async localSums(problem, given, sums, signal) {
+        const shape = { ensemble: { size: problem?.stateSize } };
+        const localization = await localizations.handleFor(shape, given, { isSerial: false, signal });
+        return call("inflation.localSums", { problem, localization, sums }, signal);
+      },
+    },
     hybrid: {
       modulate: (perturbations, fields, increments, signal) =>
         call("hybrid.modulate", { perturbations, fields, increments }, signal),
@@ -85,7 +95,18 @@ export function nativeBackend(threads: number, vectorLevel: VectorLevel): Backen
       solve: (matrix, shape, right, solution, signal) =>
         call("matrices.solve", { matrix, shape, right, solution }, signal),
     },
-    modes: nativeModes(call),
+    modes: {
+      innerProducts: (first, second, products, signal) =>
+        call("modes.innerProducts", { first, second, products }, signal),
+      addCombinations: (weights, basis, target, signal) =>
+        call("modes.addCombinations", { weights, basis, target }, signal),
+      principalAxes: (vectors, axes, squares, signal) =>
+        call("modes.principalAxes", { vectors, axes, squares }, signal),
+      async localizedProducts(samples, given, vectors, products, signal) {
+        const localization = await localizations.handleFor({ ensemble: vectors }, given, { isSerial: false, signal });
+        return call("modes.localizedProducts", { samples, localization, vectors, products }, signal);
+      },
+    },
     covariance: {
       applySpectral: (root, input, output, signal) => call("covariance.applySpectral", { root, input, output }, signal),
       adjointSpectral: (root, input, output, signal) =>

@@ -50,8 +50,8 @@ async function tablesFor(geometry: CustomGeometry, localization: LocalizationPro
   };
 }
 
-/** One backend's native localizations, which hold neighbour lists from one analysis to the next. */
-class Localizations {
+/** One backend's native localizations, which hold neighbour lists from one analysis to the next, for all its kernels. */
+export class Localizations {
   /** The least recently used comes first. */
   private readonly kept = new Map<string, Promise<NativeHandle>>();
   /** Every observation network met so far. */
@@ -116,13 +116,4 @@ class Localizations {
     // A handle that failed has no lists, and its own caller has the error.
     handle?.then((localization) => this.call("filters.forgetLists", { localization })).catch(() => undefined);
   }
-}
-
-const ofBackends = new WeakMap<NativeCall, Localizations>();
-
-/** Every family of one backend's kernels uses the same lists. */
-export function localizationsOf(call: NativeCall): Localizations {
-  const localizations = ofBackends.get(call) ?? new Localizations(call);
-  ofBackends.set(call, localizations);
-  return localizations;
 }

@@ -1,10 +1,9 @@
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { UpdateKernels } from "../../core/kernels/updates.js";
 import type { NativeCall } from "./call.js";
-import { localizationsOf } from "./localizations.js";
+import type { Localizations } from "./localizations.js";
 
-export function nativeUpdates(call: NativeCall): UpdateKernels {
-  const localizations = localizationsOf(call);
+export function nativeUpdates(call: NativeCall, localizations: Localizations): UpdateKernels {
   async function applyGain(
     kernel: string,
     args: { problem: AnalysisProblem; noise?: object },

@@ -1,4 +1,5 @@
-import { type Ensemble, memberOf } from "../../core/ensemble.js";
+import type { Ensemble } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
 import {
   checkEnsemble,
@@ -6,11 +7,10 @@ import {
   checkFiniteEnsemble,
   checkInteger,
   checkObject,
-  invalidArgument,
 } from "../../core/kernels/argument-checks.js";
 import type { CovarianceKernels, SpectralRoot } from "../../core/kernels/covariance.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
-import { Pacer } from "./pacer.js";
+import { eachMember } from "./pacer.js";
 import { checkGrid, sphereOf, split } from "./sphere.js";
 
 function sizesOf(root: SpectralRoot) {
@@ -115,7 +115,7 @@ function adjointOfMember(root: SpectralRoot, state: Float64Array, control: Float
   });
 }
 
-async function eachMember(
+async function mapMembers(
   { input, output }: { input: Ensemble; output: Ensemble },
   [inputSize, outputSize]: readonly number[],
   signal: AbortSignal | undefined,
@@ -123,22 +123,18 @@ async function eachMember(
 ): Promise<void> {
   checkFiniteEnsemble("input", input, { size: inputSize });
   checkEnsemble("output", output, { members: input.members, size: outputSize });
-  const pacer = new Pacer(signal, { input: input.values, output: output.values });
-  for (let member = 0; member < input.members; member++) {
-    if (pacer.due) await pacer.pause();
-    action(memberOf(input, member), memberOf(output, member));
-  }
+  await eachMember({ input, output }, signal, action);
 }
 
 export const covarianceKernels: CovarianceKernels = {
   async applySpectral(root, input, output, signal) {
     const { control, state } = sizesOf(root);
-    await eachMember({ input, output }, [control, state], signal, (from, to) => applyToMember(root, from, to));
+    await mapMembers({ input, output }, [control, state], signal, (from, to) => applyToMember(root, from, to));
   },
 
   async adjointSpectral(root, input, output, signal) {
     const { control, state } = sizesOf(root);
-    await eachMember({ input, output }, [state, control], signal, (from, to) => adjointOfMember(root, from, to));
+    await mapMembers({ input, output }, [state, control], signal, (from, to) => adjointOfMember(root, from, to));
   },
 
   async convolveRing(stencil, input, output, signal) {
@@ -147,9 +143,9 @@ export const covarianceKernels: CovarianceKernels = {
     checkInteger("stencil.points", points, 1);
     checkInteger("stencil.fields", fields, 1);
     checkInteger("stencil.reach", reach, 0);
-    if (2 * reach > points) throw invalidArgument(`stencil.reach is ${reach}, more than half of ${points} points`);
+    if (2 * reach > points) refuse(`stencil.reach is ${reach}, more than half of ${points} points`);
     checkFiniteDoubles("stencil.weights", weights, fields * fields * (2 * reach + 1));
-    await eachMember({ input, output }, [fields * points, fields * points], signal, (from, to) => {
+    await mapMembers({ input, output }, [fields * points, fields * points], signal, (from, to) => {
       for (let element = 0; element < to.length; element++) {
         let next = Math.floor(element / points) * fields * (2 * reach + 1);
         to[element] = 0;
@@ -165,7 +161,7 @@ export const covarianceKernels: CovarianceKernels = {
   async scaleElements(factors, input, output, signal) {
     checkEnsemble("input", input);
     checkFiniteDoubles("factors", factors, input.size);
-    await eachMember({ input, output }, [input.size, input.size], signal, (from, to) =>
+    await mapMembers({ input, output }, [input.size, input.size], signal, (from, to) =>
       to.set(from.map((value, element) => value * factors[element])),
     );
   },

@@ -1,4 +1,4 @@
-import type { Ensemble } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import {
   checkDoubles,
   checkEnsemble,
@@ -8,7 +8,6 @@ import {
   checkIndices,
   checkNumber,
   checkObject,
-  invalidArgument,
 } from "../../core/kernels/argument-checks.js";
 import type { EnsembleKernels, SparseMatrix } from "../../core/kernels/ensembles.js";
 import { addToElement, centre, readPerturbations, varianceOf } from "./rows.js";
@@ -81,7 +80,9 @@ export const ensembleKernels: EnsembleKernels = {
   },
 
   async relaxPerturbations(analysis, background, alpha) {
-    checkRelaxation(analysis, background, alpha);
+    checkFiniteEnsemble("analysis", analysis, { leastMembers: 2 });
+    checkFiniteEnsemble("background", background, analysis);
+    checkFiniteNumber("alpha", alpha);
     const after = new Float64Array(analysis.members);
     const change = new Float64Array(analysis.members);
     for (let element = 0; element < analysis.size; element++) {
@@ -122,12 +123,6 @@ export const ensembleKernels: EnsembleKernels = {
   },
 };
 
-function checkRelaxation(analysis: Ensemble, background: Ensemble, alpha: number): void {
-  checkFiniteEnsemble("analysis", analysis, { leastMembers: 2 });
-  checkFiniteEnsemble("background", background, analysis);
-  checkFiniteNumber("alpha", alpha);
-}
-
 export function checkMatrix(matrix: SparseMatrix, rowCount: number, columnCount: number): void {
   checkObject("matrix", matrix);
   const { rowStarts, columns, weights } = matrix;
@@ -136,6 +131,6 @@ export function checkMatrix(matrix: SparseMatrix, rowCount: number, columnCount:
   checkIndices("matrix.rowStarts", rowStarts, columns.length + 1, rowCount + 1);
   const falls = rowStarts.some((start, row) => row > 0 && start < rowStarts[row - 1]);
   if (falls || rowStarts[0] !== 0 || rowStarts[rowCount] !== columns.length) {
-    throw invalidArgument(`matrix.rowStarts must rise from 0 to ${columns.length}, the number of entries`);
+    refuse(`matrix.rowStarts must rise from 0 to ${columns.length}, the number of entries`);
   }
 }

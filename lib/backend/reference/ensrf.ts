@@ -1,16 +1,12 @@
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
-import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
+import type { FilterKernels } from "../../core/kernels/filters.js";
 import { transposed } from "../../core/matrix.js";
-import { observationWeigher, pointsOfElements, type Weigher } from "./localization.js";
+import { observationWeigher, pointsOfElements } from "./localization.js";
 import { Pacer } from "./pacer.js";
 import { centre, varianceOf } from "./rows.js";
 
 /** The serial square-root filter of Whitaker and Hamill (2002): each observation in turn updates the whole state. */
-export async function ensrf(
-  problem: AnalysisProblem,
-  localization: LocalizationProblem | undefined,
-  signal?: AbortSignal,
-): Promise<void> {
+export const ensrf: FilterKernels["ensrf"] = async (problem, localization, signal) => {
   checkAnalysis(problem);
   if (localization !== undefined) checkLocalization(localization, problem);
   const pacer = new Pacer(signal, arraysInUse(problem, localization));
@@ -19,24 +15,26 @@ export async function ensrf(
   // Element after element, so that an element's members lie together.
   const state = transposed(ensemble).values;
   const predictions = transposed(problem.predictions).values;
-  const weighers = localization && {
-    state: await observationWeigher(localization, localization.state, signal),
-    observations: await observationWeigher(localization, localization.observations, signal),
-  };
-  const weights = new SerialWeights(localization, weighers, size, values.length);
+  const weighState = localization && (await observationWeigher(localization, localization.state, signal));
+  const weighOthers = localization && (await observationWeigher(localization, localization.observations, signal));
+  // The weights from the current observation. With no localization they stay 1, and the state is one point.
+  const ofPoints = new Float64Array(localization?.state.count ?? 1).fill(1);
+  const ofOthers = new Float64Array(values.length).fill(1);
+  const points = localization ? pointsOfElements(localization.state, size) : new Int32Array(size);
   for (let observation = 0; observation < values.length; observation++) {
     if (pacer.due) await pacer.pause();
     const predicted = predictions.slice(observation * members, (observation + 1) * members);
     const update = scalarUpdate(predicted, values[observation], errorVariances[observation]);
-    weights.moveTo(observation);
-    for (let element = 0; element < size; element++) regress(update, weights.ofElement(element), state, element);
+    weighState?.(observation, ofPoints);
+    weighOthers?.(observation, ofOthers);
+    for (let element = 0; element < size; element++) regress(update, ofPoints[points[element]], state, element);
     for (let later = observation + 1; later < values.length; later++) {
-      regress(update, weights.ofObservations[later], predictions, later);
+      regress(update, ofOthers[later], predictions, later);
     }
   }
   checkNoOverflow(state);
   ensemble.values.set(transposed({ members: size, size: members, values: state }).values);
-}
+};
 
 /** Member k of any variable x moves by ρ (x · regressors) × shifts[k]. */
 interface ScalarUpdate {
@@ -66,31 +64,4 @@ function regress({ regressors, shifts }: ScalarUpdate, weight: number, rows: Flo
   for (let member = 1; member < members; member++) gain += (rows[start + member] - origin) * regressors[member];
   gain *= weight;
   for (let member = 0; member < members; member++) rows[start + member] += gain * shifts[member];
-}
-
-/** The weights from the current observation to the state and to the other observations: all 1 with no localization. */
-class SerialWeights {
-  readonly ofObservations: Float64Array;
-  readonly moveTo: (observation: number) => void;
-  private readonly ofPoints: Float64Array;
-  private readonly points: Int32Array;
-
-  constructor(
-    localization: LocalizationProblem | undefined,
-    weighers: { state: Weigher; observations: Weigher } | undefined,
-    size: number,
-    observationCount: number,
-  ) {
-    this.ofObservations = new Float64Array(observationCount).fill(1);
-    this.ofPoints = new Float64Array(localization?.state.count ?? 1).fill(1);
-    this.points = localization ? pointsOfElements(localization.state, size) : new Int32Array(size);
-    this.moveTo = (observation) => {
-      weighers?.state(observation, this.ofPoints);
-      weighers?.observations(observation, this.ofObservations);
-    };
-  }
-
-  ofElement(element: number): number {
-    return this.ofPoints[this.points[element]];
-  }
 }

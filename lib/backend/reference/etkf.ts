@@ -1,5 +1,5 @@
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
-import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
+import type { AnalysisProblem, FilterKernels } from "../../core/kernels/filters.js";
 import { EnsembleTransform } from "./ensemble-transform.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";
 import { Pacer } from "./pacer.js";
@@ -14,11 +14,7 @@ export async function etkf(problem: AnalysisProblem, signal?: AbortSignal): Prom
 }
 
 /** One transform a point, with each observation's inverse variance multiplied by its weight there. */
-export async function letkf(
-  problem: AnalysisProblem,
-  localization: LocalizationProblem,
-  signal?: AbortSignal,
-): Promise<void> {
+export const letkf: FilterKernels["letkf"] = async (problem, localization, signal) => {
   checkAnalysis(problem);
   checkLocalization(localization, problem);
   const pacer = new Pacer(signal, arraysInUse(problem, localization));
@@ -37,7 +33,7 @@ export async function letkf(
     await analyze(elements, weights);
   }
   checkNoOverflow(problem.ensemble.values);
-}
+};
 
 /** A function that analyses some elements, given a weight for each observation. */
 function transformAnalysis({ ensemble, predictions, values, errorVariances }: AnalysisProblem, pacer: Pacer) {

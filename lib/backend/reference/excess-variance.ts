@@ -2,40 +2,30 @@ import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
 import { checkEnsemble, checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
+import type { UpdateKernels } from "../../core/kernels/updates.js";
 import { NEGLIGIBLE_SQUARE, orthogonalizeRows } from "./jacobi.js";
 import { Pacer } from "./pacer.js";
-import { dot, readPerturbations } from "./rows.js";
+import { dot, perturbationsOf } from "./rows.js";
 
 const LARGEST_EIGENVALUE = 1e13;
 
 /** One-sided Jacobi. Once the members' perturbations are orthogonal, each is √λ times an eigenvector of the covariance. */
 async function principalModes(ensemble: Ensemble, pacer: Pacer): Promise<Float64Array[]> {
   const { members, size } = ensemble;
-  const modes = Array.from({ length: members }, () => new Float64Array(size));
-  const row = new Float64Array(members);
-  for (let element = 0; element < size; element++) {
-    readPerturbations(ensemble, element, row);
-    for (const [member, mode] of modes.entries()) mode[element] = row[member] / Math.sqrt(members - 1);
-  }
+  const modes = perturbationsOf(ensemble).map((row) => row.map((value) => value / Math.sqrt(members - 1)));
   const total = modes.reduce((sum, mode) => sum + dot(mode, mode, size), 0);
   checkNoOverflow(Float64Array.of(total));
   await orthogonalizeRows(modes, size, NEGLIGIBLE_SQUARE * total, pacer);
   return modes;
 }
 
-export async function excessVariance(
-  background: Ensemble,
-  analysed: Ensemble,
-  target: Float64Array,
-  excess: Ensemble,
-  signal?: AbortSignal,
-): Promise<number> {
+export const excessVariance: UpdateKernels["excessVariance"] = async (background, analysed, target, excess, signal) => {
   checkFiniteEnsemble("background", background, { leastMembers: 2 });
   const { members, size } = background;
   checkFiniteEnsemble("analysed", analysed, { members, size });
   checkFiniteDoubles("target", target, size);
   checkEnsemble("excess", excess, { members, size: members });
-  const pacer = new Pacer(signal, { background: background.values, target, excess: excess.values });
+  const pacer = new Pacer(signal, { background, target, excess });
   const exceeding = (await principalModes(analysed, pacer))
     .map((mode) => ({ mode, eigenvalue: dot(mode, mode, size) }))
     .filter(({ eigenvalue }) => eigenvalue > 1)
@@ -53,4 +43,4 @@ export async function excessVariance(
   }
   checkNoOverflow(excess.values);
   return exceeding.length;
-}
+};

@@ -3,6 +3,7 @@ import { EnsdaError } from "../../core/errors.js";
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
 import { checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
+import type { UpdateKernels } from "../../core/kernels/updates.js";
 import { factorLower, substituteTwice } from "./elimination.js";
 import { observationWeigher, pointsOfElements, pointWeigher } from "./localization.js";
 import { Pacer } from "./pacer.js";
@@ -18,21 +19,12 @@ interface Departures {
   readonly innovations: Float64Array[];
 }
 
-export async function denkf(
-  problem: AnalysisProblem,
-  localization: LocalizationProblem | undefined,
-  signal?: AbortSignal,
-): Promise<void> {
+export const denkf: UpdateKernels["denkf"] = async (problem, localization, signal) => {
   checkAnalysis(problem);
   await applyGain(problem, departuresOf(problem, 0.5), localization, signal);
-}
+};
 
-export async function stochasticEnkf(
-  problem: AnalysisProblem,
-  noise: Ensemble,
-  localization: LocalizationProblem | undefined,
-  signal?: AbortSignal,
-): Promise<void> {
+export const stochasticEnkf: UpdateKernels["stochasticEnkf"] = async (problem, noise, localization, signal) => {
   checkAnalysis(problem);
   const { members, size } = problem.predictions;
   checkFiniteEnsemble("noise", noise, { members, size });
@@ -43,7 +35,7 @@ export async function stochasticEnkf(
     addScaled(row, 1 / Math.sqrt(members - 1), centred);
   }
   await applyGain(problem, departures, localization, signal);
-}
+};
 
 /** D = d − share × Y. */
 function departuresOf({ predictions, values, errorVariances }: AnalysisProblem, share: number): Departures {
@@ -102,11 +94,10 @@ async function updateGlobally(ensemble: Ensemble, { predicted, innovations }: De
   });
   if (!inObservationSpace) await solveWithIdentity(lowerGram(byMember), transform, pacer);
   const perturbations = new Float64Array(members);
-  for (let element = 0; element < size; element++) {
-    if (pacer.due) await pacer.pause();
+  await pacer.each(size, (element) => {
     readPerturbations(ensemble, element, perturbations);
     for (const [member, row] of transform.entries()) addToElement(ensemble, element, perturbations[member], row);
-  }
+  });
 }
 
 /** The members move by (ρ ∘ XYᵀ)(I + ρ ∘ YYᵀ)⁻¹ D. */
@@ -136,8 +127,7 @@ async function updateLocally(
   const weighPoint = await pointWeigher(localization, signal);
   const points = pointsOfElements(localization.state, size);
   const perturbations = new Float64Array(members);
-  for (let element = 0; element < size; element++) {
-    if (pacer.due) await pacer.pause();
+  await pacer.each(size, (element) => {
     weighPoint(points[element], weights);
     readPerturbations(ensemble, element, perturbations);
     for (let observation = 0; observation < count; observation++) {
@@ -145,5 +135,5 @@ async function updateLocally(
       const covariance = weights[observation] * dot(perturbations, predicted[observation], members);
       addToElement(ensemble, element, covariance, innovations[observation]);
     }
-  }
+  });
 }

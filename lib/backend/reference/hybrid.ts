@@ -3,11 +3,24 @@ import { refuseLength } from "../../core/errors.js";
 import { checkEnsemble, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import type { HybridKernels } from "../../core/kernels/hybrid.js";
 import { Pacer } from "./pacer.js";
+import { split } from "./sphere.js";
 
-function pointsOf(fields: Ensemble, perturbations: Ensemble): number {
+/** Gives `visit` each perturbation and its field of weights, for each member of `fields`. */
+async function eachField(
+  ensembles: { perturbations: Ensemble; fields: Ensemble } & Record<string, Ensemble>,
+  signal: AbortSignal | undefined,
+  visit: (member: number, perturbation: Float64Array, weights: Float64Array) => void,
+): Promise<void> {
+  const { perturbations, fields } = ensembles;
   const points = fields.size / perturbations.members;
-  if (Number.isInteger(points) && perturbations.size % points === 0) return points;
-  refuseLength("fields must hold a field for each perturbation, of a length that divides the state's");
+  if (!Number.isInteger(points) || perturbations.size % points !== 0) {
+    refuseLength("fields must hold a field for each perturbation, of a length that divides the state's");
+  }
+  await new Pacer(signal, ensembles).each(fields.members, (member) => {
+    for (const [index, weights] of split(memberOf(fields, member), perturbations.members).entries()) {
+      visit(member, memberOf(perturbations, index), weights);
+    }
+  });
 }
 
 export const hybridKernels: HybridKernels = {
@@ -15,43 +28,20 @@ export const hybridKernels: HybridKernels = {
     checkFiniteEnsemble("perturbations", perturbations);
     checkFiniteEnsemble("fields", fields);
     checkFiniteEnsemble("increments", increments, { members: fields.members, size: perturbations.size });
-    const points = pointsOf(fields, perturbations);
-    const pacer = new Pacer(signal, {
-      perturbations: perturbations.values,
-      fields: fields.values,
-      increments: increments.values,
+    await eachField({ perturbations, fields, increments }, signal, (member, perturbation, weights) => {
+      const increment = memberOf(increments, member);
+      for (let at = 0; at < increment.length; at++) increment[at] += perturbation[at] * weights[at % weights.length];
     });
-    for (let member = 0; member < fields.members; member++) {
-      if (pacer.due) await pacer.pause();
-      const [weights, increment] = [memberOf(fields, member), memberOf(increments, member)];
-      for (let index = 0; index < perturbations.members; index++) {
-        const perturbation = memberOf(perturbations, index);
-        for (let element = 0; element < increment.length; element++) {
-          increment[element] += perturbation[element] * weights[index * points + (element % points)];
-        }
-      }
-    }
   },
 
   async demodulate(perturbations, sensitivities, fields, signal) {
     checkFiniteEnsemble("perturbations", perturbations);
     checkFiniteEnsemble("sensitivities", sensitivities, { size: perturbations.size });
     checkEnsemble("fields", fields, { members: sensitivities.members });
-    const points = pointsOf(fields, perturbations);
-    const pacer = new Pacer(signal, {
-      perturbations: perturbations.values,
-      sensitivities: sensitivities.values,
-      fields: fields.values,
+    await eachField({ perturbations, sensitivities, fields }, signal, (member, perturbation, weights) => {
+      const given = memberOf(sensitivities, member);
+      weights.fill(0);
+      for (let at = 0; at < given.length; at++) weights[at % weights.length] += perturbation[at] * given[at];
     });
-    for (let member = 0; member < fields.members; member++) {
-      if (pacer.due) await pacer.pause();
-      const [weights, sensitivity] = [memberOf(fields, member).fill(0), memberOf(sensitivities, member)];
-      for (let index = 0; index < perturbations.members; index++) {
-        const perturbation = memberOf(perturbations, index);
-        for (let element = 0; element < sensitivity.length; element++) {
-          weights[index * points + (element % points)] += perturbation[element] * sensitivity[element];
-        }
-      }
-    }
   },
 };

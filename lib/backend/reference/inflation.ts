@@ -1,21 +1,18 @@
-import { refuseLength } from "../../core/errors.js";
+import { refuse } from "../../core/errors.js";
 import {
   arraysInUse,
   checkAnalysis,
   checkLocalization,
+  checkLocalizationOf,
   checkNoOverflow,
-  checkTapersAndLocations,
 } from "../../core/kernels/analysis-checks.js";
 import {
-  checkDoubles,
+  checkEnsemble,
   checkFiniteDoubles,
   checkFiniteEnsemble,
-  checkIndices,
   checkInteger,
-  checkLength,
   checkObject,
   checkPositive,
-  invalidArgument,
 } from "../../core/kernels/argument-checks.js";
 import type { AnalysisProblem } from "../../core/kernels/filters.js";
 import type { InflationField, InflationKernels } from "../../core/kernels/inflation.js";
@@ -27,11 +24,11 @@ function checkField(field: InflationField, size: number): void {
   checkObject("field", field);
   for (const name of ["factors", "sds"] as const) {
     checkFiniteDoubles(`field.${name}`, field[name], size);
-    if (field[name].some((value) => value <= 0)) throw invalidArgument(`field.${name} must be positive`);
+    if (field[name].some((value) => value <= 0)) refuse(`field.${name} must be positive`);
   }
   for (const name of ["minimumFactor", "maximumFactor", "minimumSd"] as const)
     checkPositive(`field.${name}`, field[name]);
-  if (field.maximumFactor < field.minimumFactor) throw invalidArgument("field.maximumFactor is below the minimum");
+  if (field.maximumFactor < field.minimumFactor) refuse("field.maximumFactor is below the minimum");
 }
 
 /** What one observation says of one element's inflation. */
@@ -97,8 +94,7 @@ const anderson: InflationKernels["anderson"] = async (problem, localization, fie
   const points = localization && pointsOfElements(localization.state, size);
   const weights = new Float64Array(departures.length).fill(1);
   const row = new Float64Array(members);
-  for (let element = 0; element < size; element++) {
-    if (pacer.due) await pacer.pause();
+  await pacer.each(size, (element) => {
     if (points) weigh?.(points[element], weights);
     readPerturbations(problem.ensemble, element, row);
     const [spread, applied] = [Math.sqrt(varianceOf(row)), field.factors[element]];
@@ -107,14 +103,10 @@ const anderson: InflationKernels["anderson"] = async (problem, localization, fie
       const correlation = dot(row, perturbations, members) / ((members - 1) * spread * Math.sqrt(variance));
       const gamma = weights[index] * Math.abs(correlation);
       if (gamma === 0) continue;
-      learn(field, element, {
-        gamma,
-        variance: variance / spreadGrowth(gamma, applied) ** 2,
-        errorVariance,
-        innovation,
-      });
+      const uninflated = variance / spreadGrowth(gamma, applied) ** 2;
+      learn(field, element, { gamma, variance: uninflated, errorVariance, innovation });
     }
-  }
+  });
   checkNoOverflow(field.factors);
 };
 
@@ -123,29 +115,18 @@ const localSums: InflationKernels["localSums"] = async (problem, localization, s
   const { terms, stateSize } = problem;
   checkFiniteEnsemble("terms", terms);
   checkInteger("stateSize", stateSize, 0);
-  checkTapersAndLocations(localization);
-  const { count, pointOfElement } = localization.state;
-  if (pointOfElement !== undefined) checkIndices("state.pointOfElement", pointOfElement, count, stateSize);
-  else if (stateSize > 0 && stateSize % count !== 0) {
-    refuseLength(`${stateSize} elements are not whole fields of ${count} points`);
-  }
-  checkLength("observations.count", localization.observations.count, terms.size);
-  checkObject("sums", sums);
-  checkInteger("sums.members", sums.members, 1);
-  checkInteger("sums.size", sums.size, 0);
-  checkLength("sums.members", sums.members, terms.members);
-  checkLength("sums.size", sums.size, count);
-  checkDoubles("sums.values", sums.values, terms.members * count);
-  const pacer = new Pacer(signal, { terms: terms.values, sums: sums.values });
+  checkLocalizationOf(localization, stateSize, terms.size);
+  const { count } = localization.state;
+  checkEnsemble("sums", sums, { members: terms.members, size: count });
+  const pacer = new Pacer(signal, { terms, sums });
   const weigh = await pointWeigher(localization, signal);
   const weights = new Float64Array(terms.size);
-  for (let point = 0; point < count; point++) {
-    if (pacer.due) await pacer.pause();
+  await pacer.each(count, (point) => {
     weigh(point, weights);
     for (let row = 0; row < terms.members; row++) {
       sums.values[row * count + point] = dot(weights, terms.values.subarray(row * terms.size), terms.size);
     }
-  }
+  });
 };
 
 export const inflationKernels: InflationKernels = { anderson, localSums };

@@ -1,11 +1,6 @@
+import { refuse } from "../../core/errors.js";
 import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
-import {
-  checkFiniteEnsemble,
-  checkIndices,
-  checkInteger,
-  checkObject,
-  invalidArgument,
-} from "../../core/kernels/argument-checks.js";
+import { checkFiniteEnsemble, checkIndices, checkInteger, checkObject } from "../../core/kernels/argument-checks.js";
 import type { UpdateKernels } from "../../core/kernels/updates.js";
 import { checkMatrix } from "./ensembles.js";
 import { Pacer } from "./pacer.js";
@@ -16,13 +11,13 @@ export const applyWeights: UpdateKernels["applyWeights"] = async (ensemble, weig
   checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
   const { members, size } = ensemble;
   checkFiniteEnsemble("weights", weights, { members });
-  if (weights.size % members !== 0) throw invalidArgument("weights.size must be a multiple of the members");
+  if (weights.size % members !== 0) refuse("weights.size must be a multiple of the members");
   checkObject("interpolation", interpolation);
   const { points, matrix, pointOfElement } = interpolation;
   checkInteger("interpolation.points", points, 0);
   checkMatrix(matrix, points, weights.size / members);
   checkIndices("interpolation.pointOfElement", pointOfElement, points, size);
-  const pacer = new Pacer(signal, { ensemble: ensemble.values, weights: weights.values, shares: matrix.weights });
+  const pacer = new Pacer(signal, { ensemble, weights, shares: matrix.weights });
   const perturbations = new Float64Array(members);
   const increments = new Float64Array(members);
   for (const [element, point] of pointOfElement.entries()) {

@@ -1,12 +1,13 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import {
   checkFiniteDoubles,
   checkFiniteEnsemble,
   checkFiniteNumber,
+  checkFinitePositive,
   checkInteger,
   checkObject,
   checkPositive,
-  invalidArgument,
 } from "../../core/kernels/argument-checks.js";
 import { INTEGRATORS, type LorenzKernels, type LorenzParameters } from "../../core/kernels/lorenz.js";
 import { solveOnRing } from "../../core/ring-solve.js";
@@ -39,10 +40,10 @@ export async function lorenzForecast(
   const forcing = model.system === "lorenz-63" ? new Float64Array(0) : model.forcing.slice();
   const points = forcing.length;
   if (noise !== undefined) {
-    if (points === 0) throw invalidArgument("noise is only for a ring");
+    if (points === 0) refuse("noise is only for a ring");
     checkFiniteEnsemble("noise", noise, { members: ensemble.members, size: steps * points });
   }
-  const pacer = new Pacer(signal, { ensemble: ensemble.values, ...(noise && { noise: noise.values }) });
+  const pacer = new Pacer(signal, { ensemble, noise });
   for (let member = 0; member < ensemble.members; member++) {
     const scheme = schemeFor(memberOf(ensemble, member));
     for (let step = 0; step < steps; step++) {
@@ -120,26 +121,25 @@ function advanceWaves(model: System<"slow-fast">, x: Float64Array, h: Float64Arr
 function checkedSize(model: LorenzParameters): number {
   checkObject("model", model);
   if (!INTEGRATORS.includes(model.integrator)) {
-    throw invalidArgument(`model.integrator must be one of ${INTEGRATORS.join(", ")}`);
+    refuse(`model.integrator must be one of ${INTEGRATORS.join(", ")}`);
   }
-  checkFiniteNumber("model.step", model.step);
-  checkPositive("model.step", model.step);
+  checkFinitePositive("model.step", model.step);
   if (model.system === "lorenz-63") {
     for (const key of ["sigma", "rho", "beta"] as const) checkFiniteNumber(`model.${key}`, model[key]);
     return 3;
   }
   if (model.system !== "lorenz-96" && model.system !== "slow-fast") {
-    throw invalidArgument("model.system must be one of lorenz-63, lorenz-96, slow-fast");
+    refuse("model.system must be one of lorenz-63, lorenz-96, slow-fast");
   }
   checkFiniteDoubles("model.forcing", model.forcing);
   checkFiniteNumber("model.damping", model.damping);
-  if (model.forcing.length < 4) throw invalidArgument("model.forcing must have at least 4 values");
+  if (model.forcing.length < 4) refuse("model.forcing must have at least 4 values");
   if (model.system === "lorenz-96") {
     if (model.feedback !== undefined) checkFiniteDoubles("model.feedback", model.feedback, model.forcing.length);
     return model.forcing.length;
   }
   for (const key of ["eta", "alphaSquared", "epsilon"] as const) checkFiniteNumber(`model.${key}`, model[key]);
   checkPositive("model.epsilon", model.epsilon);
-  if (model.alphaSquared < 0) throw invalidArgument("model.alphaSquared must not be negative");
+  if (model.alphaSquared < 0) refuse("model.alphaSquared must not be negative");
   return 3 * model.forcing.length;
 }

@@ -64,7 +64,7 @@ export const matrixKernels: MatrixKernels = {
     const rows = form.startsWith("At") ? columnsOf(first) : rowsOf(first);
     const columns = form.endsWith("t") ? rowsOf(second) : columnsOf(second);
     checkEnsemble("product", product, { members: rows.length, size: columns.length });
-    const pacer = new Pacer(signal, { first: first.values, second: second.values, product: product.values });
+    const pacer = new Pacer(signal, { first, second, product });
     for (const [i, row] of rows.entries()) {
       if (pacer.due) await pacer.pause();
       for (const [j, column] of columns.entries()) product.values[i * product.size + j] = dot(row, column, terms);
@@ -81,7 +81,7 @@ export const matrixKernels: MatrixKernels = {
     // Shifted past Gershgorin's bound the matrix is positive definite, and its singular vectors are its eigenvectors.
     const shift = 1.5 * normOf(rows);
     const shifted = rows.map((row, i) => row.map((entry, j) => (i === j ? entry + shift : entry)));
-    const pairs = (await principalCombinations(shifted, new Pacer(signal, { values, vectors: vectors.values })))
+    const pairs = (await principalCombinations(shifted, new Pacer(signal, { values, vectors })))
       .map(({ axis }) => ({ axis, value: rows.reduce((sum, row, i) => sum + axis[i] * dot(row, axis, order), 0) }))
       .sort((first, second) => second.value - first.value);
     for (const [at, { axis, value }] of pairs.entries()) {
@@ -96,7 +96,7 @@ export const matrixKernels: MatrixKernels = {
     checkDoubles("values", values, members);
     checkEnsemble("left", left, { members, size: matrix.members });
     checkEnsemble("right", right, { members, size: matrix.size });
-    const pacer = new Pacer(signal, { values, left: left.values, right: right.values });
+    const pacer = new Pacer(signal, { values, left, right });
     const scale = largestOf(matrix.values) || 1;
     const scaled = { ...matrix, values: matrix.values.map((entry) => entry / scale) };
     const [rows, short, long] =
@@ -117,7 +117,7 @@ export const matrixKernels: MatrixKernels = {
     const deviations = given.map((row, i) => Math.sqrt(row[i]));
     const rows = given.map((row, i) => row.map((entry, j) => entry / deviations[i] / deviations[j]));
     const norm = normOf(rows);
-    const isFactored = await factorLower(rows, 0, new Pacer(signal, { lower: lower.values }));
+    const isFactored = await factorLower(rows, 0, new Pacer(signal, { lower }));
     const inverse = rows.map((_, i): Float64Array => unitRow(rows.length, i));
     substituteTwice(rows, inverse);
     if (!isFactored || !(norm * normOf(inverse) < MOST_CONDITION)) refuseMatrix("not positive definite");
@@ -130,7 +130,7 @@ export const matrixKernels: MatrixKernels = {
     checkFiniteEnsemble("matrix", matrix, { size: matrix?.members });
     checkFiniteEnsemble("right", right, { members: matrix.size });
     checkEnsemble("solution", solution, { members: right.members, size: right.size });
-    const pacer = new Pacer(signal, { matrix: matrix.values, right: right.values, solution: solution.values });
+    const pacer = new Pacer(signal, { matrix, right, solution });
     if (pacer.due) await pacer.pause();
     const [rows, sides] = [rowsOf(matrix), rowsOf({ ...right, values: right.values.slice() })];
     if (shape === "full") return store(solution, solveFull(rows, sides));

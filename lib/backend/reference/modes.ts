@@ -1,15 +1,6 @@
 import { memberOf } from "../../core/ensemble.js";
-import { refuseLength } from "../../core/errors.js";
-import { checkTapersAndLocations } from "../../core/kernels/analysis-checks.js";
-import {
-  checkDoubles,
-  checkEnsemble,
-  checkFiniteEnsemble,
-  checkIndices,
-  checkLength,
-  checkObject,
-} from "../../core/kernels/argument-checks.js";
-import type { LocalizationProblem } from "../../core/kernels/filters.js";
+import { checkLocalizationOf } from "../../core/kernels/analysis-checks.js";
+import { checkDoubles, checkEnsemble, checkFiniteEnsemble, checkObject } from "../../core/kernels/argument-checks.js";
 import type { ModeKernels } from "../../core/kernels/modes.js";
 import { principalCombinations } from "./jacobi.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";
@@ -21,12 +12,10 @@ const addCombinations: ModeKernels["addCombinations"] = async (weights, basis, t
   checkFiniteEnsemble("weights", weights);
   checkFiniteEnsemble("basis", basis, { members: weights.size });
   checkFiniteEnsemble("target", target, { members: weights.members, size: basis.size });
-  const pacer = new Pacer(signal, { weights: weights.values, basis: basis.values, target: target.values });
-  for (let row = 0; row < target.members; row++) {
-    if (pacer.due) await pacer.pause();
+  await new Pacer(signal, { weights, basis, target }).each(target.members, (row) => {
     const sum = memberOf(target, row);
     for (const [term, weight] of memberOf(weights, row).entries()) addScaled(sum, weight, memberOf(basis, term));
-  }
+  });
 };
 
 const principalAxes: ModeKernels["principalAxes"] = async (vectors, axes, squares, signal) => {
@@ -34,22 +23,12 @@ const principalAxes: ModeKernels["principalAxes"] = async (vectors, axes, square
   const { members } = vectors;
   checkEnsemble("axes", axes, { members, size: members });
   checkDoubles("squares", squares, members);
-  const pacer = new Pacer(signal, { axes: axes.values, squares });
+  const pacer = new Pacer(signal, { axes, squares });
   for (const [at, { axis, square }] of (await principalCombinations(rowsOf(vectors), pacer)).entries()) {
     squares[at] = square;
     memberOf(axes, at).set(axis);
   }
 };
-
-function checkOwnPoints(localization: LocalizationProblem, size: number): void {
-  checkTapersAndLocations(localization);
-  const { count, pointOfElement } = localization.state;
-  checkLength("observations.count", localization.observations.count, count);
-  if (pointOfElement !== undefined) checkIndices("state.pointOfElement", pointOfElement, count, size);
-  else if (size > 0 && size % count !== 0) {
-    refuseLength(`${size} elements are not whole fields of ${count} points`);
-  }
-}
 
 const localizedProducts: ModeKernels["localizedProducts"] = async (
   samples,
@@ -65,21 +44,20 @@ const localizedProducts: ModeKernels["localizedProducts"] = async (
   const { members } = samples.left;
   checkFiniteEnsemble("samples.right", samples.right, { members, size });
   checkEnsemble("products", products, { members: vectors.members, size });
-  checkOwnPoints(localization, size);
-  const pacer = new Pacer(signal, { products: products.values });
+  checkLocalizationOf(localization, size, localization?.state?.count);
+  const pacer = new Pacer(signal, { products });
   const [left, right, given] = [samples.left, samples.right, vectors].map(columnsOf);
   const points = pointsOfElements(localization.state, size);
   const weigh = await pointWeigher(localization, signal);
   const weights = new Float64Array(localization.state.count);
   products.values.fill(0);
-  for (let row = 0; row < size; row++) {
-    if (pacer.due) await pacer.pause();
+  await pacer.each(size, (row) => {
     weigh(points[row], weights);
     for (let column = 0; column < size; column++) {
       const weight = weights[points[column]];
       if (weight > 0) addToElement(products, row, weight * dot(left[row], right[column], members), given[column]);
     }
-  }
+  });
 };
 
 export const modeKernels: ModeKernels = {

@@ -1,21 +1,16 @@
 import type { Integrator } from "../../core/kernels/lorenz.js";
+import { plus } from "./rows.js";
 
 export type Tendency = (state: Float64Array) => Float64Array;
 
 const MOST_ITERATIONS = 100;
 const SQUARED_TOLERANCE = 1e-26;
 
-function moved(state: Float64Array, time: number, rate: Float64Array): Float64Array {
-  const result = new Float64Array(state.length);
-  for (let index = 0; index < state.length; index++) result[index] = state[index] + time * rate[index];
-  return result;
-}
-
 function rungeKutta(tendency: Tendency, state: Float64Array, step: number): void {
   const first = tendency(state);
-  const second = tendency(moved(state, step / 2, first));
-  const third = tendency(moved(state, step / 2, second));
-  const fourth = tendency(moved(state, step, third));
+  const second = tendency(plus(state, step / 2, first));
+  const third = tendency(plus(state, step / 2, second));
+  const fourth = tendency(plus(state, step, third));
   for (let index = 0; index < state.length; index++) {
     state[index] += (step * (first[index] + 2 * second[index] + 2 * third[index] + fourth[index])) / 6;
   }
@@ -26,7 +21,7 @@ function implicitMidpoint(tendency: Tendency, state: Float64Array, step: number)
   let midpoint = state;
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const previous = midpoint;
-    midpoint = moved(state, step / 2, tendency(previous));
+    midpoint = plus(state, step / 2, tendency(previous));
     const change = midpoint.reduce((sum, value, index) => sum + (value - previous[index]) ** 2, 0);
     if (!Number.isFinite(change)) break;
     if (change > allowed) continue;

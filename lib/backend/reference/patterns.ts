@@ -1,10 +1,10 @@
 import { memberOf } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import {
   checkFiniteDoubles,
   checkFiniteEnsemble,
   checkFiniteNumber,
   checkObject,
-  invalidArgument,
 } from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
@@ -18,8 +18,8 @@ export function checkPatterns(name: string, patterns: Patterns, { truncation }: 
   checkFiniteDoubles(`${name}.deviations`, deviations, truncation + 1);
   checkFiniteNumber(`${name}.correlation`, correlation);
   checkFiniteDoubles(`${name}.keys`, keys, 4 * coefficients.members);
-  if (keys.some((word) => word !== word >>> 0)) throw invalidArgument(`${name}.keys must hold 32-bit whole numbers`);
-  if (correlation < 0 || correlation > 1) throw invalidArgument(`${name}.correlation must be from 0 to 1`);
+  if (keys.some((word) => word !== word >>> 0)) refuse(`${name}.keys must hold 32-bit whole numbers`);
+  if (correlation < 0 || correlation > 1) refuse(`${name}.correlation must be from 0 to 1`);
 }
 
 export function checkRandomForcing(owner: string, forcing: RandomForcing, grid: SpectralGrid, members: number): void {

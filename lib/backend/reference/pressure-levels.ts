@@ -1,15 +1,13 @@
-import { memberOf } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import {
   checkEnsemble,
   checkFiniteDoubles,
   checkFiniteEnsemble,
-  checkFiniteNumber,
+  checkFinitePositive,
   checkObject,
-  checkPositive,
-  invalidArgument,
 } from "../../core/kernels/argument-checks.js";
 import type { PressureLevelKernels, PressureLevelProblem } from "../../core/kernels/pressure-levels.js";
-import { Pacer } from "./pacer.js";
+import { eachMember } from "./pacer.js";
 
 function checkProblem(problem: PressureLevelProblem): void {
   checkObject("problem", problem);
@@ -18,14 +16,12 @@ function checkProblem(problem: PressureLevelProblem): void {
   checkFiniteDoubles("problem.halfSigma", halfSigma, sigma.length + 1);
   checkFiniteDoubles("problem.surfaceHeights", surfaceHeights);
   checkFiniteDoubles("problem.pressuresPa", pressuresPa);
-  for (const name of ["metresPerKelvin", "lapseKelvinPerMetre"] as const) {
-    checkFiniteNumber(`problem.${name}`, problem[name]);
-    checkPositive(`problem.${name}`, problem[name]);
-  }
+  checkFinitePositive("problem.metresPerKelvin", problem.metresPerKelvin);
+  checkFinitePositive("problem.lapseKelvinPerMetre", problem.lapseKelvinPerMetre);
   const isNested = sigma.every((level, at) => halfSigma[at] > level && level > halfSigma[at + 1]);
   if (!isNested || halfSigma[0] !== 1 || halfSigma[sigma.length] !== 0)
-    throw invalidArgument("problem.halfSigma must fall from 1 to 0, with each level between two");
-  if (pressuresPa.some((pressure) => pressure <= 0)) throw invalidArgument("problem.pressuresPa must be positive");
+    refuse("problem.halfSigma must fall from 1 to 0, with each level between two");
+  if (pressuresPa.some((pressure) => pressure <= 0)) refuse("problem.pressuresPa must be positive");
 }
 
 function valueAt({ sigma }: PressureLevelProblem, column: readonly number[], target: number): number {
@@ -62,7 +58,7 @@ function fillColumn(problem: PressureLevelProblem, state: Float64Array, fields: 
     Array.from(sigma, (_, level) => state[(variable * sigma.length + level) * points + point]),
   );
   const surfacePressure = state[4 * sigma.length * points + point];
-  if (surfacePressure <= 0) throw invalidArgument("a surface pressure is not positive");
+  if (surfacePressure <= 0) refuse("a surface pressure is not positive");
   for (const [level, pressure] of pressuresPa.entries()) {
     const target = pressure / surfacePressure;
     const values = [
@@ -83,11 +79,8 @@ export const pressureLevelKernels: PressureLevelKernels = {
     const points = problem.surfaceHeights.length;
     checkFiniteEnsemble("states", states, { size: (4 * problem.sigma.length + 1) * points });
     checkEnsemble("fields", fields, { members: states.members, size: 5 * problem.pressuresPa.length * points });
-    const pacer = new Pacer(signal, { states: states.values, fields: fields.values });
-    for (let member = 0; member < states.members; member++) {
-      if (pacer.due) await pacer.pause();
-      const [state, target] = [memberOf(states, member), memberOf(fields, member)];
+    await eachMember({ states, fields }, signal, (state, target) => {
       for (let point = 0; point < points; point++) fillColumn(problem, state, target, point);
-    }
+    });
   },
 };

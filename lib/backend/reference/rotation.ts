@@ -3,7 +3,7 @@ import { EnsdaError } from "../../core/errors.js";
 import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
 import { checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
 import { Pacer } from "./pacer.js";
-import { addToElement, dot, readPerturbations } from "./rows.js";
+import { addScaled, addToElement, dot, readPerturbations } from "./rows.js";
 
 /** The vector of ones and then each of the normals, made orthonormal in that order. Twice, to remove the rounding. */
 function orthonormalFrame(normals: Float64Array, members: number): Float64Array[] {
@@ -11,10 +11,7 @@ function orthonormalFrame(normals: Float64Array, members: number): Float64Array[
   for (let start = 0; start < normals.length; start += members) {
     const vector = normals.slice(start, start + members);
     const givenLength = Math.sqrt(dot(vector, vector, members));
-    for (const earlier of [...frame, ...frame]) {
-      const overlap = dot(earlier, vector, members);
-      for (let member = 0; member < members; member++) vector[member] -= overlap * earlier[member];
-    }
+    for (const earlier of [...frame, ...frame]) addScaled(vector, -dot(earlier, vector, members), earlier);
     const length = Math.sqrt(dot(vector, vector, members));
     if (!(length > 1e-13 * givenLength)) throw new EnsdaError("ENSDA_NUMERICAL", "the normals are not independent");
     frame.push(vector.map((value) => value / length));
@@ -26,11 +23,10 @@ export async function rotatePerturbations(ensemble: Ensemble, normals: Float64Ar
   checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
   const { members, size } = ensemble;
   checkFiniteDoubles("normals", normals, members * (members - 1));
-  const pacer = new Pacer(signal, { ensemble: ensemble.values });
+  const pacer = new Pacer(signal, { ensemble });
   const frame = orthonormalFrame(normals, members);
   const perturbations = new Float64Array(members);
-  for (let element = 0; element < size; element++) {
-    if (pacer.due) await pacer.pause();
+  await pacer.each(size, (element) => {
     readPerturbations(ensemble, element, perturbations);
     addToElement(ensemble, element, -1, perturbations);
     // Helmert's contrast j sets member j against those before it.
@@ -39,6 +35,6 @@ export async function rotatePerturbations(ensemble: Ensemble, normals: Float64Ar
       sumBefore += perturbations[j - 1];
       addToElement(ensemble, element, (sumBefore - j * perturbations[j]) / Math.sqrt(j * (j + 1)), frame[j]);
     }
-  }
+  });
   checkNoOverflow(ensemble.values);
 }

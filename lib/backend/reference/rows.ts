@@ -44,6 +44,13 @@ export function addScaled(sum: Float64Array, factor: number, added: Float64Array
   for (let index = 0; index < sum.length; index++) sum[index] += factor * added[index];
 }
 
+/** a + factor × b. */
+export function plus(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  const sum = new Float64Array(a.length);
+  for (let index = 0; index < a.length; index++) sum[index] = a[index] + factor * b[index];
+  return sum;
+}
+
 /** A view of each member. */
 export function rowsOf(ensemble: Ensemble): Float64Array[] {
   return Array.from({ length: ensemble.members }, (_, member) => memberOf(ensemble, member));
@@ -54,4 +61,11 @@ export function columnsOf({ members, size, values }: Ensemble): Float64Array[] {
   return Array.from({ length: size }, (_, at) =>
     new Float64Array(members).map((_, member) => values[member * size + at]),
   );
+}
+
+/** Each member's perturbation. */
+export function perturbationsOf(ensemble: Ensemble): Float64Array[] {
+  const columns = columnsOf(ensemble);
+  for (const column of columns) centre(column);
+  return rowsOf(ensemble).map((row, member) => row.map((_, element) => columns[element][member]));
 }

@@ -1,10 +1,10 @@
 import { memberOf } from "../../core/ensemble.js";
+import { refuse } from "../../core/errors.js";
 import {
   checkEnsemble,
   checkFiniteDoubles,
   checkFiniteEnsemble,
   checkObject,
-  invalidArgument,
 } from "../../core/kernels/argument-checks.js";
 import { GAS_CONSTANT, GRAVITY } from "../../core/kernels/moist.js";
 import type { SigmaInterpolation, SigmaKernels } from "../../core/kernels/sigma.js";
@@ -60,9 +60,9 @@ function interpolateColumn(levels: SigmaInterpolation, source: Float64Array, tar
   const surface = source[source.length - columns + column];
   const pressures = Array.from(sourceSigma, (sigma, level) => sourcePascals[level] + sigma * surface);
   const falling = pressures.every((pressure, level) => pressure > (pressures[level + 1] ?? 0));
-  if (!(surface > 0 && falling)) throw invalidArgument("source pressures must be positive, and fall with the level");
+  if (!(surface > 0 && falling)) refuse("source pressures must be positive, and fall with the level");
   const temperatures = profiles[TEMPERATURE];
-  if (Math.min(...temperatures) <= 0) throw invalidArgument("source temperatures must be positive");
+  if (Math.min(...temperatures) <= 0) refuse("source temperatures must be positive");
   const logs = pressures.map(Math.log);
   const rise = targetGeopotential[column] - sourceGeopotential[column];
   const ground = logPressureAbove(logs, temperatures, Math.log(surface), rise);
@@ -82,8 +82,8 @@ function checkLevels(levels: SigmaInterpolation): void {
   checkFiniteDoubles("levels.sourceGeopotential", levels.sourceGeopotential);
   checkFiniteDoubles("levels.targetSigma", levels.targetSigma);
   checkFiniteDoubles("levels.targetGeopotential", levels.targetGeopotential, levels.sourceGeopotential.length);
-  if (levels.sourcePascals.length === 0) throw invalidArgument("levels.sourcePascals must hold a level");
-  if (levels.targetSigma.some((sigma) => sigma <= 0)) throw invalidArgument("levels.targetSigma must be positive");
+  if (levels.sourcePascals.length === 0) refuse("levels.sourcePascals must hold a level");
+  if (levels.targetSigma.some((sigma) => sigma <= 0)) refuse("levels.targetSigma must be positive");
 }
 
 export const sigmaKernels: SigmaKernels = {
@@ -92,7 +92,7 @@ export const sigmaKernels: SigmaKernels = {
     const columns = levels.sourceGeopotential.length;
     checkFiniteEnsemble("source", source, { size: (4 * levels.sourceSigma.length + 1) * columns });
     checkEnsemble("target", target, { members: source.members, size: (4 * levels.targetSigma.length + 1) * columns });
-    const pacer = new Pacer(signal, { source: source.values, target: target.values });
+    const pacer = new Pacer(signal, { source, target });
     for (let member = 0; member < source.members; member++) {
       for (let column = 0; column < columns; column++) {
         if (pacer.due) await pacer.pause();

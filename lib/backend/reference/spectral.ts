@@ -26,10 +26,9 @@ function batched(
     const pacer = new Pacer(signal, { [from]: input, [to]: output });
     const inputs = split(input, groups);
     const outputs = split(output, groups);
-    for (let group = 0; group < groups; group++) {
-      if (pacer.due) await pacer.pause();
+    await pacer.each(groups, (group) => {
       transform(sphereOf(grid), split(inputs[group], width), split(outputs[group], width));
-    }
+    });
   };
 }
 

@@ -1,6 +1,6 @@
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, refuse } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import { checkInteger, checkObject, invalidArgument } from "../../core/kernels/argument-checks.js";
+import { checkInteger, checkObject } from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import { FourierSums } from "./fourier.js";
@@ -52,19 +52,26 @@ export class Sphere {
     this.potential = new Float64Array(this.spectrumLength);
   }
 
-  synthesize(coefficients: Float64Array, field: Float64Array): void {
+  /** A field that depends on latitude alone. */
+  zonalField(valueAt: (row: Row) => number): Float64Array {
+    return new Float64Array(this.points).map((_, point) => valueAt(this.rows[Math.floor(point / this.longitudes)]));
+  }
+
+  synthesize(coefficients: Float64Array, field: Float64Array = new Float64Array(this.points)): Float64Array {
     this.rows.forEach(({ values }, row) => {
       sumOverDegrees(this.truncation, values, coefficients, this.waves);
       this.fourier.synthesize(this.waves, field, row);
     });
+    return field;
   }
 
-  analyze(field: Float64Array, coefficients: Float64Array): void {
+  analyze(field: Float64Array, coefficients: Float64Array = new Float64Array(this.spectrumLength)): Float64Array {
     coefficients.fill(0);
     this.rows.forEach(({ values, weight }, row) => {
       this.fourier.analyze(field, row, weight, this.waves);
       addToDegrees(this.truncation, values, this.waves, 1, coefficients);
     });
+    return coefficients;
   }
 
   /** With ∇²ψ = ζ and ∇²χ = δ: u = ∂χ/∂λ / cos φ − ∂ψ/∂φ and v = ∂ψ/∂λ / cos φ + ∂χ/∂φ. */
@@ -126,11 +133,11 @@ export function checkGrid(name: string, grid: SpectralGrid): void {
   checkInteger(`${name}.truncation`, truncation, 1);
   checkInteger(`${name}.latitudes`, latitudes, truncation + 1);
   checkInteger(`${name}.longitudes`, longitudes, 2 * truncation + 1);
-  if (latitudes % 2 !== 0) throw invalidArgument(`${name}.latitudes must be even, not ${latitudes}`);
+  if (latitudes % 2 !== 0) refuse(`${name}.latitudes must be even, not ${latitudes}`);
   let rest = longitudes;
   for (const prime of [2, 3, 5]) while (rest % prime === 0) rest /= prime;
   if (longitudes % 4 !== 0 || rest !== 1) {
-    throw invalidArgument(`${name}.longitudes must be a multiple of 4 with no prime factor above 5, not ${longitudes}`);
+    refuse(`${name}.longitudes must be a multiple of 4 with no prime factor above 5, not ${longitudes}`);
   }
   if (latitudes * spectrumLength(truncation) * Float64Array.BYTES_PER_ELEMENT > LARGEST_TABLE_BYTES) {
     throw new EnsdaError(

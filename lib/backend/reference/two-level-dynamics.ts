@@ -4,7 +4,7 @@ import { type Sphere, sphereOf, split } from "./sphere.js";
 import { GRID_FIELDS, SPECTRAL_FIELDS, toGrid } from "./two-level-state.js";
 
 export const RADIUS_METRES = 1000 * EARTH_RADIUS_KM;
-export const ROTATION_PER_SECOND = 7.292e-5;
+const ROTATION_PER_SECOND = 7.292e-5;
 export const GRAVITY = 9.80616;
 const HEAT_CAPACITY = 1004;
 const KAPPA = 287 / HEAT_CAPACITY;
@@ -14,7 +14,8 @@ export const EXNER_DIFFERENCE = HEAT_CAPACITY * (0.75 ** KAPPA - 0.25 ** KAPPA);
 /** The right-hand sides of the two-level model, as in docs/models/two-level.md. Derivatives are on the unit sphere. */
 export class TwoLevelDynamics {
   readonly sphere: Sphere;
-  /** θₑ on the grid. It is of degree 6, so below T6 it holds more than its spectrum does. */
+  readonly coriolis: Float64Array;
+  /** θₑ = ¼ C cos 2φ (2 + sin² 2φ) on the grid. It is of degree 6, so below T6 it holds more than its spectrum does. */
   readonly equilibriumField: Float64Array;
   private readonly equilibrium: Float64Array;
   readonly diffusionPerSecond: Float64Array;
@@ -29,9 +30,12 @@ export class TwoLevelDynamics {
     const sphere = sphereOf(model);
     const smallestScale = -model.truncation * (model.truncation + 1);
     this.sphere = sphere;
-    this.equilibriumField = equilibriumTheta(sphere, model.equilibriumContrastKelvin);
-    this.equilibrium = new Float64Array(sphere.spectrumLength);
-    sphere.analyze(this.equilibriumField, this.equilibrium);
+    this.coriolis = sphere.zonalField(({ sine }) => 2 * ROTATION_PER_SECOND * sine);
+    this.equilibriumField = sphere.zonalField(
+      ({ sine, cosine }) =>
+        (model.equilibriumContrastKelvin / 4) * (cosine ** 2 - sine ** 2) * (2 + (2 * sine * cosine) ** 2),
+    );
+    this.equilibrium = sphere.analyze(this.equilibriumField);
     this.diffusionPerSecond = sphere.laplacian.map((value) => (value / smallestScale) ** 4 / model.diffusionSeconds);
     this.member = new Float64Array(GRID_FIELDS * sphere.points);
     this.fields = split(new Float64Array(4 * sphere.points), 4);
@@ -99,14 +103,12 @@ export class TwoLevelDynamics {
     const [divergenceField, vorticityField, eastward, northward] = this.fields;
     const [u, v, drag] = level === 0 ? [lowerU, lowerV, 1 / this.model.dragSeconds] : [upperU, upperV, 0];
     sphere.synthesize(vorticity, vorticityField);
-    sphere.rows.forEach(({ sine }, row) => {
-      for (let point = row * sphere.longitudes; point < (row + 1) * sphere.longitudes; point++) {
-        const absoluteVorticity = vorticityField[point] / RADIUS_METRES + 2 * ROTATION_PER_SECOND * sine;
-        const exchange = divergenceField[point] / (4 * RADIUS_METRES);
-        eastward[point] = absoluteVorticity * v[point] - exchange * (upperU[point] - lowerU[point]) - drag * u[point];
-        northward[point] = -absoluteVorticity * u[point] - exchange * (upperV[point] - lowerV[point]) - drag * v[point];
-      }
-    });
+    for (let point = 0; point < sphere.points; point++) {
+      const absoluteVorticity = vorticityField[point] / RADIUS_METRES + this.coriolis[point];
+      const exchange = divergenceField[point] / (4 * RADIUS_METRES);
+      eastward[point] = absoluteVorticity * v[point] - exchange * (upperU[point] - lowerU[point]) - drag * u[point];
+      northward[point] = -absoluteVorticity * u[point] - exchange * (upperV[point] - lowerV[point]) - drag * v[point];
+    }
     sphere.analyzeWinds(eastward, northward, curl, div);
   }
 
@@ -132,14 +134,4 @@ export class TwoLevelDynamics {
     }
     this.sphere.analyzeWinds(eastward, northward, curl, div);
   }
-}
-
-/** The field θₑ = ¼ C cos 2φ (2 + sin² 2φ). */
-function equilibriumTheta(sphere: Sphere, contrastKelvin: number): Float64Array {
-  const field = new Float64Array(sphere.points);
-  sphere.rows.forEach(({ sine, cosine }, row) => {
-    const kelvin = (contrastKelvin / 4) * (cosine ** 2 - sine ** 2) * (2 + (2 * sine * cosine) ** 2);
-    field.fill(kelvin, row * sphere.longitudes, (row + 1) * sphere.longitudes);
-  });
-  return field;
 }

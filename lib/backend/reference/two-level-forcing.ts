@@ -35,13 +35,7 @@ export class MemberForcing {
   }
 
   private patternField({ patterns, scale }: ScaledPatterns, step: number): Float64Array {
-    return this.synthesized(advancePattern(patterns, this.member, step)).map((value) => scale * value);
-  }
-
-  private synthesized(coefficients: Float64Array): Float64Array {
-    const field = new Float64Array(this.dynamics.sphere.points);
-    this.dynamics.sphere.synthesize(coefficients, field);
-    return field;
+    return this.dynamics.sphere.synthesize(advancePattern(patterns, this.member, step)).map((value) => scale * value);
   }
 
   private gridFields(state: Float64Array): Float64Array[] {
@@ -58,10 +52,8 @@ export class MemberForcing {
 
   private addBackscatter(pattern: Float64Array, rates: Float64Array[]): void {
     const { sphere } = this.dynamics;
-    const streamfunction = new Float64Array(sphere.spectrumLength);
     this.modulations.forEach((modulation, level) => {
-      const field = pattern.map((value, point) => value * modulation[point]);
-      sphere.analyze(field, streamfunction);
+      const streamfunction = sphere.analyze(pattern.map((value, point) => value * modulation[point]));
       for (const [index, value] of streamfunction.entries()) rates[level][index] += sphere.laplacian[index] * value;
     });
   }

@@ -1,3 +1,4 @@
+import type { Ensemble } from "../../core/ensemble.js";
 import { memberOf } from "../../core/ensemble.js";
 import {
   checkEnsemble,
@@ -7,10 +8,12 @@ import {
   checkPositive,
 } from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import type { TwoLevelForcing } from "../../core/kernels/stochastic.js";
 import type { TwoLevelKernels, TwoLevelParameters } from "../../core/kernels/two-level.js";
-import { Pacer } from "./pacer.js";
+import { eachMember, Pacer } from "./pacer.js";
 import { checkGrid, sphereOf } from "./sphere.js";
 import { TwoLevelDynamics } from "./two-level-dynamics.js";
+import { MemberForcing } from "./two-level-forcing.js";
 import { changeTruncation, GRID_FIELDS, toGrid, toSpectral } from "./two-level-state.js";
 
 /** Each stage's share of the step, and how far along the step its tendency carries the next stage. */
@@ -23,29 +26,17 @@ const RUNGE_KUTTA_STAGES = [
 
 export const twoLevelKernels: TwoLevelKernels = {
   async forecast(model, ensemble, steps, signal) {
-    checkModel(model);
-    checkFiniteEnsemble("ensemble", ensemble, { size: memberSize(model) });
-    checkInteger("steps", steps, 0);
-    const pacer = new Pacer(signal, { ensemble: ensemble.values });
-    const dynamics = new TwoLevelDynamics(model);
-    for (let member = 0; member < ensemble.members; member++) {
-      if (pacer.due) await pacer.pause();
-      const state = toSpectral(dynamics.sphere, memberOf(ensemble, member));
-      for (let step = 0; step < steps; step++) await rungeKuttaStep(dynamics, state, model.stepSeconds, pacer);
-      toGrid(dynamics.sphere, state, memberOf(ensemble, member));
-    }
+    checkForecast(model, ensemble, steps);
+    await stepMembers(model, undefined, ensemble, steps, signal);
   },
 
   async heights(model, ensemble, heights, signal) {
-    checkModel(model);
-    checkFiniteEnsemble("ensemble", ensemble, { size: memberSize(model) });
+    checkStates(model, ensemble);
     checkEnsemble("heights", heights, { members: ensemble.members, size: 2 * model.latitudes * model.longitudes });
-    const pacer = new Pacer(signal, { ensemble: ensemble.values, heights: heights.values });
     const dynamics = new TwoLevelDynamics(model);
-    for (let member = 0; member < ensemble.members; member++) {
-      if (pacer.due) await pacer.pause();
-      dynamics.heights(toSpectral(dynamics.sphere, memberOf(ensemble, member)), memberOf(heights, member));
-    }
+    await eachMember({ ensemble, heights }, signal, (state, fields) =>
+      dynamics.heights(toSpectral(dynamics.sphere, state), fields),
+    );
   },
 
   async regrid(from, source, to, target, signal) {
@@ -53,18 +44,37 @@ export const twoLevelKernels: TwoLevelKernels = {
     checkGrid("to", to);
     checkFiniteEnsemble("source", source, { size: memberSize(from) });
     checkEnsemble("target", target, { members: source.members, size: memberSize(to) });
-    const pacer = new Pacer(signal, { source: source.values, target: target.values });
     const [fromSphere, toSphere] = [sphereOf(from), sphereOf(to)];
-    for (let member = 0; member < source.members; member++) {
-      if (pacer.due) await pacer.pause();
-      const state = toSpectral(fromSphere, memberOf(source, member));
-      toGrid(toSphere, changeTruncation(fromSphere, state, toSphere), memberOf(target, member));
-    }
+    await eachMember({ source, target }, signal, (given, result) =>
+      toGrid(toSphere, changeTruncation(fromSphere, toSpectral(fromSphere, given), toSphere), result),
+    );
   },
 };
 
+/** Every forecast, once checked. `watch` is shown the four stages of each step, for a linearization to follow. */
+export async function stepMembers(
+  model: TwoLevelParameters,
+  forcing: TwoLevelForcing | undefined,
+  ensemble: Ensemble,
+  steps: number,
+  signal: AbortSignal | undefined,
+  watch?: (member: number, stages: Float64Array[]) => void,
+): Promise<void> {
+  const pacer = new Pacer(signal, { ensemble });
+  const dynamics = new TwoLevelDynamics(model);
+  await pacer.each(ensemble.members, async (member) => {
+    const state = toSpectral(dynamics.sphere, memberOf(ensemble, member));
+    const own = forcing && new MemberForcing(model, dynamics, forcing, member);
+    for (let step = 0; step < steps; step++) {
+      const stages = await rungeKuttaStep(dynamics, state, model.stepSeconds, pacer, own?.tendency(state, step));
+      watch?.(member, stages);
+    }
+    toGrid(dynamics.sphere, state, memberOf(ensemble, member));
+  });
+}
+
 /** `forcing` is a further tendency, held through the step. Returns the four stages. */
-export async function rungeKuttaStep(
+async function rungeKuttaStep(
   dynamics: TwoLevelDynamics,
   state: Float64Array,
   seconds: number,
@@ -88,11 +98,11 @@ export async function rungeKuttaStep(
   return stages;
 }
 
-export function memberSize(grid: SpectralGrid): number {
+function memberSize(grid: SpectralGrid): number {
   return GRID_FIELDS * grid.latitudes * grid.longitudes;
 }
 
-export function checkModel(model: TwoLevelParameters): void {
+export function checkStates(model: TwoLevelParameters, ensemble: Ensemble): void {
   checkGrid("model", model);
   for (const key of ["stepSeconds", "staticStabilityKelvin", "equilibriumContrastKelvin"] as const) {
     checkFiniteNumber(`model.${key}`, model[key]);
@@ -100,4 +110,10 @@ export function checkModel(model: TwoLevelParameters): void {
   for (const key of ["stepSeconds", "diffusionSeconds", "dragSeconds", "relaxationSeconds"] as const) {
     checkPositive(`model.${key}`, model[key]);
   }
+  checkFiniteEnsemble("ensemble", ensemble, { size: memberSize(model) });
+}
+
+export function checkForecast(model: TwoLevelParameters, ensemble: Ensemble, steps: number): void {
+  checkStates(model, ensemble);
+  checkInteger("steps", steps, 0);
 }

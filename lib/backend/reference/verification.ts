@@ -3,7 +3,7 @@ import { checkDoubles, checkFiniteDoubles, checkFiniteEnsemble } from "../../cor
 import type { VerificationKernels } from "../../core/kernels/verification.js";
 import { principalCombinations } from "./jacobi.js";
 import { Pacer } from "./pacer.js";
-import { readPerturbations, readRow } from "./rows.js";
+import { perturbationsOf, readRow } from "./rows.js";
 
 function checkComparison(ensemble: Ensemble, target: Float64Array, outputs: Record<string, Float64Array>): void {
   checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
@@ -16,14 +16,8 @@ function weightedPerturbations(ensemble: Ensemble, weights: Float64Array): Float
   checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
   const { members, size } = ensemble;
   checkFiniteDoubles("weights", weights, size);
-  const vectors = Array.from({ length: members }, () => new Float64Array(size));
-  const row = new Float64Array(members);
-  for (let element = 0; element < size; element++) {
-    readPerturbations(ensemble, element, row);
-    const scale = Math.sqrt(Math.abs(weights[element]) / (members - 1));
-    for (let member = 0; member < members; member++) vectors[member][element] = scale * row[member];
-  }
-  return vectors;
+  const scales = weights.map((weight) => Math.sqrt(Math.abs(weight) / (members - 1)));
+  return perturbationsOf(ensemble).map((row) => row.map((value, element) => scales[element] * value));
 }
 
 export const verificationKernels: VerificationKernels = {

@@ -1,4 +1,4 @@
-import { EnsdaError, refuseLength } from "../errors.js";
+import { EnsdaError, refuse, refuseLength } from "../errors.js";
 import type { CustomGeometry, Geometry, Locations, Taper } from "../locations.js";
 import {
   checkDoubles,
@@ -12,7 +12,6 @@ import {
   checkObject,
   checkPositive,
   firstNonFinite,
-  invalidArgument,
 } from "./argument-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "./filters.js";
 
@@ -41,27 +40,29 @@ export function checkTapersAndLocations(localization: LocalizationProblem): void
   checkLocations("state", state);
   checkLocations("observations", observations);
   if (describe(state.geometry) !== describe(observations.geometry)) {
-    throw invalidArgument(
-      `the state is ${describe(state.geometry)}, the observations ${describe(observations.geometry)}`,
-    );
+    refuse(`the state is ${describe(state.geometry)}, the observations ${describe(observations.geometry)}`);
   }
   if (
     verticalTaper?.square ||
     (taper.square && (state.geometry.kind !== "cartesian" || taper.kind === "gaspari-cohn"))
   ) {
-    throw invalidArgument("only a horizontal box or Gaussian on cartesian axes can be square");
+    refuse("only a horizontal box or Gaussian on cartesian axes can be square");
   }
   const [ours, theirs] = [state.geometry, observations.geometry];
   if (ours.kind === "custom" && theirs.kind === "custom" && ours.distance !== theirs.distance) {
-    throw invalidArgument("the state and the observations have different distance functions; give both one geometry");
+    refuse("the state and the observations have different distance functions; give both one geometry");
   }
 }
 
-export function checkLocalization(localization: LocalizationProblem, problem: AnalysisProblem): void {
+export function checkLocalization(localization: LocalizationProblem, { ensemble, values }: AnalysisProblem): void {
+  checkLocalizationOf(localization, ensemble.size, values.length);
+}
+
+/** For a state of `size` elements. */
+export function checkLocalizationOf(localization: LocalizationProblem, size: number, observationCount: number): void {
   checkTapersAndLocations(localization);
   const { state, observations } = localization;
-  const { size } = problem.ensemble;
-  checkLength("observations.count", observations.count, problem.values.length);
+  checkLength("observations.count", observations.count, observationCount);
   if (state.pointOfElement !== undefined) checkIndices("state.pointOfElement", state.pointOfElement, state.count, size);
   else if (size > 0 && size % state.count !== 0) {
     refuseLength(`${size} elements are not whole fields of ${state.count} points`);
@@ -92,7 +93,7 @@ function describe(geometry: Geometry): string {
 function checkTaper(name: string, taper: Taper): void {
   checkObject(name, taper);
   if (!["gaspari-cohn", "gaussian", "box"].includes(taper.kind)) {
-    throw invalidArgument(`${name}.kind must be gaspari-cohn, gaussian or box, not ${String(taper.kind)}`);
+    refuse(`${name}.kind must be gaspari-cohn, gaussian or box, not ${String(taper.kind)}`);
   }
   checkNumber(`${name}.cutoff`, taper.cutoff);
   // A box of no width still holds the observations at the point itself.
@@ -107,7 +108,7 @@ function checkLocations(name: string, locations: Locations): void {
   checkFiniteDoubles(`${name}.coordinates`, coordinates, count * checkedAxes(`${name}.geometry`, geometry));
   if (geometry.kind === "sphere") {
     const index = coordinates.findIndex((degrees, position) => position % 2 === 0 && Math.abs(degrees) > 90);
-    if (index >= 0) throw invalidArgument(`${name}: point ${index / 2} has latitude ${coordinates[index]}`);
+    if (index >= 0) refuse(`${name}: point ${index / 2} has latitude ${coordinates[index]}`);
   }
   if (vertical === undefined) return;
   checkDoubles(`${name}.vertical`, vertical, count);
@@ -128,13 +129,13 @@ function checkedAxes(name: string, geometry: Geometry): number {
   checkObject(name, geometry);
   if (geometry.kind === "sphere") return 2;
   if (geometry.kind === "custom") return checkedDimensions(name, geometry);
-  if (geometry.kind !== "cartesian") throw invalidArgument(`${name}.kind must be sphere, cartesian or custom`);
+  if (geometry.kind !== "cartesian") refuse(`${name}.kind must be sphere, cartesian or custom`);
   const { periods } = geometry;
   if (!Array.isArray(periods)) throw new EnsdaError("ENSDA_INVALID_TYPE", `${name}.periods must be an array`);
-  if (periods.length < 1 || periods.length > 3) throw invalidArgument(`${name}.periods must list one to three axes`);
+  if (periods.length < 1 || periods.length > 3) refuse(`${name}.periods must list one to three axes`);
   for (const [axis, period] of periods.entries()) {
     checkFiniteNumber(`${name}.periods[${axis}]`, period);
-    if (period < 0) throw invalidArgument(`${name}.periods[${axis}] must not be negative`);
+    if (period < 0) refuse(`${name}.periods[${axis}] must not be negative`);
   }
   return periods.length;
 }

@@ -1,12 +1,8 @@
 import { types } from "node:util";
 import type { Ensemble } from "../ensemble.js";
-import { EnsdaError, refuseLength } from "../errors.js";
+import { EnsdaError, refuse, refuseLength } from "../errors.js";
 
 const LARGEST_INDEX = 2 ** 31 - 1;
-
-export function invalidArgument(message: string): EnsdaError {
-  return new EnsdaError("ENSDA_INVALID_ARGUMENT", message);
-}
 
 export function checkObject(name: string, value: unknown): void {
   if (typeof value !== "object" || value === null) {
@@ -28,13 +24,18 @@ export function checkFiniteNumber(name: string, value: number): void {
 /** Infinity passes: it turns a damping time or a cutoff off. */
 export function checkPositive(name: string, value: number): void {
   checkNumber(name, value);
-  if (value <= 0) throw invalidArgument(`${name} must be positive, not ${value}`);
+  if (value <= 0) refuse(`${name} must be positive, not ${value}`);
+}
+
+export function checkFinitePositive(name: string, value: number): void {
+  checkFiniteNumber(name, value);
+  checkPositive(name, value);
 }
 
 export function checkInteger(name: string, value: number, least: number): void {
   checkNumber(name, value);
   if (!Number.isInteger(value) || value < least || value > LARGEST_INDEX) {
-    throw invalidArgument(`${name} must be an integer from ${least} to ${LARGEST_INDEX}, not ${value}`);
+    refuse(`${name} must be an integer from ${least} to ${LARGEST_INDEX}, not ${value}`);
   }
 }
 
@@ -78,7 +79,7 @@ export function checkIndices(name: string, array: Int32Array, count: number, len
   checkAttached(name, array);
   if (length !== undefined) checkLength(`the length of ${name}`, array.length, length);
   const index = array.findIndex((value) => value < 0 || value >= count);
-  if (index >= 0) throw invalidArgument(`${name}[${index}] is ${array[index]}, outside 0 to ${count - 1}`);
+  if (index >= 0) refuse(`${name}[${index}] is ${array[index]}, outside 0 to ${count - 1}`);
 }
 
 export interface EnsembleShape {

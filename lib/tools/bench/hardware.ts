@@ -1,7 +1,7 @@
 /** The main kernels against the CPU's limit, against themselves on AVX2, and against the reference backend. */
 
 import { createBackend, supportedVectorLevels } from "../../backend/create.js";
-import { multiplyAddLoop } from "../../backend/native/fma-peak.js";
+import { multiplyAddLoop } from "../../backend/native/baselines.js";
 import type { Backend, VectorLevel } from "../../core/kernels/backend.js";
 import { relativeDifference } from "../../core/relative-difference.js";
 import { type Benchmark, type Comparison, type Contest, meanSeconds } from "./benchmark.js";

@@ -70,7 +70,7 @@ function comparison(members: number, points: number, target?: number): Compariso
       const localization = stationNetwork(state, OBSERVATIONS_A_STATION);
       const problem = randomProblem(members, ELEMENTS_A_POINT * state.count, localization.observations.count);
       const ours = side(problem, (copy) => backend.filters.letkf(copy, localization, signal));
-      const baseline = side(problem, (copy) => letkfLapackBaseline(backend, copy, localization));
+      const baseline = side(problem, (copy) => letkfLapackBaseline(backend)(copy, localization));
       return {
         workload: `${state.count} points, ${Math.round(meanLocalObservations(localization))} observations each`,
         ours: ours.timer,

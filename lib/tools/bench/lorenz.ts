@@ -1,5 +1,5 @@
 import { createBackend } from "../../backend/create.js";
-import { dsyevdBaseline } from "../../backend/native/eigen-baseline.js";
+import { dsyevdBaseline } from "../../backend/native/baselines.js";
 import { buildExperiment } from "../../config/config.js";
 import { presetConfig } from "../../config/presets/presets.js";
 import type { Method } from "../../core/components/method.js";

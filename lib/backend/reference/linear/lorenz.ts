@@ -3,32 +3,16 @@ import type { Integrator, LorenzParameters } from "../../../core/kernels/lorenz.
 import { solveOnRing } from "../../../core/ring-solve.js";
 import { lorenzForecast, type Scheme } from "../lorenz.js";
 import { STEPPERS } from "../ode.js";
+import { plus } from "../rows.js";
 import { split } from "../sphere.js";
-import { joined } from "./sphere-maps.js";
-import { derivativeFrom, type Linear, plus, rungeKuttaDerivative, scaled } from "./tape.js";
+import { joined, mixing, type Term } from "./sphere-maps.js";
+import { derivativeFrom, type Linear, rungeKuttaDerivative, scaled } from "./tape.js";
 
 const MOST_ITERATIONS = 200;
 const SQUARED_TOLERANCE = 1e-29;
 
-type Entry = readonly [row: number, column: number, value: number];
-
-function matrixOf(entries: readonly Entry[]): Linear {
-  return {
-    tangent(change) {
-      const result = new Float64Array(change.length);
-      for (const [row, column, value] of entries) result[row] += value * change[column];
-      return result;
-    },
-    adjoint(sensitivity) {
-      const result = new Float64Array(sensitivity.length);
-      for (const [row, column, value] of entries) result[column] += value * sensitivity[row];
-      return result;
-    },
-  };
-}
-
 /** Of the tendency at `x`, with respect to the whole member. The waves of `member` are held. */
-function jacobianEntries(model: LorenzParameters, x: Float64Array, member: Float64Array): Entry[] {
+function jacobianTerms(model: LorenzParameters, x: Float64Array, member: Float64Array): Term[] {
   if (model.system === "lorenz-63") {
     const { sigma, rho, beta } = model;
     const rows = [
@@ -36,20 +20,20 @@ function jacobianEntries(model: LorenzParameters, x: Float64Array, member: Float
       [rho - x[2], -1, -x[0]],
       [x[1], x[0], -beta],
     ];
-    return rows.flatMap((values, row) => values.map((value, column): Entry => [row, column, value]));
+    return rows.flatMap((values, row) => values.map((value, column): Term => [row, value, column]));
   }
   const n = x.length;
   const eta = model.system === "slow-fast" ? model.eta : 0;
   const w = model.system === "slow-fast" ? x.map((value, j) => (1 - eta) * value + eta * member[n + j]) : x;
-  const entries: Entry[] = [];
+  const terms: Term[] = [];
   for (let j = 0; j < n; j++) {
     const [twoBack, back, ahead] = [(j + n - 2) % n, (j + n - 1) % n, (j + 1) % n];
     const feedback = (model.system === "lorenz-96" && model.feedback?.[j]) || 0;
-    entries.push([j, back, w[ahead]], [j, twoBack, -w[back]], [j, j, feedback - model.damping]);
-    entries.push([j, ahead, (1 - eta) * x[back]], [j, back, -(1 - eta) * x[twoBack]]);
-    if (eta !== 0) entries.push([j, n + ahead, eta * x[back]], [j, n + back, -eta * x[twoBack]]);
+    terms.push([j, w[ahead], back], [j, -w[back], twoBack], [j, feedback - model.damping, j]);
+    terms.push([j, (1 - eta) * x[back], ahead], [j, -(1 - eta) * x[twoBack], back]);
+    if (eta !== 0) terms.push([j, eta * x[back], n + ahead], [j, -eta * x[twoBack], n + back]);
   }
-  return entries;
+  return terms;
 }
 
 /** 2 (1 − ½ Δt J)⁻¹ − 1, by the forecast's iteration taken down to rounding. */
@@ -97,7 +81,7 @@ function recordingScheme(model: LorenzParameters, member: Float64Array, tape: Li
     "implicit-midpoint": (visited, step) =>
       midpointDerivative(jacobianAt(scaled(0.5, plus(visited[0], 1, visited[visited.length - 1]))), step),
   };
-  const jacobianAt = (x: Float64Array) => matrixOf(jacobianEntries(model, x, member));
+  const jacobianAt = (x: Float64Array) => mixing(member.length, member.length, jacobianTerms(model, x, member));
   return {
     integrate(tendency, state, step) {
       const visited: Float64Array[] = [];

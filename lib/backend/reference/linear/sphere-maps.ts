@@ -37,10 +37,8 @@ function transformer(sphere: Sphere, pairs: number, direction: "synthesize" | "a
  * divergence divides by n(n + 1). Their global means play no part, so any G will do there.
  */
 export function transformsOf(sphere: Sphere, pairs: number, fields: number): { synthesis: Linear; analysis: Linear } {
-  const { laplacian, rows, longitudes, truncation } = sphere;
-  const areas = new Float64Array(sphere.points).map(
-    (_, point) => rows[Math.floor(point / longitudes)].weight / (2 * longitudes),
-  );
+  const { laplacian, longitudes, truncation } = sphere;
+  const areas = sphere.zonalField(({ weight }) => weight / (2 * longitudes));
   const scalar = laplacian.map((_, index) => (index < 2 * (truncation + 1) ? 1 : 2));
   const wind = scalar.map((count, index) => count / Math.max(1, -laplacian[index]));
   const metric = joined(Array.from({ length: fields }, (_, field) => (field < 2 * pairs ? wind : scalar)));

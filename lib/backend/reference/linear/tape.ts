@@ -1,20 +1,15 @@
 /** A linearized forecast is a list of linear steps, each with its transpose. */
+
 import { type Ensemble, memberOf } from "../../../core/ensemble.js";
 import { checkFiniteEnsemble } from "../../../core/kernels/argument-checks.js";
 import type { ForecastDerivative } from "../../../core/kernels/linear.js";
 import { Pacer } from "../pacer.js";
+import { plus } from "../rows.js";
 
 /** Neither function changes its argument. */
 export interface Linear {
   tangent(change: Float64Array): Float64Array;
   adjoint(sensitivity: Float64Array): Float64Array;
-}
-
-/** a + factor × b. */
-export function plus(a: Float64Array, factor: number, b: Float64Array): Float64Array {
-  const sum = new Float64Array(a.length);
-  for (let index = 0; index < a.length; index++) sum[index] = a[index] + factor * b[index];
-  return sum;
 }
 
 export function scaled(factor: number, values: Float64Array): Float64Array {
@@ -70,7 +65,7 @@ export function checkBatch(name: string, batch: Ensemble, about: readonly unknow
 export function derivativeFrom(tapes: readonly (readonly Linear[])[], size: number): ForecastDerivative {
   const sweep = (direction: keyof Linear) => async (ensemble: Ensemble, signal?: AbortSignal) => {
     checkBatch("ensemble", ensemble, tapes, size);
-    const pacer = new Pacer(signal, { ensemble: ensemble.values });
+    const pacer = new Pacer(signal, { ensemble });
     for (let member = 0; member < ensemble.members; member++) {
       const tape = tapes[member % tapes.length];
       let values: Float64Array = memberOf(ensemble, member).slice();

@@ -1,14 +1,9 @@
 import type { TwoLevelParameters } from "../../../core/kernels/two-level.js";
+import { plus } from "../rows.js";
 import { split } from "../sphere.js";
-import {
-  EXNER_DIFFERENCE,
-  GRAVITY,
-  RADIUS_METRES,
-  ROTATION_PER_SECOND,
-  type TwoLevelDynamics,
-} from "../two-level-dynamics.js";
+import { EXNER_DIFFERENCE, GRAVITY, RADIUS_METRES, TwoLevelDynamics } from "../two-level-dynamics.js";
 import { mixing, type Term, transformsOf } from "./sphere-maps.js";
-import { chain, type Linear, plus, scaled } from "./tape.js";
+import { chain, type Linear, scaled } from "./tape.js";
 
 /** A spectral state. */
 const [VORTICITY_1, VORTICITY_2, DIVERGENCE, THETA] = [0, 1, 2, 3];
@@ -44,13 +39,11 @@ export class TwoLevelJacobians {
   readonly toGrid: Linear;
   private readonly toFields: Linear;
   private readonly analysis: Linear;
-  private readonly coriolis: Float64Array;
+  private readonly dynamics: TwoLevelDynamics;
 
-  constructor(
-    private readonly model: TwoLevelParameters,
-    private readonly dynamics: TwoLevelDynamics,
-  ) {
-    const { sphere } = dynamics;
+  constructor(private readonly model: TwoLevelParameters) {
+    this.dynamics = new TwoLevelDynamics(model);
+    const { sphere } = this.dynamics;
     const member = transformsOf(sphere, 2, 5);
     const kept = WIND_SPECTRA.map(([wind, share, variable]): Term => [variable, Math.sign(share), wind]);
     this.toSpectral = chain(REORDER, member.analysis, mixing(5, 4, [...kept, [THETA, 1, SCALARS]]));
@@ -58,9 +51,6 @@ export class TwoLevelJacobians {
     const scalars = [VORTICITY_1, VORTICITY_2, DIVERGENCE, THETA].map((field): Term => [SCALARS + field, 1, field]);
     this.toFields = chain(mixing(4, 8, [...WIND_SPECTRA, ...scalars]), transformsOf(sphere, 2, 8).synthesis);
     this.analysis = transformsOf(sphere, 3, 8).analysis;
-    this.coriolis = new Float64Array(sphere.points).map(
-      (_, point) => 2 * ROTATION_PER_SECOND * sphere.rows[Math.floor(point / sphere.longitudes)].sine,
-    );
   }
 
   tendency(state: Float64Array): Linear {
@@ -128,7 +118,7 @@ export class TwoLevelJacobians {
         const wind = 2 * level + component;
         const [force, crossWind, turn] = [FORCE_1 + wind, 2 * level + 1 - component, 1 - 2 * component];
         terms.push(
-          [force, scaled(turn, this.coriolis), crossWind],
+          [force, scaled(turn, this.dynamics.coriolis), crossWind],
           [force, level === 0 ? -1 / this.model.dragSeconds : 0, wind],
           ...product(force, turn / RADIUS_METRES, SCALARS + level, crossWind),
           ...product(force, 0.25 / RADIUS_METRES, SCALARS + DIVERGENCE, U_1 + component),

@@ -7,7 +7,7 @@ import {
   ROTATION_PER_SECOND,
 } from "../../../core/kernels/moist.js";
 import type { Sphere } from "../sphere.js";
-import { analysed, type GridFields, gridFields, type Spectra, spectra, synthesized, toGrid } from "./state.js";
+import { type GridFields, gridFields, type Spectra, spectra, toGrid } from "./state.js";
 import { type Vertical, verticalOf, weightedSum } from "./vertical.js";
 
 /** A state on the grid, with what follows from its continuity equation. All are in SI units. */
@@ -33,8 +33,8 @@ export class MoistDynamics {
     private readonly sphere: Sphere,
   ) {
     this.vertical = verticalOf(model);
-    this.ground = analysed(sphere, model.surfaceGeopotential);
-    this.coriolis = this.field((at) => 2 * ROTATION_PER_SECOND * sphere.rows[Math.floor(at / sphere.longitudes)].sine);
+    this.ground = sphere.analyze(model.surfaceGeopotential);
+    this.coriolis = sphere.zonalField(({ sine }) => 2 * ROTATION_PER_SECOND * sine);
   }
 
   tendency(state: Float64Array): Float64Array {
@@ -64,7 +64,7 @@ export class MoistDynamics {
     const { thickness, conversion } = this.vertical;
     const from = spectra(sphere, state);
     const grid = gridFields(sphere, toGrid(sphere, state));
-    const divergence = from.divergence.map((set) => synthesized(sphere, set).map((each) => each / RADIUS_METRES));
+    const divergence = from.divergence.map((set) => sphere.synthesize(set).map((each) => each / RADIUS_METRES));
     // A gradient is the wind that has the field as its potential.
     const [eastwardSlope, northwardSlope] = [this.field(), this.field()];
     const curvature = from.logPressure.map((each, index) => (each * sphere.laplacian[index]) / RADIUS_METRES);
@@ -96,7 +96,7 @@ export class MoistDynamics {
   private accelerate(flow: Flow, warmth: Float64Array, k: number, from: Spectra, to: Spectra): void {
     const { sphere } = this;
     const [u, v] = [flow.u[k], flow.v[k]];
-    const spin = synthesized(sphere, from.vorticity[k]).map((each, at) => each / RADIUS_METRES + this.coriolis[at]);
+    const spin = sphere.synthesize(from.vorticity[k]).map((each, at) => each / RADIUS_METRES + this.coriolis[at]);
     const eastward = this.verticalAdvection(flow, flow.u, k).map(
       (lifted, at) => spin[at] * v[at] - lifted - GAS_CONSTANT * warmth[at] * flow.eastwardSlope[at],
     );
@@ -108,7 +108,7 @@ export class MoistDynamics {
     const depth = weightedSum(this.vertical.hydrostatic[k], from.t);
     const head = weightedSum(
       [0.5, 1, GAS_CONSTANT, GAS_CONSTANT * REFERENCE_KELVIN],
-      [analysed(sphere, speedsSquared), this.ground, depth, from.logPressure],
+      [sphere.analyze(speedsSquared), this.ground, depth, from.logPressure],
     );
     for (let index = 0; index < head.length; index++) {
       to.divergence[k][index] -= (sphere.laplacian[index] * head[index]) / RADIUS_METRES;
@@ -125,6 +125,6 @@ export class MoistDynamics {
     const local = this.verticalAdvection(flow, fields, k).map(
       (lifted, at) => carried[at] * flow.divergence[k][at] - lifted + source[at],
     );
-    return weightedSum([1, -1 / RADIUS_METRES], [analysed(sphere, local), outflow]);
+    return weightedSum([1, -1 / RADIUS_METRES], [sphere.analyze(local), outflow]);
   }
 }

@@ -1,6 +1,6 @@
 import { GRAVITY } from "../../../core/kernels/moist.js";
 import type { Sphere } from "../sphere.js";
-import { globalMean, spectra, synthesized } from "./state.js";
+import { globalMean, spectra } from "./state.js";
 import { type Vertical, weightedSum } from "./vertical.js";
 
 /** Global means. */
@@ -12,8 +12,8 @@ export interface Contents {
 
 export function contentsOf(sphere: Sphere, { thickness }: Vertical, state: Float64Array): Contents {
   const { q, logPressure } = spectra(sphere, state);
-  const pressure = synthesized(sphere, logPressure).map(Math.exp);
-  const water = synthesized(sphere, weightedSum(thickness, q)).map((each, at) => (each * pressure[at]) / GRAVITY);
+  const pressure = sphere.synthesize(logPressure).map(Math.exp);
+  const water = sphere.synthesize(weightedSum(thickness, q)).map((each, at) => (each * pressure[at]) / GRAVITY);
   return { pascals: globalMean(sphere, pressure), water: globalMean(sphere, water) };
 }
 

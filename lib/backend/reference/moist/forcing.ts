@@ -2,7 +2,7 @@ import type { MoistForecastOptions, MoistParameters } from "../../../core/kernel
 import type { ScaledPatterns } from "../../../core/kernels/stochastic.js";
 import { advancePattern } from "../patterns.js";
 import { type Sphere, sphereOf } from "../sphere.js";
-import { analysed, degreesOf, gridFields, spectra, synthesized, toGrid } from "./state.js";
+import { degreesOf, gridFields, spectra, toGrid } from "./state.js";
 import type { MemberRun } from "./stepper.js";
 
 function backscatter(model: MoistParameters, sphere: Sphere, state: Float64Array, pattern: Float64Array): Float64Array {
@@ -12,7 +12,7 @@ function backscatter(model: MoistParameters, sphere: Sphere, state: Float64Array
   const tendency = new Float64Array(state.length);
   for (const [level, vorticity] of spectra(sphere, tendency).vorticity.entries()) {
     const streamfunction = pattern.map((each, at) => each * Math.hypot(u[level][at], v[level][at]));
-    vorticity.set(analysed(sphere, streamfunction).map((each, index) => sphere.laplacian[index] * each));
+    vorticity.set(sphere.analyze(streamfunction).map((each, index) => sphere.laplacian[index] * each));
   }
   return tendency;
 }
@@ -26,7 +26,7 @@ export function randomForcing(
   const sphere = sphereOf(model);
   return (step, centre) => {
     const field = ({ patterns, scale }: ScaledPatterns) =>
-      synthesized(sphere, advancePattern(patterns, member, step)).map((each) => scale * each);
+      sphere.synthesize(advancePattern(patterns, member, step)).map((each) => scale * each);
     return {
       physicsFactors: sppt && field(sppt).map((each) => Math.min(2, Math.max(0, 1 + each))),
       tendency: skeb && backscatter(model, sphere, centre, field(skeb)),

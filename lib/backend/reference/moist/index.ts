@@ -26,13 +26,9 @@ export const moistKernels: MoistKernels = {
     const { accumulate, startHours } = options;
     const sumsShape = { members: ensemble.members, size: 2 * points + 2 };
     if (accumulate !== undefined) checkEnsemble("options.accumulate", accumulate, sumsShape);
-    const pacer = new Pacer(signal, {
-      ensemble: ensemble.values,
-      ...(accumulate && { accumulate: accumulate.values }),
-    });
+    const pacer = new Pacer(signal, { ensemble, accumulate });
     const stepper = new MoistStepper(model);
-    for (let member = 0; member < ensemble.members; member++) {
-      if (pacer.due) await pacer.pause();
+    await pacer.each(ensemble.members, async (member) => {
       const sums = accumulate ? memberOf(accumulate, member) : new Float64Array(sumsShape.size);
       const run = { startSeconds: 3600 * startHours, forcingAt: randomForcing(model, options, member), sums, pacer };
       let state = toSpectral(stepper.sphere, memberOf(ensemble, member));
@@ -40,6 +36,6 @@ export const moistKernels: MoistKernels = {
         state = await stepper.segment(state, first, Math.min(steps, first + model.segmentSteps), run);
       }
       memberOf(ensemble, member).set(toGrid(stepper.sphere, state));
-    }
+    });
   },
 };

@@ -32,18 +32,6 @@ export function spectra({ spectrumLength }: Sphere, state: Float64Array): Spectr
   return { vorticity, divergence, t, q, logPressure: sets[4 * levels] };
 }
 
-export function synthesized(sphere: Sphere, coefficients: Float64Array): Float64Array {
-  const field = new Float64Array(sphere.points);
-  sphere.synthesize(coefficients, field);
-  return field;
-}
-
-export function analysed(sphere: Sphere, field: Float64Array): Float64Array {
-  const coefficients = new Float64Array(sphere.spectrumLength);
-  sphere.analyze(field, coefficients);
-  return coefficients;
-}
-
 export function globalMean({ rows, longitudes }: Sphere, field: Float64Array): number {
   const rowSum = (row: number) => field.subarray(row * longitudes, (row + 1) * longitudes).reduce((sum, x) => sum + x);
   return rows.reduce((sum, { weight }, row) => sum + (weight * rowSum(row)) / longitudes, 0);
@@ -76,6 +64,6 @@ export function toGrid(sphere: Sphere, state: Float64Array): Float64Array {
     sphere.synthesize(from.t[level], t[level]);
     sphere.synthesize(from.q[level], q[level]);
   }
-  ps.set(synthesized(sphere, from.logPressure).map(Math.exp));
+  ps.set(sphere.synthesize(from.logPressure).map(Math.exp));
   return member;
 }
