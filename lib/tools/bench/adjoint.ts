@@ -3,7 +3,7 @@ import { sharedEnsemble } from "../../core/ensemble.js";
 import { lorenz96 } from "../../models/lorenz/lorenz-96.js";
 import { twoLevel } from "../../models/two-level/two-level.js";
 import { checkLinearization } from "../conformance/check-linearization.js";
-import type { Benchmark, Comparison } from "./benchmark.js";
+import type { Comparison } from "./benchmark.js";
 import { requireAccuracy, Unavailable } from "./timer.js";
 import { climateMembers } from "./workloads.js";
 
@@ -56,8 +56,7 @@ function comparison({ name, members, hours, repeats, model: make }: Workload, sw
   };
 }
 
-export const adjoint: Benchmark = {
-  name: "adjoint",
-  description: "tangent-linear and adjoint forecasts, each member about its own trajectory, against the forecast",
-  comparisons: WORKLOADS.flatMap((workload) => [comparison(workload, "tangent"), comparison(workload, "adjoint")]),
-};
+export const adjoint: Comparison[] = WORKLOADS.flatMap((workload) => [
+  comparison(workload, "tangent"),
+  comparison(workload, "adjoint"),
+]);

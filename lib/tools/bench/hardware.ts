@@ -4,7 +4,7 @@ import { createBackend, supportedVectorLevels } from "../../backend/create.js";
 import { multiplyAddLoop } from "../../backend/native/baselines.js";
 import type { Backend, VectorLevel } from "../../core/kernels/backend.js";
 import { relativeDifference } from "../../core/relative-difference.js";
-import { type Benchmark, type Comparison, type Contest, meanSeconds } from "./benchmark.js";
+import { type Comparison, type Contest, meanSeconds } from "./benchmark.js";
 import { requireAccuracy, Unavailable } from "./timer.js";
 import { analysisWork, forecastWork, transformWork, type Work, type Workload } from "./workloads.js";
 
@@ -57,34 +57,22 @@ function againstPeak(level: VectorLevel, [name, workload]: [string, Workload]): 
   };
 }
 
-export const peak: Benchmark = {
-  name: "peak",
-  description: "each main kernel's share of the measured FMA peak, at each vector level",
-  comparisons: (["avx512", "avx2", "baseline"] as const).flatMap((level) =>
-    KERNELS.map((kernel) => againstPeak(level, kernel)),
-  ),
-};
+export const peak: Comparison[] = (["avx512", "avx2", "baseline"] as const).flatMap((level) =>
+  KERNELS.map((kernel) => againstPeak(level, kernel)),
+);
 
-export const avx2: Benchmark = {
-  name: "avx2",
-  description: "the main kernels on AVX2, against the same on AVX-512",
-  comparisons: KERNELS.map(([name, workload]) => ({
-    name: `${name} on AVX2`,
-    baseline: "AVX-512",
-    prepare: async ({ signal }) =>
-      sameWork(name, workload(backendAt("avx2"), signal), workload(backendAt("avx512"), signal)),
-  })),
-};
+export const avx2: Comparison[] = KERNELS.map(([name, workload]) => ({
+  name: `${name} on AVX2`,
+  baseline: "AVX-512",
+  prepare: async ({ signal }) =>
+    sameWork(name, workload(backendAt("avx2"), signal), workload(backendAt("avx512"), signal)),
+}));
 
-export const reference: Benchmark = {
-  name: "reference",
-  description: "the main kernels, against the reference backend",
-  comparisons: SMALL_KERNELS.map(([name, workload]) => ({
-    name: `native ${name}`,
-    baseline: "the reference backend",
-    async prepare({ signal }) {
-      const backends = [createBackend({ threads: 1 }), createBackend({ name: "reference" })];
-      return sameWork(name, workload(backends[0], signal), workload(backends[1], signal));
-    },
-  })),
-};
+export const reference: Comparison[] = SMALL_KERNELS.map(([name, workload]) => ({
+  name: `native ${name}`,
+  baseline: "the reference backend",
+  async prepare({ signal }) {
+    const backends = [createBackend({ threads: 1 }), createBackend({ name: "reference" })];
+    return sameWork(name, workload(backends[0], signal), workload(backends[1], signal));
+  },
+}));

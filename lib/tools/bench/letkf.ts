@@ -6,7 +6,7 @@ import { EARTH_RADIUS_KM, type Locations } from "../../core/locations.js";
 import { relativeDifference } from "../../core/relative-difference.js";
 import { builtInStations } from "../../observations/built-in-stations.js";
 import { randomProblem } from "../doctor/samples.js";
-import { type Benchmark, type Comparison, meanSeconds } from "./benchmark.js";
+import { type Comparison, meanSeconds } from "./benchmark.js";
 import { requireAccuracy } from "./timer.js";
 
 // As in the two-level experiment.
@@ -81,8 +81,9 @@ function comparison(members: number, points: number, target?: number): Compariso
   };
 }
 
-export const letkf: Benchmark = {
-  name: "letkf",
-  description: "the LETKF with 20 to 200 members, against BLAS and LAPACK at each point",
-  comparisons: [comparison(20, 4608, 8), comparison(40, 4608, 8), comparison(100, 768, 3), comparison(200, 256, 3)],
-};
+export const letkf: Comparison[] = [
+  comparison(20, 4608, 8),
+  comparison(40, 4608, 8),
+  comparison(100, 768, 3),
+  comparison(200, 256, 3),
+];

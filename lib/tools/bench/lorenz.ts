@@ -2,6 +2,7 @@ import { createBackend } from "../../backend/create.js";
 import { dsyevdBaseline } from "../../backend/native/baselines.js";
 import { buildExperiment } from "../../config/config.js";
 import { presetConfig } from "../../config/presets/presets.js";
+import { meanOf, sumOf } from "../../core/arithmetic.js";
 import type { Method } from "../../core/components/method.js";
 import type { Analyze } from "../../core/components/method-input.js";
 import { type Ensemble, memberOf, sharedEnsemble } from "../../core/ensemble.js";
@@ -10,7 +11,7 @@ import type { Experiment } from "../../cycling/experiment.js";
 import { runExperiment } from "../../cycling/run-experiment.js";
 import { defineMethod, methodOf } from "../../methods/define-method.js";
 import { startMethod } from "../../methods/start-method.js";
-import { type Benchmark, type Comparison, meanSeconds } from "./benchmark.js";
+import { type Comparison, meanSeconds } from "./benchmark.js";
 import { requireAccuracy } from "./timer.js";
 
 // As in the preset.
@@ -26,7 +27,7 @@ function addLocalMatrix(predictions: Ensemble, point: number, matrix: Float64Arr
   for (let offset = -CUTOFF; offset <= CUTOFF; offset++) {
     const observation = (point + offset + POINTS) % POINTS;
     const row = Array.from({ length: MEMBERS }, (_, member) => memberOf(predictions, member)[observation]);
-    const mean = row.reduce((sum, value) => sum + value) / MEMBERS;
+    const mean = meanOf(row);
     for (let entry = 0; entry < matrix.length; entry++) {
       matrix[entry] += (row[entry % MEMBERS] - mean) * (row[Math.floor(entry / MEMBERS)] - mean);
     }
@@ -53,9 +54,7 @@ async function matricesOf(experiment: Experiment, spinup: number): Promise<Ensem
   return matrices;
 }
 
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-
-const cycle: Comparison = {
+export const lorenz: Comparison = {
   name: "lorenz96-letkf cycle",
   baseline: `${POINTS} dsyevd calls alone`,
   target: 1,
@@ -83,10 +82,4 @@ const cycle: Comparison = {
       },
     };
   },
-};
-
-export const lorenz: Benchmark = {
-  name: "lorenz",
-  description: "a whole Lorenz-96 LETKF cycle, against its eigen-solves alone in LAPACK",
-  comparisons: [cycle],
 };

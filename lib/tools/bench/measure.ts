@@ -1,3 +1,4 @@
+import { medianOf } from "../../core/arithmetic.js";
 import { throwIfAborted } from "../../core/errors.js";
 import type { BenchContext, Comparison, Contest, Figure } from "./benchmark.js";
 import { Unavailable } from "./timer.js";
@@ -24,8 +25,7 @@ export type Row = Omit<Comparison, "prepare"> & (Measurement | { readonly unavai
 export const roundCount = (quick: boolean): number => (quick ? 3 : 9);
 
 function summarize(seconds: readonly number[]): Timing {
-  const sorted = seconds.toSorted((a, b) => a - b);
-  return { bestSeconds: sorted[0], medianSeconds: sorted[(sorted.length - 1) / 2] };
+  return { bestSeconds: Math.min(...seconds), medianSeconds: medianOf(seconds) };
 }
 
 /** The sides take turns, so that a change in the machine's load or clock falls on both. */

@@ -1,7 +1,8 @@
 import { sharedEnsemble } from "../../core/ensemble.js";
 import { quadraticGrid } from "../../grids/spectral-grid.js";
 import { moist as moistModel, moistParameters } from "../../models/moist/moist.js";
-import { type BenchContext, type Benchmark, warmSeconds } from "./benchmark.js";
+import type { Comparison } from "./benchmark.js";
+import { type BenchContext, warmSeconds } from "./benchmark.js";
 import type { Timer } from "./timer.js";
 import { climateMembers } from "./workloads.js";
 
@@ -32,29 +33,24 @@ async function stepTimers({ quick, signal }: BenchContext): Promise<{ dry: Timer
   return { dry: timer({ kind: "none" }), moist: timer(parameters.physics) };
 }
 
-export const moist: Benchmark = {
-  name: "moist",
-  description:
-    "a step of the moist model: dry against libsharp doing its transforms alone, and with physics against dry",
-  comparisons: [
-    {
-      name: "moist, dry step",
-      baseline: `libsharp, ${TRANSFORMS} transforms`,
-      target: 3,
-      async prepare(bench) {
-        const roundTrip = await bench.libsharp.timer(quadraticGrid(30), 1, bench.quick ? 200 : 2000);
-        const { dry } = await stepTimers(bench);
-        return { workload: WORKLOAD, ours: dry, baseline: async () => (TRANSFORMS / 2) * (await roundTrip()) };
-      },
+export const moist: Comparison[] = [
+  {
+    name: "moist, dry step",
+    baseline: `libsharp, ${TRANSFORMS} transforms`,
+    target: 3,
+    async prepare(bench) {
+      const roundTrip = await bench.libsharp.timer(quadraticGrid(30), 1, bench.quick ? 200 : 2000);
+      const { dry } = await stepTimers(bench);
+      return { workload: WORKLOAD, ours: dry, baseline: async () => (TRANSFORMS / 2) * (await roundTrip()) };
     },
-    {
-      name: "moist, with physics",
-      baseline: "a dry step",
-      target: 0.5,
-      async prepare(bench) {
-        const timers = await stepTimers(bench);
-        return { workload: WORKLOAD, ours: timers.moist, baseline: timers.dry };
-      },
+  },
+  {
+    name: "moist, with physics",
+    baseline: "a dry step",
+    target: 0.5,
+    async prepare(bench) {
+      const timers = await stepTimers(bench);
+      return { workload: WORKLOAD, ours: timers.moist, baseline: timers.dry };
     },
-  ],
-};
+  },
+];

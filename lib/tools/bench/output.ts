@@ -9,7 +9,7 @@ import { presetConfig } from "../../config/presets/presets.js";
 import { EnsdaError } from "../../core/errors.js";
 import { type ExperimentResult, type RunOptions, runExperiment } from "../../cycling/run-experiment.js";
 import { runInDirectory } from "../../runs/run-in-directory.js";
-import type { Benchmark } from "./benchmark.js";
+import type { Comparison } from "./benchmark.js";
 import type { Timer } from "./timer.js";
 
 /** The preset's own cycles, after a short preparation. */
@@ -32,32 +32,26 @@ function timerOf(run: (options: RunOptions) => Promise<ExperimentResult>, result
   };
 }
 
-export const output: Benchmark = {
-  name: "output",
-  description: "a two-level run that writes a run directory, against one that writes nothing, by CPU time",
-  comparisons: [
-    {
-      name: "run with --out",
-      baseline: "without",
-      target: 0.95,
-      async prepare({ quick, signal }) {
-        const config = shortTwoLevel(quick ? 20 : 60);
-        const execution = { backend: createBackend({ threads: 1 }), signal };
-        const experiment = await buildExperiment(config);
-        const folder = await mkdtemp(join(tmpdir(), "ensda-bench-"));
-        const results: ExperimentResult[] = [];
-        const newFolder = () => join(folder, String(results.length));
-        return {
-          workload: `${config.cycles} two-level cycles, one checkpoint`,
-          ours: timerOf((options) => runInDirectory({ config, out: newFolder(), ...execution, ...options }), results),
-          baseline: timerOf((options) => runExperiment({ ...experiment, ...execution, ...options }), results),
-          verify() {
-            if (results.every((result) => !result.blowUp && isDeepStrictEqual(result, results[0]))) return;
-            throw new EnsdaError("ENSDA_NUMERICAL", "the runs did not end alike, so their times mean nothing");
-          },
-          close: () => rm(folder, { recursive: true, force: true }),
-        };
+export const output: Comparison = {
+  name: "run with --out",
+  baseline: "without",
+  target: 0.95,
+  async prepare({ quick, signal }) {
+    const config = shortTwoLevel(quick ? 20 : 60);
+    const execution = { backend: createBackend({ threads: 1 }), signal };
+    const experiment = await buildExperiment(config);
+    const folder = await mkdtemp(join(tmpdir(), "ensda-bench-"));
+    const results: ExperimentResult[] = [];
+    const newFolder = () => join(folder, String(results.length));
+    return {
+      workload: `${config.cycles} two-level cycles, one checkpoint`,
+      ours: timerOf((options) => runInDirectory({ config, out: newFolder(), ...execution, ...options }), results),
+      baseline: timerOf((options) => runExperiment({ ...experiment, ...execution, ...options }), results),
+      verify() {
+        if (results.every((result) => !result.blowUp && isDeepStrictEqual(result, results[0]))) return;
+        throw new EnsdaError("ENSDA_NUMERICAL", "the runs did not end alike, so their times mean nothing");
       },
-    },
-  ],
+      close: () => rm(folder, { recursive: true, force: true }),
+    };
+  },
 };

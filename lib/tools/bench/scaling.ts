@@ -1,6 +1,6 @@
 /** How the cost of a kernel grows with one dimension of its work. */
 import { createBackend } from "../../backend/create.js";
-import type { Benchmark, Comparison } from "./benchmark.js";
+import type { Comparison } from "./benchmark.js";
 import { type AnalysisSize, analysisWork, forecastWork, type Workload } from "./workloads.js";
 
 const BASE: AnalysisSize = { members: 20, points: 1152, observationsAStation: 2 };
@@ -28,13 +28,9 @@ function filterGrowth(name: string, filter: "ensrf" | "letkf"): Comparison[] {
   ];
 }
 
-export const scaling: Benchmark = {
-  name: "scaling",
-  description: "how cost grows with members, observations and resolution",
-  comparisons: [
-    ...growth("forecast, members", [20, 40, 80], (members) => forecastWork(31, members, 2)),
-    ...growth("forecast, truncation", [31, 42, 85, 170], (truncation) => forecastWork(truncation, 1, 4)),
-    ...filterGrowth("EnSRF", "ensrf"),
-    ...filterGrowth("LETKF", "letkf"),
-  ],
-};
+export const scaling: Comparison[] = [
+  ...growth("forecast, members", [20, 40, 80], (members) => forecastWork(31, members, 2)),
+  ...growth("forecast, truncation", [31, 42, 85, 170], (truncation) => forecastWork(truncation, 1, 4)),
+  ...filterGrowth("EnSRF", "ensrf"),
+  ...filterGrowth("LETKF", "letkf"),
+];

@@ -4,13 +4,13 @@ import { presetConfig } from "../../config/presets/presets.js";
 import { EnsdaError } from "../../core/errors.js";
 import { sweep as runSweep } from "../../studies/sweep/sweep.js";
 import type { SweepResult } from "../../studies/sweep/sweep-result.js";
-import { type Benchmark, type Comparison, meanSeconds } from "./benchmark.js";
+import { type Comparison, meanSeconds } from "./benchmark.js";
 import { Unavailable } from "./timer.js";
 
 const vary = { "treatments.rtps.alpha": [0.6, 0.7, 0.8, 0.9] };
 const SEEDS = 2;
 
-const twoJobs: Comparison = {
+export const sweep: Comparison = {
   name: "sweep, 2 jobs",
   baseline: "1 job",
   target: 1.8,
@@ -32,10 +32,4 @@ const twoJobs: Comparison = {
       },
     };
   },
-};
-
-export const sweep: Benchmark = {
-  name: "sweep",
-  description: "a whole two-level sweep on two cores, against one",
-  comparisons: [twoJobs],
 };

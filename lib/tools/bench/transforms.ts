@@ -1,10 +1,9 @@
 import { createBackend } from "../../backend/create.js";
-import { sharedEnsemble } from "../../core/ensemble.js";
 import { relativeDifference } from "../../core/relative-difference.js";
 import { quadraticGrid } from "../../grids/spectral-grid.js";
-import { randomCoefficients } from "../doctor/samples.js";
-import { type Benchmark, type Comparison, warmSeconds } from "./benchmark.js";
+import { type Comparison, warmSeconds } from "./benchmark.js";
 import { requireAccuracy } from "./timer.js";
+import { roundTripOf } from "./workloads.js";
 
 const FIELDS = 40;
 /** Grid values transformed in one round: enough for tens of milliseconds. */
@@ -20,16 +19,8 @@ function roundTrips(truncation: number): Comparison {
       const points = grid.latitudes * grid.longitudes;
       const repeats = Math.ceil(VALUES_A_ROUND / (quick ? 10 : 1) / (FIELDS * points));
       const baseline = await libsharp.timer(grid, FIELDS, repeats);
-      const { spectral } = createBackend({ threads: 1 });
-      const original = randomCoefficients(grid, FIELDS).values;
-      // Both sides work in place. Only shared memory reaches a kernel without a copy.
-      const coefficients = sharedEnsemble(FIELDS, original.length / FIELDS).values;
-      coefficients.set(original);
-      const fields = sharedEnsemble(FIELDS, points).values;
-      const roundTrip = async () => {
-        await spectral.synthesize(grid, coefficients, fields, signal);
-        await spectral.analyze(grid, fields, coefficients, signal);
-      };
+      const { coefficients, roundTrip } = roundTripOf(createBackend({ threads: 1 }), grid, FIELDS, signal);
+      const original = coefficients.slice();
       return {
         workload: `${FIELDS} fields to ${grid.longitudes} × ${grid.latitudes} and back`,
         ours: () => warmSeconds(repeats, roundTrip),
@@ -40,8 +31,4 @@ function roundTrips(truncation: number): Comparison {
   };
 }
 
-export const transforms: Benchmark = {
-  name: "transforms",
-  description: "batches of scalar transforms from T31 to T170, against libsharp",
-  comparisons: [31, 42, 85, 170].map(roundTrips),
-};
+export const transforms: Comparison[] = [31, 42, 85, 170].map(roundTrips);

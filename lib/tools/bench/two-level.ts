@@ -7,7 +7,8 @@ import { presetConfig } from "../../config/presets/presets.js";
 import { cycles } from "../../cycling/cycles.js";
 import { quadraticGrid } from "../../grids/spectral-grid.js";
 import { twoLevel } from "../../models/two-level/two-level.js";
-import { type BenchContext, type Benchmark, meanSeconds, warmSeconds } from "./benchmark.js";
+import type { Comparison } from "./benchmark.js";
+import { type BenchContext, meanSeconds, warmSeconds } from "./benchmark.js";
 import { type Timer, Unavailable } from "./timer.js";
 import { climateMembers } from "./workloads.js";
 
@@ -41,44 +42,32 @@ async function runningExperiment(threads: number, { quick, signal }: BenchContex
   return { timer, next: () => run.next(), close: () => run.return() };
 }
 
-export const forecast: Benchmark = {
+export const forecast: Comparison = {
   name: "forecast",
-  description: "the 20-member T31 forecast, against libsharp doing its transforms alone",
-  comparisons: [
-    {
-      name: "forecast",
-      baseline: LIBSHARP_BASELINE,
-      target: 8,
-      async prepare(bench) {
-        const baseline = await libsharpForecast(bench);
-        const model = twoLevel({ truncation: 31, spinupDays: 30 });
-        const { context, ensemble } = await climateMembers(model, MEMBERS, bench.signal);
-        const advance = async () => model.forecast(ensemble, { ...context, startHours: 0, hours: 12 });
-        return {
-          workload: `${MEMBERS} members, T31, 12 h`,
-          ours: () => warmSeconds(bench.quick ? 1 : 5, advance),
-          baseline,
-        };
-      },
-    },
-  ],
+  baseline: LIBSHARP_BASELINE,
+  target: 8,
+  async prepare(bench) {
+    const baseline = await libsharpForecast(bench);
+    const model = twoLevel({ truncation: 31, spinupDays: 30 });
+    const { context, ensemble } = await climateMembers(model, MEMBERS, bench.signal);
+    const advance = async () => model.forecast(ensemble, { ...context, startHours: 0, hours: 12 });
+    return {
+      workload: `${MEMBERS} members, T31, 12 h`,
+      ours: () => warmSeconds(bench.quick ? 1 : 5, advance),
+      baseline,
+    };
+  },
 };
 
-export const cycle: Benchmark = {
+export const cycle: Comparison = {
   name: "cycle",
-  description: "a whole two-level cycle, against the same libsharp transforms",
-  comparisons: [
-    {
-      name: "cycle",
-      baseline: LIBSHARP_BASELINE,
-      target: 6,
-      async prepare(bench) {
-        const baseline = await libsharpForecast(bench);
-        const { timer, close } = await runningExperiment(1, bench);
-        return { workload: "a two-level cycle", ours: timer, baseline, close };
-      },
-    },
-  ],
+  baseline: LIBSHARP_BASELINE,
+  target: 6,
+  async prepare(bench) {
+    const baseline = await libsharpForecast(bench);
+    const { timer, close } = await runningExperiment(1, bench);
+    return { workload: "a two-level cycle", ours: timer, baseline, close };
+  },
 };
 
 /** The CPU time of a call, in every thread of the process, and the part of it that no kernel used. */
@@ -92,48 +81,36 @@ async function cpuSplit(work: () => Promise<unknown>): Promise<{ seconds: number
   return { seconds, outsideSeconds: seconds - (kernelSeconds() - kernelsBefore) };
 }
 
-export const javascript: Benchmark = {
-  name: "javascript",
-  description: "the CPU time of a two-level cycle in JavaScript and copies, against the whole: 20× is 5%",
-  comparisons: [
-    {
-      name: "JavaScript and copies",
-      baseline: "the whole cycle",
-      target: 20,
-      async prepare(bench) {
-        const { next, close } = await runningExperiment(1, bench);
-        // Long enough that the best round has its share of garbage collection.
-        const count = bench.quick ? 5 : 30;
-        let cycleSeconds = Number.NaN;
-        const ours: Timer = async () => {
-          const { seconds, outsideSeconds } = await cpuSplit(async () => {
-            await meanSeconds(count, next);
-            await sleep(SETTLE_MS);
-          });
-          cycleSeconds = seconds / count;
-          return outsideSeconds / count;
-        };
-        return { workload: "a two-level cycle", ours, baseline: async () => cycleSeconds, close };
-      },
-    },
-  ],
+export const javascript: Comparison = {
+  name: "JavaScript and copies",
+  baseline: "the whole cycle",
+  target: 20,
+  async prepare(bench) {
+    const { next, close } = await runningExperiment(1, bench);
+    // Long enough that the best round has its share of garbage collection.
+    const count = bench.quick ? 5 : 30;
+    let cycleSeconds = Number.NaN;
+    const ours: Timer = async () => {
+      const { seconds, outsideSeconds } = await cpuSplit(async () => {
+        await meanSeconds(count, next);
+        await sleep(SETTLE_MS);
+      });
+      cycleSeconds = seconds / count;
+      return outsideSeconds / count;
+    };
+    return { workload: "a two-level cycle", ours, baseline: async () => cycleSeconds, close };
+  },
 };
 
-export const threads: Benchmark = {
-  name: "threads",
-  description: "a whole two-level cycle on two threads, against one",
-  comparisons: [
-    {
-      name: "cycle, 2 threads",
-      baseline: "1 thread",
-      target: 1.85,
-      async prepare(bench) {
-        if (defaultThreads() < 2) throw new Unavailable("two threads need two CPUs, and this process may use only one");
-        const one = await runningExperiment(1, bench);
-        const two = await runningExperiment(2, bench);
-        const close = () => Promise.all([one.close(), two.close()]);
-        return { workload: "a two-level cycle", ours: two.timer, baseline: one.timer, close };
-      },
-    },
-  ],
+export const threads: Comparison = {
+  name: "cycle, 2 threads",
+  baseline: "1 thread",
+  target: 1.85,
+  async prepare(bench) {
+    if (defaultThreads() < 2) throw new Unavailable("two threads need two CPUs, and this process may use only one");
+    const one = await runningExperiment(1, bench);
+    const two = await runningExperiment(2, bench);
+    const close = () => Promise.all([one.close(), two.close()]);
+    return { workload: "a two-level cycle", ours: two.timer, baseline: one.timer, close };
+  },
 };

@@ -3,7 +3,7 @@ import type { AnalysisProblem } from "../../core/kernels/filters.js";
 import { interpolatedLetkf } from "../../grids/localization/weight-interpolation.js";
 import { gridLocations, quadraticGrid } from "../../grids/spectral-grid.js";
 import { randomProblem } from "../doctor/samples.js";
-import type { Benchmark, Comparison } from "./benchmark.js";
+import type { Comparison } from "./benchmark.js";
 import { ELEMENTS_A_POINT, side, stationNetwork } from "./letkf.js";
 
 function distance(left: Float64Array, right: Float64Array): number {
@@ -31,11 +31,7 @@ function comparison(members: number, stride: number): Comparison {
   };
 }
 
-export const weightStride: Benchmark = {
-  name: "weight-stride",
-  description: "the LETKF with weights interpolated from a coarser grid, against the exact one",
-  comparisons: [
-    ...[20, 40].flatMap((members) => [2, 3, 4].map((stride) => comparison(members, stride))),
-    comparison(80, 4),
-  ],
-};
+export const weightStride: Comparison[] = [
+  ...[20, 40].flatMap((members) => [2, 3, 4].map((stride) => comparison(members, stride))),
+  comparison(80, 4),
+];

@@ -6,6 +6,7 @@ import { createContext } from "../../core/context.js";
 import { sharedEnsemble } from "../../core/ensemble.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { LocalizationProblem } from "../../core/kernels/filters.js";
+import { type SpectralGrid, spectrumLength } from "../../core/kernels/spectral.js";
 import { quadraticGrid } from "../../grids/spectral-grid.js";
 import { drawFromClimate } from "../../models/free-run.js";
 import { twoLevel } from "../../models/two-level/two-level.js";
@@ -38,18 +39,23 @@ const TRANSFORMS_A_STEP = 60;
 /** One field, one way: a multiply-add for each real coefficient and pair of latitudes, and a real FFT of each row. */
 export function transformFlops(truncation: number): number {
   const { latitudes, longitudes } = quadraticGrid(truncation);
-  return latitudes * ((truncation + 1) * (truncation + 2) + 2.5 * longitudes * Math.log2(longitudes));
+  return latitudes * (spectrumLength(truncation) + 2.5 * longitudes * Math.log2(longitudes));
+}
+
+/** Random coefficients to the grid and back, in place. Only shared memory reaches a kernel without a copy. */
+export function roundTripOf({ spectral }: Backend, grid: SpectralGrid, count: number, signal?: AbortSignal) {
+  const coefficients = randomCoefficients(grid, count).values;
+  const fields = sharedEnsemble(count, grid.latitudes * grid.longitudes).values;
+  const roundTrip = async () => {
+    await spectral.synthesize(grid, coefficients, fields, signal);
+    await spectral.analyze(grid, fields, coefficients, signal);
+  };
+  return { coefficients, fields, roundTrip };
 }
 
 export function transformWork(truncation: number, count: number): Workload {
-  return ({ spectral }, signal) => {
-    const grid = quadraticGrid(truncation);
-    const coefficients = randomCoefficients(grid, count).values;
-    const fields = sharedEnsemble(count, grid.latitudes * grid.longitudes).values;
-    const roundTrip = async () => {
-      await spectral.synthesize(grid, coefficients, fields, signal);
-      await spectral.analyze(grid, fields, coefficients, signal);
-    };
+  return (backend, signal) => {
+    const { fields, roundTrip } = roundTripOf(backend, quadraticGrid(truncation), count, signal);
     return {
       timer: () => meanSeconds(4, roundTrip),
       workload: `${count} fields, T${truncation}`,

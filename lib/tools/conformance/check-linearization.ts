@@ -131,11 +131,10 @@ async function taylorTest(subject: Subject, state: Float64Array, direction: Floa
   const tangent = new Float64Array(subject.value.length);
   await subject.map.apply(singleMember(direction), singleMember(tangent), context);
   const at = (scale: number) => subject.evaluate(state.map((value, index) => value + scale * direction[index]));
-  const slopeError = (from: Float64Array, to: Float64Array, run: number) =>
-    relativeError(
-      to.map((value, index) => (value - from[index]) / run),
-      tangent,
-    );
+  const slopeError = (from: Float64Array, to: Float64Array, run: number) => {
+    const slope = to.map((value, index) => (value - from[index]) / run);
+    return relativeError(slope, tangent);
+  };
   const centre = await at(0);
   const taylor: { scale: number; error: number }[] = [];
   let tangentError = Number.POSITIVE_INFINITY;
@@ -154,12 +153,8 @@ export async function checkLinearization(options: CheckLinearizationOptions): Pr
   const { state, backend = createBackend(), seed, signal } = settings;
   const context = createContext(backend, seed, 0, signal);
   const typical = Math.sqrt(dotOf(state, state) / state.length) || 1;
-  const direction =
-    settings.direction ??
-    context
-      .random("direction")
-      .normals(state.length)
-      .map((value) => typical * value);
+  const noise = context.random("direction").normals(state.length);
+  const direction = settings.direction ?? noise.map((value) => typical * value);
   checkLength("direction", direction, state.length);
   if (direction.every((value) => value === 0))
     refuse("checkLinearization: a direction that is zero, or empty, tests nothing");

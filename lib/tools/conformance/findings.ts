@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, messageOf } from "../../core/errors.js";
 
 /** What one check found. One that cannot apply is "skipped", never "passed". */
 export interface Finding {
@@ -31,7 +31,7 @@ export async function conformance(component: string, checks: Checks): Promise<Co
       ? { skipped: `"${unmet.check}" failed` }
       : await make().catch((error: unknown) => {
           if (error instanceof EnsdaError && error.code === "ENSDA_ABORTED") throw error;
-          return error instanceof Error ? error.message : String(error);
+          return messageOf(error);
         });
     if (outcome === undefined) findings.push({ check, status: "passed" });
     else if (typeof outcome === "string") findings.push({ check, status: "failed", detail: outcome });

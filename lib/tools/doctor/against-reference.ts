@@ -1,47 +1,24 @@
-import { createBackend } from "../../backend/create.js";
 import { emptyEnsemble } from "../../core/ensemble.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import { gridLocations, quadraticGrid } from "../../grids/spectral-grid.js";
 import { twoLevel, twoLevelParameters } from "../../models/two-level/two-level.js";
-import type { Check } from "./check.js";
 import { randomEnsemble, randomProblem } from "./samples.js";
 
 /** Not a multiple of any vector width, so that both full and partly filled vectors are used. */
 const MEMBERS = 11;
 
-function againstReference(name: string, compute: (backend: Backend) => Promise<Float64Array>): Check {
-  return {
-    name,
-    run: async (backend) => ({
-      actual: await compute(backend),
-      expected: await compute(createBackend({ name: "reference" })),
-    }),
-  };
-}
+type Computation = (backend: Backend) => Promise<Float64Array>;
 
 function smallAtmosphere() {
   const model = twoLevel({ truncation: 7 });
   return { model: twoLevelParameters(model, "the self-test"), ensemble: randomEnsemble("state", MEMBERS, model.size) };
 }
 
-async function forecast(backend: Backend): Promise<Float64Array> {
-  const { model, ensemble } = smallAtmosphere();
-  await backend.twoLevel.forecast(model, ensemble, 2);
-  return ensemble.values;
-}
-
-async function heights(backend: Backend): Promise<Float64Array> {
-  const { model, ensemble } = smallAtmosphere();
-  const output = emptyEnsemble(MEMBERS, 2 * model.latitudes * model.longitudes);
-  await backend.twoLevel.heights(model, ensemble, output);
-  return output.values;
-}
-
 function analysis(
   members: number,
   analyze: (backend: Backend, problem: AnalysisProblem, localization: LocalizationProblem) => Promise<void>,
-): (backend: Backend) => Promise<Float64Array> {
+): Computation {
   return async (backend) => {
     const state = gridLocations(quadraticGrid(5));
     const observations = gridLocations(quadraticGrid(6));
@@ -51,22 +28,26 @@ function analysis(
   };
 }
 
-async function relaxation({ ensembles }: Backend): Promise<Float64Array> {
-  const ensemble = randomEnsemble("analysis", MEMBERS, 101);
-  await ensembles.relaxSpread(ensemble, randomEnsemble("background", 1, 101).values.map(Math.abs), 0.5);
-  return ensemble.values;
-}
-
-const ensrf = analysis(MEMBERS, ({ filters }, problem, localization) => filters.ensrf(problem, localization));
-const letkf = analysis(MEMBERS, ({ filters }, problem, localization) => filters.letkf(problem, localization));
-// Enough members for LAPACK to divide and conquer, and for BLAS to run its blocked kernels.
-const etkf = analysis(40, ({ filters }, problem) => filters.etkf(problem));
-
-export const REFERENCE_CHECKS: readonly Check[] = [
-  againstReference("two-level forecast", forecast),
-  againstReference("two-level heights", heights),
-  againstReference("localized EnSRF", ensrf),
-  againstReference("LETKF", letkf),
-  againstReference("ETKF", etkf),
-  againstReference("RTPS", relaxation),
-];
+/** Each must come out as it does on the reference backend. */
+export const COMPUTATIONS: Record<string, Computation> = {
+  async "two-level forecast"(backend) {
+    const { model, ensemble } = smallAtmosphere();
+    await backend.twoLevel.forecast(model, ensemble, 2);
+    return ensemble.values;
+  },
+  async "two-level heights"(backend) {
+    const { model, ensemble } = smallAtmosphere();
+    const output = emptyEnsemble(MEMBERS, 2 * model.latitudes * model.longitudes);
+    await backend.twoLevel.heights(model, ensemble, output);
+    return output.values;
+  },
+  "localized EnSRF": analysis(MEMBERS, ({ filters }, problem, localization) => filters.ensrf(problem, localization)),
+  LETKF: analysis(MEMBERS, ({ filters }, problem, localization) => filters.letkf(problem, localization)),
+  // Enough members for LAPACK to divide and conquer, and for BLAS to run its blocked kernels.
+  ETKF: analysis(40, ({ filters }, problem) => filters.etkf(problem)),
+  async RTPS({ ensembles }) {
+    const ensemble = randomEnsemble("analysis", MEMBERS, 101);
+    await ensembles.relaxSpread(ensemble, randomEnsemble("background", 1, 101).values.map(Math.abs), 0.5);
+    return ensemble.values;
+  },
+};

@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { EnsdaError, messageOf } from "../../core/errors.js";
 import { copied, forMembers } from "./arguments.js";
 import { largestDifference, MISMATCH, type Output } from "./difference.js";
 import type { Rule } from "./rule.js";
@@ -47,8 +47,7 @@ async function termSizes({ rule, reference }: KernelPair, before: unknown[]): Pr
 }
 
 function failure(backend: string, reason: unknown): Finding {
-  const message = reason instanceof Error ? reason.message : String(reason);
-  return { difference: MISMATCH, detail: `only the ${backend} backend failed: ${message}` };
+  return { difference: MISMATCH, detail: `only the ${backend} backend failed: ${messageOf(reason)}` };
 }
 
 /**

@@ -84,13 +84,7 @@ export const modelRules = {
     analyzeWinds: { outputs: (grid, _winds, values) => fields("coefficients", values, 2 * coefficientsOf(grid)) },
   },
   twoLevel: {
-    forecast: {
-      outputs: twoLevelForecast,
-      span: (model, states, steps, signal) => ({
-        ...weatherSpan(model, states, steps),
-        withSteps: (fewer) => [model, states, fewer, signal],
-      }),
-    },
+    forecast: { outputs: twoLevelForecast, span: weatherSpan },
     heights: { outputs: (model, _states, heights) => fields("heights", heights.values, pointsOf(model)) },
     regrid: { outputs: (_from, _source, to, target) => twoLevelStates(to, target) },
   },
@@ -101,10 +95,7 @@ export const modelRules = {
         ...patterns(forcing),
         ...(accumulate ? fields("sums", accumulate.values, accumulate.size) : []),
       ],
-      span: (model, states, steps, options, signal) => ({
-        ...weatherSpan(model, states, steps),
-        withSteps: (fewer) => [model, states, fewer, options, signal],
-      }),
+      span: weatherSpan,
     },
   },
   stochastic: {
@@ -113,20 +104,14 @@ export const modelRules = {
     },
     forecastTwoLevel: {
       outputs: (model, forcing, states) => [...twoLevelForecast(model, states), ...patterns(forcing)],
-      span: (model, forcing, states, steps, signal) => ({
-        ...weatherSpan(model, states, steps),
-        withSteps: (fewer) => [model, forcing, states, fewer, signal],
-      }),
+      span: (model, _forcing, states, steps) => weatherSpan(model, states, steps),
     },
   },
   lorenz: { forecast: { outputs: lorenzForecast, span: lorenzSpan } },
   linear: {
     twoLevel: {
       outputs: (model, _heating, states) => twoLevelForecast(model, states),
-      span: (model, heating, states, steps, signal) => ({
-        ...weatherSpan(model, states, steps),
-        withSteps: (fewer) => [model, heating, states, fewer, signal],
-      }),
+      span: (model, _heating, states, steps) => weatherSpan(model, states, steps),
       returns: (model) => sweeps((states) => twoLevelForecast(model, states)),
     },
     heights: { outputs: () => [], returns: heightsSweeps },

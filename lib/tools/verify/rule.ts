@@ -8,7 +8,8 @@ export interface Span<Args> {
   readonly steps: number;
   /** Beyond this, chaos would make more of rounding than a comparison can bear. */
   readonly mostSteps: number;
-  withSteps(steps: number): Args;
+  /** The arguments for fewer steps. By default only the count changes, which comes just after the states. */
+  withSteps?(steps: number): Args;
 }
 
 /** How to compare one kernel on two backends. What it returns is compared too. */

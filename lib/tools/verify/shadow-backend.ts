@@ -44,7 +44,8 @@ async function shadowCall(ledger: Ledger, family: string, name: string, rule: Ru
   // A linearization must keep every member, since its sweeps will be given them all.
   const picks = span && !rule.returns ? membersCompared(coverage, { ...span, steps }, turn) : undefined;
   const isAside = isShortened || sides.tested !== sides.used;
-  const given = isAside ? copied(isShortened ? span.withSteps(steps) : args) : args;
+  const cut = isShortened ? (span.withSteps?.(steps) ?? args.with(args.indexOf(span.states) + 1, steps)) : args;
+  const given = isAside ? copied(cut) : args;
   const pair = { rule, tested: kernelOf(sides.tested, name), reference: kernelOf(sides.reference, name) };
   const { actual, expected, ...finding } = await compareCall(pair, given, picks);
   record(finding, { firstStepsOnly: isAside, someMembersOnly: picks !== undefined });
