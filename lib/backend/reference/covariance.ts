@@ -1,29 +1,23 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import {
-  checkEnsemble,
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkInteger,
-  checkObject,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { CovarianceKernels, SpectralRoot } from "../../core/kernels/covariance.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import { eachMember } from "./pacer.js";
 import { checkGrid, sphereOf, split } from "./sphere.js";
 
 function sizesOf(root: SpectralRoot) {
-  checkObject("root", root);
+  check.object("root", root);
   const { grid, windLevels, scalars } = root;
   checkGrid("root.grid", grid);
-  checkInteger("root.windLevels", windLevels, 0);
-  checkInteger("root.scalars", scalars, windLevels === 0 ? 1 : 0);
+  check.integer("root.windLevels", windLevels, 0);
+  check.integer("root.scalars", scalars, windLevels === 0 ? 1 : 0);
   const fields = 2 * windLevels + scalars;
   const state = fields * grid.latitudes * grid.longitudes;
-  checkFiniteDoubles("root.roots", root.roots, fields * fields * (grid.truncation + 1));
-  checkFiniteDoubles("root.balance", root.balance, (fields - windLevels) * windLevels * (grid.truncation + 1));
-  checkFiniteDoubles("root.factors", root.factors, state);
+  check.finiteDoubles("root.roots", root.roots, fields * fields * (grid.truncation + 1));
+  check.finiteDoubles("root.balance", root.balance, (fields - windLevels) * windLevels * (grid.truncation + 1));
+  check.finiteDoubles("root.factors", root.factors, state);
   return { state, control: fields * spectrumLength(grid.truncation) };
 }
 
@@ -121,8 +115,8 @@ async function mapMembers(
   signal: AbortSignal | undefined,
   action: (from: Float64Array, to: Float64Array) => void,
 ): Promise<void> {
-  checkFiniteEnsemble("input", input, { size: inputSize });
-  checkEnsemble("output", output, { members: input.members, size: outputSize });
+  check.finiteEnsemble("input", input, { size: inputSize });
+  check.ensemble("output", output, { members: input.members, size: outputSize });
   await eachMember({ input, output }, signal, action);
 }
 
@@ -138,13 +132,13 @@ export const covarianceKernels: CovarianceKernels = {
   },
 
   async convolveRing(stencil, input, output, signal) {
-    checkObject("stencil", stencil);
+    check.object("stencil", stencil);
     const { points, fields, reach, weights } = stencil;
-    checkInteger("stencil.points", points, 1);
-    checkInteger("stencil.fields", fields, 1);
-    checkInteger("stencil.reach", reach, 0);
+    check.integer("stencil.points", points, 1);
+    check.integer("stencil.fields", fields, 1);
+    check.integer("stencil.reach", reach, 0);
     if (2 * reach > points) refuse(`stencil.reach is ${reach}, more than half of ${points} points`);
-    checkFiniteDoubles("stencil.weights", weights, fields * fields * (2 * reach + 1));
+    check.finiteDoubles("stencil.weights", weights, fields * fields * (2 * reach + 1));
     await mapMembers({ input, output }, [fields * points, fields * points], signal, (from, to) => {
       for (let element = 0; element < to.length; element++) {
         let next = Math.floor(element / points) * fields * (2 * reach + 1);
@@ -159,8 +153,8 @@ export const covarianceKernels: CovarianceKernels = {
   },
 
   async scaleElements(factors, input, output, signal) {
-    checkEnsemble("input", input);
-    checkFiniteDoubles("factors", factors, input.size);
+    check.ensemble("input", input);
+    check.finiteDoubles("factors", factors, input.size);
     await mapMembers({ input, output }, [input.size, input.size], signal, (from, to) =>
       to.set(from.map((value, element) => value * factors[element])),
     );

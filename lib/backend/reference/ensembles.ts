@@ -1,35 +1,26 @@
 import { refuse } from "../../core/errors.js";
-import {
-  checkDoubles,
-  checkEnsemble,
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkFiniteNumber,
-  checkIndices,
-  checkNumber,
-  checkObject,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { EnsembleKernels, SparseMatrix } from "../../core/kernels/ensembles.js";
 import { addToElement, centre, readPerturbations, varianceOf } from "./rows.js";
 
 export const ensembleKernels: EnsembleKernels = {
   async copy(source, target) {
-    checkFiniteEnsemble("source", source);
-    checkEnsemble("target", target, source);
+    check.finiteEnsemble("source", source);
+    check.ensemble("target", target, source);
     target.values.set(source.values);
   },
 
   async firstUnboundedMember(ensemble, limit) {
-    checkEnsemble("ensemble", ensemble);
-    checkNumber("limit", limit);
+    check.ensemble("ensemble", ensemble);
+    check.number("limit", limit);
     const index = ensemble.values.findIndex((value) => !(Math.abs(value) <= limit));
     return index < 0 ? -1 : Math.floor(index / ensemble.size);
   },
 
   async moments(ensemble, mean, variance) {
-    checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
-    checkDoubles("mean", mean, ensemble.size);
-    checkDoubles("variance", variance, ensemble.size);
+    check.finiteEnsemble("ensemble", ensemble, { leastMembers: 2 });
+    check.doubles("mean", mean, ensemble.size);
+    check.doubles("variance", variance, ensemble.size);
     const row = new Float64Array(ensemble.members);
     for (let element = 0; element < ensemble.size; element++) {
       mean[element] = readPerturbations(ensemble, element, row);
@@ -38,9 +29,9 @@ export const ensembleKernels: EnsembleKernels = {
   },
 
   async score(ensemble, truth, weights) {
-    checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
-    if (truth !== undefined) checkFiniteDoubles("truth", truth, ensemble.size);
-    checkFiniteDoubles("weights", weights, ensemble.size);
+    check.finiteEnsemble("ensemble", ensemble, { leastMembers: 2 });
+    if (truth !== undefined) check.finiteDoubles("truth", truth, ensemble.size);
+    check.finiteDoubles("weights", weights, ensemble.size);
     const row = new Float64Array(ensemble.members);
     let squaredError = truth ? 0 : Number.NaN;
     let variance = 0;
@@ -53,8 +44,8 @@ export const ensembleKernels: EnsembleKernels = {
   },
 
   async multiplySparse(matrix, input, output) {
-    checkFiniteEnsemble("input", input);
-    checkEnsemble("output", output, { members: input.members });
+    check.finiteEnsemble("input", input);
+    check.ensemble("output", output, { members: input.members });
     checkMatrix(matrix, output.size, input.size);
     const { rowStarts, columns, weights } = matrix;
     const product = new Float64Array(output.values.length);
@@ -69,9 +60,9 @@ export const ensembleKernels: EnsembleKernels = {
   },
 
   async scalePerturbations(ensemble, factor) {
-    checkFiniteEnsemble("ensemble", ensemble);
-    if (typeof factor === "number") checkFiniteNumber("factor", factor);
-    else checkFiniteDoubles("factor", factor, ensemble.size);
+    check.finiteEnsemble("ensemble", ensemble);
+    if (typeof factor === "number") check.finiteNumber("factor", factor);
+    else check.finiteDoubles("factor", factor, ensemble.size);
     const row = new Float64Array(ensemble.members);
     for (let element = 0; element < ensemble.size; element++) {
       readPerturbations(ensemble, element, row);
@@ -80,9 +71,9 @@ export const ensembleKernels: EnsembleKernels = {
   },
 
   async relaxPerturbations(analysis, background, alpha) {
-    checkFiniteEnsemble("analysis", analysis, { leastMembers: 2 });
-    checkFiniteEnsemble("background", background, analysis);
-    checkFiniteNumber("alpha", alpha);
+    check.finiteEnsemble("analysis", analysis, { leastMembers: 2 });
+    check.finiteEnsemble("background", background, analysis);
+    check.finiteNumber("alpha", alpha);
     const after = new Float64Array(analysis.members);
     const change = new Float64Array(analysis.members);
     for (let element = 0; element < analysis.size; element++) {
@@ -94,9 +85,9 @@ export const ensembleKernels: EnsembleKernels = {
   },
 
   async relaxSpread(analysis, backgroundVariance, alpha) {
-    checkFiniteEnsemble("analysis", analysis, { leastMembers: 2 });
-    checkFiniteDoubles("backgroundVariance", backgroundVariance, analysis.size);
-    checkFiniteNumber("alpha", alpha);
+    check.finiteEnsemble("analysis", analysis, { leastMembers: 2 });
+    check.finiteDoubles("backgroundVariance", backgroundVariance, analysis.size);
+    check.finiteNumber("alpha", alpha);
     const after = new Float64Array(analysis.members);
     for (let element = 0; element < analysis.size; element++) {
       readPerturbations(analysis, element, after);
@@ -107,13 +98,13 @@ export const ensembleKernels: EnsembleKernels = {
   },
 
   async addCentredSamples(ensemble, samples, picks, scale) {
-    checkFiniteEnsemble("ensemble", ensemble);
-    checkEnsemble("samples", samples, { size: ensemble.size });
-    checkIndices("picks", picks, samples.members, ensemble.members);
-    checkFiniteNumber("scale", scale);
+    check.finiteEnsemble("ensemble", ensemble);
+    check.ensemble("samples", samples, { size: ensemble.size });
+    check.indices("picks", picks, samples.members, ensemble.members);
+    check.finiteNumber("scale", scale);
     const { size } = ensemble;
     const picked = Array.from(picks, (pick) => samples.values.subarray(pick * size, (pick + 1) * size));
-    for (const [member, sample] of picked.entries()) checkFiniteDoubles(`sample ${picks[member]}`, sample);
+    for (const [member, sample] of picked.entries()) check.finiteDoubles(`sample ${picks[member]}`, sample);
     const row = new Float64Array(ensemble.members);
     for (let element = 0; element < size; element++) {
       for (let member = 0; member < row.length; member++) row[member] = picked[member][element];
@@ -124,11 +115,11 @@ export const ensembleKernels: EnsembleKernels = {
 };
 
 export function checkMatrix(matrix: SparseMatrix, rowCount: number, columnCount: number): void {
-  checkObject("matrix", matrix);
+  check.object("matrix", matrix);
   const { rowStarts, columns, weights } = matrix;
-  checkIndices("matrix.columns", columns, columnCount);
-  checkFiniteDoubles("matrix.weights", weights, columns.length);
-  checkIndices("matrix.rowStarts", rowStarts, columns.length + 1, rowCount + 1);
+  check.indices("matrix.columns", columns, columnCount);
+  check.finiteDoubles("matrix.weights", weights, columns.length);
+  check.indices("matrix.rowStarts", rowStarts, columns.length + 1, rowCount + 1);
   const falls = rowStarts.some((start, row) => row > 0 && start < rowStarts[row - 1]);
   if (falls || rowStarts[0] !== 0 || rowStarts[rowCount] !== columns.length) {
     refuse(`matrix.rowStarts must rise from 0 to ${columns.length}, the number of entries`);

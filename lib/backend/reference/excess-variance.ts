@@ -1,7 +1,7 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
-import { checkEnsemble, checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { UpdateKernels } from "../../core/kernels/updates.js";
 import { NEGLIGIBLE_SQUARE, orthogonalizeRows } from "./jacobi.js";
 import { Pacer } from "./pacer.js";
@@ -20,11 +20,11 @@ async function principalModes(ensemble: Ensemble, pacer: Pacer): Promise<Float64
 }
 
 export const excessVariance: UpdateKernels["excessVariance"] = async (background, analysed, target, excess, signal) => {
-  checkFiniteEnsemble("background", background, { leastMembers: 2 });
+  check.finiteEnsemble("background", background, { leastMembers: 2 });
   const { members, size } = background;
-  checkFiniteEnsemble("analysed", analysed, { members, size });
-  checkFiniteDoubles("target", target, size);
-  checkEnsemble("excess", excess, { members, size: members });
+  check.finiteEnsemble("analysed", analysed, { members, size });
+  check.finiteDoubles("target", target, size);
+  check.ensemble("excess", excess, { members, size: members });
   const pacer = new Pacer(signal, { background, target, excess });
   const exceeding = (await principalModes(analysed, pacer))
     .map((mode) => ({ mode, eigenvalue: dot(mode, mode, size) }))

@@ -1,7 +1,7 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { arraysInUse, checkAnalysis, checkLocalization, checkNoOverflow } from "../../core/kernels/analysis-checks.js";
-import { checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "../../core/kernels/filters.js";
 import type { UpdateKernels } from "../../core/kernels/updates.js";
 import { factorLower, substituteTwice } from "./elimination.js";
@@ -27,7 +27,7 @@ export const denkf: UpdateKernels["denkf"] = async (problem, localization, signa
 export const stochasticEnkf: UpdateKernels["stochasticEnkf"] = async (problem, noise, localization, signal) => {
   checkAnalysis(problem);
   const { members, size } = problem.predictions;
-  checkFiniteEnsemble("noise", noise, { members, size });
+  check.finiteEnsemble("noise", noise, { members, size });
   const departures = departuresOf(problem, 1);
   const centred = new Float64Array(members);
   for (const [observation, row] of departures.innovations.entries()) {

@@ -1,6 +1,6 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { refuseLength } from "../../core/errors.js";
-import { checkEnsemble, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { HybridKernels } from "../../core/kernels/hybrid.js";
 import { Pacer } from "./pacer.js";
 import { split } from "./sphere.js";
@@ -25,9 +25,9 @@ async function eachField(
 
 export const hybridKernels: HybridKernels = {
   async modulate(perturbations, fields, increments, signal) {
-    checkFiniteEnsemble("perturbations", perturbations);
-    checkFiniteEnsemble("fields", fields);
-    checkFiniteEnsemble("increments", increments, { members: fields.members, size: perturbations.size });
+    check.finiteEnsemble("perturbations", perturbations);
+    check.finiteEnsemble("fields", fields);
+    check.finiteEnsemble("increments", increments, { members: fields.members, size: perturbations.size });
     await eachField({ perturbations, fields, increments }, signal, (member, perturbation, weights) => {
       const increment = memberOf(increments, member);
       for (let at = 0; at < increment.length; at++) increment[at] += perturbation[at] * weights[at % weights.length];
@@ -35,9 +35,9 @@ export const hybridKernels: HybridKernels = {
   },
 
   async demodulate(perturbations, sensitivities, fields, signal) {
-    checkFiniteEnsemble("perturbations", perturbations);
-    checkFiniteEnsemble("sensitivities", sensitivities, { size: perturbations.size });
-    checkEnsemble("fields", fields, { members: sensitivities.members });
+    check.finiteEnsemble("perturbations", perturbations);
+    check.finiteEnsemble("sensitivities", sensitivities, { size: perturbations.size });
+    check.ensemble("fields", fields, { members: sensitivities.members });
     await eachField({ perturbations, sensitivities, fields }, signal, (member, perturbation, weights) => {
       const given = memberOf(sensitivities, member);
       weights.fill(0);

@@ -6,14 +6,7 @@ import {
   checkLocalizationOf,
   checkNoOverflow,
 } from "../../core/kernels/analysis-checks.js";
-import {
-  checkEnsemble,
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkInteger,
-  checkObject,
-  checkPositive,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { AnalysisProblem } from "../../core/kernels/filters.js";
 import type { InflationField, InflationKernels } from "../../core/kernels/inflation.js";
 import { pointsOfElements, pointWeigher } from "./localization.js";
@@ -21,13 +14,13 @@ import { Pacer } from "./pacer.js";
 import { dot, readPerturbations, varianceOf } from "./rows.js";
 
 function checkField(field: InflationField, size: number): void {
-  checkObject("field", field);
+  check.object("field", field);
   for (const name of ["factors", "sds"] as const) {
-    checkFiniteDoubles(`field.${name}`, field[name], size);
+    check.finiteDoubles(`field.${name}`, field[name], size);
     if (field[name].some((value) => value <= 0)) refuse(`field.${name} must be positive`);
   }
   for (const name of ["minimumFactor", "maximumFactor", "minimumSd"] as const)
-    checkPositive(`field.${name}`, field[name]);
+    check.positive(`field.${name}`, field[name]);
   if (field.maximumFactor < field.minimumFactor) refuse("field.maximumFactor is below the minimum");
 }
 
@@ -111,13 +104,13 @@ const anderson: InflationKernels["anderson"] = async (problem, localization, fie
 };
 
 const localSums: InflationKernels["localSums"] = async (problem, localization, sums, signal) => {
-  checkObject("problem", problem);
+  check.object("problem", problem);
   const { terms, stateSize } = problem;
-  checkFiniteEnsemble("terms", terms);
-  checkInteger("stateSize", stateSize, 0);
+  check.finiteEnsemble("terms", terms);
+  check.integer("stateSize", stateSize, 0);
   checkLocalizationOf(localization, stateSize, terms.size);
   const { count } = localization.state;
-  checkEnsemble("sums", sums, { members: terms.members, size: count });
+  check.ensemble("sums", sums, { members: terms.members, size: count });
   const pacer = new Pacer(signal, { terms, sums });
   const weigh = await pointWeigher(localization, signal);
   const weights = new Float64Array(terms.size);

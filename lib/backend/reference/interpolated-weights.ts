@@ -1,6 +1,6 @@
 import { refuse } from "../../core/errors.js";
 import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
-import { checkFiniteEnsemble, checkIndices, checkInteger, checkObject } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { UpdateKernels } from "../../core/kernels/updates.js";
 import { checkMatrix } from "./ensembles.js";
 import { Pacer } from "./pacer.js";
@@ -8,15 +8,15 @@ import { addToElement, readPerturbations } from "./rows.js";
 
 /** The update is linear in the weights, so this adds up each corner's increments and never blends a matrix. */
 export const applyWeights: UpdateKernels["applyWeights"] = async (ensemble, weights, interpolation, signal) => {
-  checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
+  check.finiteEnsemble("ensemble", ensemble, { leastMembers: 2 });
   const { members, size } = ensemble;
-  checkFiniteEnsemble("weights", weights, { members });
+  check.finiteEnsemble("weights", weights, { members });
   if (weights.size % members !== 0) refuse("weights.size must be a multiple of the members");
-  checkObject("interpolation", interpolation);
+  check.object("interpolation", interpolation);
   const { points, matrix, pointOfElement } = interpolation;
-  checkInteger("interpolation.points", points, 0);
+  check.integer("interpolation.points", points, 0);
   checkMatrix(matrix, points, weights.size / members);
-  checkIndices("interpolation.pointOfElement", pointOfElement, points, size);
+  check.indices("interpolation.pointOfElement", pointOfElement, points, size);
   const pacer = new Pacer(signal, { ensemble, weights, shares: matrix.weights });
   const perturbations = new Float64Array(members);
   const increments = new Float64Array(members);

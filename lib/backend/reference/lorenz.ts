@@ -1,14 +1,6 @@
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
-import {
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkFiniteNumber,
-  checkFinitePositive,
-  checkInteger,
-  checkObject,
-  checkPositive,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import { INTEGRATORS, type LorenzKernels, type LorenzParameters } from "../../core/kernels/lorenz.js";
 import { solveOnRing } from "../../core/ring-solve.js";
 import { STEPPERS, type Tendency } from "./ode.js";
@@ -35,13 +27,13 @@ export async function lorenzForecast(
   signal: AbortSignal | undefined,
   schemeFor: (member: Float64Array) => Scheme,
 ): Promise<void> {
-  checkFiniteEnsemble("ensemble", ensemble, { size: checkedSize(model) });
-  checkInteger("steps", steps, 0);
+  check.finiteEnsemble("ensemble", ensemble, { size: checkedSize(model) });
+  check.integer("steps", steps, 0);
   const forcing = model.system === "lorenz-63" ? new Float64Array(0) : model.forcing.slice();
   const points = forcing.length;
   if (noise !== undefined) {
     if (points === 0) refuse("noise is only for a ring");
-    checkFiniteEnsemble("noise", noise, { members: ensemble.members, size: steps * points });
+    check.finiteEnsemble("noise", noise, { members: ensemble.members, size: steps * points });
   }
   const pacer = new Pacer(signal, { ensemble, noise });
   for (let member = 0; member < ensemble.members; member++) {
@@ -119,27 +111,27 @@ function advanceWaves(model: System<"slow-fast">, x: Float64Array, h: Float64Arr
 
 /** Checks a model, and returns the size of its members. */
 function checkedSize(model: LorenzParameters): number {
-  checkObject("model", model);
+  check.object("model", model);
   if (!INTEGRATORS.includes(model.integrator)) {
     refuse(`model.integrator must be one of ${INTEGRATORS.join(", ")}`);
   }
-  checkFinitePositive("model.step", model.step);
+  check.finitePositive("model.step", model.step);
   if (model.system === "lorenz-63") {
-    for (const key of ["sigma", "rho", "beta"] as const) checkFiniteNumber(`model.${key}`, model[key]);
+    for (const key of ["sigma", "rho", "beta"] as const) check.finiteNumber(`model.${key}`, model[key]);
     return 3;
   }
   if (model.system !== "lorenz-96" && model.system !== "slow-fast") {
     refuse("model.system must be one of lorenz-63, lorenz-96, slow-fast");
   }
-  checkFiniteDoubles("model.forcing", model.forcing);
-  checkFiniteNumber("model.damping", model.damping);
+  check.finiteDoubles("model.forcing", model.forcing);
+  check.finiteNumber("model.damping", model.damping);
   if (model.forcing.length < 4) refuse("model.forcing must have at least 4 values");
   if (model.system === "lorenz-96") {
-    if (model.feedback !== undefined) checkFiniteDoubles("model.feedback", model.feedback, model.forcing.length);
+    if (model.feedback !== undefined) check.finiteDoubles("model.feedback", model.feedback, model.forcing.length);
     return model.forcing.length;
   }
-  for (const key of ["eta", "alphaSquared", "epsilon"] as const) checkFiniteNumber(`model.${key}`, model[key]);
-  checkPositive("model.epsilon", model.epsilon);
+  for (const key of ["eta", "alphaSquared", "epsilon"] as const) check.finiteNumber(`model.${key}`, model[key]);
+  check.positive("model.epsilon", model.epsilon);
   if (model.alphaSquared < 0) refuse("model.alphaSquared must not be negative");
   return 3 * model.forcing.length;
 }

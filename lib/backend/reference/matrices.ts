@@ -1,6 +1,6 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError, refuse } from "../../core/errors.js";
-import { checkDoubles, checkEnsemble, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { MatrixKernels } from "../../core/kernels/matrices.js";
 import { eliminate, factorLower, substitute, substituteTwice } from "./elimination.js";
 import { NEGLIGIBLE_SQUARE, principalCombinations } from "./jacobi.js";
@@ -27,7 +27,7 @@ function refuseMatrix(fault: string): never {
 
 /** The rows of the symmetric matrix that has this lower triangle. */
 function mirrored(matrix: Ensemble): Float64Array[] {
-  checkFiniteEnsemble("matrix", matrix, { size: matrix?.members });
+  check.finiteEnsemble("matrix", matrix, { size: matrix?.members });
   return rowsOf(matrix).map((row, i, rows) => row.map((entry, j) => (j <= i ? entry : rows[j][i])));
 }
 
@@ -58,12 +58,12 @@ function solveFull(matrix: Float64Array[], right: Float64Array[]): Float64Array[
 export const matrixKernels: MatrixKernels = {
   async multiply(first, second, form, product, signal) {
     if (!["AB", "ABt", "AtB", "AtBt"].includes(form)) refuse(`form must be one of AB, ABt, AtB, AtBt, not ${form}`);
-    checkFiniteEnsemble("first", first);
+    check.finiteEnsemble("first", first);
     const terms = form.startsWith("At") ? first.members : first.size;
-    checkFiniteEnsemble("second", second, form.endsWith("t") ? { size: terms } : { members: terms });
+    check.finiteEnsemble("second", second, form.endsWith("t") ? { size: terms } : { members: terms });
     const rows = form.startsWith("At") ? columnsOf(first) : rowsOf(first);
     const columns = form.endsWith("t") ? rowsOf(second) : columnsOf(second);
-    checkEnsemble("product", product, { members: rows.length, size: columns.length });
+    check.ensemble("product", product, { members: rows.length, size: columns.length });
     const pacer = new Pacer(signal, { first, second, product });
     for (const [i, row] of rows.entries()) {
       if (pacer.due) await pacer.pause();
@@ -74,8 +74,8 @@ export const matrixKernels: MatrixKernels = {
   async symmetricEigen(matrix, values, vectors, signal) {
     const given = mirrored(matrix);
     const order = given.length;
-    checkDoubles("values", values, order);
-    checkEnsemble("vectors", vectors, { members: order, size: order });
+    check.doubles("values", values, order);
+    check.ensemble("vectors", vectors, { members: order, size: order });
     const scale = Math.max(...given.map(largestOf)) || 1;
     const rows = given.map((row) => row.map((entry) => entry / scale));
     // Shifted past Gershgorin's bound the matrix is positive definite, and its singular vectors are its eigenvectors.
@@ -91,11 +91,11 @@ export const matrixKernels: MatrixKernels = {
   },
 
   async svd(matrix, values, left, right, signal) {
-    checkFiniteEnsemble("matrix", matrix);
+    check.finiteEnsemble("matrix", matrix);
     const members = Math.min(matrix.members, matrix.size);
-    checkDoubles("values", values, members);
-    checkEnsemble("left", left, { members, size: matrix.members });
-    checkEnsemble("right", right, { members, size: matrix.size });
+    check.doubles("values", values, members);
+    check.ensemble("left", left, { members, size: matrix.members });
+    check.ensemble("right", right, { members, size: matrix.size });
     const pacer = new Pacer(signal, { values, left, right });
     const scale = largestOf(matrix.values) || 1;
     const scaled = { ...matrix, values: matrix.values.map((entry) => entry / scale) };
@@ -113,7 +113,7 @@ export const matrixKernels: MatrixKernels = {
 
   async cholesky(matrix, lower, signal) {
     const given = mirrored(matrix);
-    checkEnsemble("lower", lower, { members: given.length, size: given.length });
+    check.ensemble("lower", lower, { members: given.length, size: given.length });
     const deviations = given.map((row, i) => Math.sqrt(row[i]));
     const rows = given.map((row, i) => row.map((entry, j) => entry / deviations[i] / deviations[j]));
     const norm = normOf(rows);
@@ -127,9 +127,9 @@ export const matrixKernels: MatrixKernels = {
 
   async solve(matrix, shape, right, solution, signal) {
     if (!["full", "lower", "upper"].includes(shape)) refuse(`shape must be one of full, lower, upper, not ${shape}`);
-    checkFiniteEnsemble("matrix", matrix, { size: matrix?.members });
-    checkFiniteEnsemble("right", right, { members: matrix.size });
-    checkEnsemble("solution", solution, { members: right.members, size: right.size });
+    check.finiteEnsemble("matrix", matrix, { size: matrix?.members });
+    check.finiteEnsemble("right", right, { members: matrix.size });
+    check.ensemble("solution", solution, { members: right.members, size: right.size });
     const pacer = new Pacer(signal, { matrix, right, solution });
     if (pacer.due) await pacer.pause();
     const [rows, sides] = [rowsOf(matrix), rowsOf({ ...right, values: right.values.slice() })];

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { type Ensemble, memberOf } from "../../core/ensemble.js";
 import { EnsdaError, throwIfAborted } from "../../core/errors.js";
-import { checkAttached } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 
 const SLICE_MILLISECONDS = 20;
 
@@ -30,7 +30,7 @@ export class Pacer {
     lastPauseMilliseconds = performance.now();
     throwIfAborted(this.signal);
     for (const [name, held] of Object.entries(this.arrays)) {
-      if (held) checkAttached(name, ArrayBuffer.isView(held) ? held : held.values);
+      if (held) check.attached(name, ArrayBuffer.isView(held) ? held : held.values);
     }
   }
 

@@ -1,23 +1,18 @@
 import { memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
-import {
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkFiniteNumber,
-  checkObject,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import type { Patterns, RandomForcing } from "../../core/kernels/stochastic.js";
 import { threefry, threefryKey } from "../../core/random.js";
 
 export function checkPatterns(name: string, patterns: Patterns, { truncation }: SpectralGrid, members?: number): void {
-  checkObject(name, patterns);
+  check.object(name, patterns);
   const { coefficients, deviations, correlation, keys } = patterns;
-  checkFiniteEnsemble(`${name}.coefficients`, coefficients, { members, size: spectrumLength(truncation) });
-  checkFiniteDoubles(`${name}.deviations`, deviations, truncation + 1);
-  checkFiniteNumber(`${name}.correlation`, correlation);
-  checkFiniteDoubles(`${name}.keys`, keys, 4 * coefficients.members);
+  check.finiteEnsemble(`${name}.coefficients`, coefficients, { members, size: spectrumLength(truncation) });
+  check.finiteDoubles(`${name}.deviations`, deviations, truncation + 1);
+  check.finiteNumber(`${name}.correlation`, correlation);
+  check.finiteDoubles(`${name}.keys`, keys, 4 * coefficients.members);
   if (keys.some((word) => word !== word >>> 0)) refuse(`${name}.keys must hold 32-bit whole numbers`);
   if (correlation < 0 || correlation > 1) refuse(`${name}.correlation must be from 0 to 1`);
 }
@@ -26,9 +21,9 @@ export function checkRandomForcing(owner: string, forcing: RandomForcing, grid: 
   for (const name of ["skeb", "sppt"] as const) {
     const scheme = forcing[name];
     if (scheme === undefined) continue;
-    checkObject(`${owner}.${name}`, scheme);
+    check.object(`${owner}.${name}`, scheme);
     checkPatterns(`${owner}.${name}.patterns`, scheme.patterns, grid, members);
-    checkFiniteNumber(`${owner}.${name}.scale`, scheme.scale);
+    check.finiteNumber(`${owner}.${name}.scale`, scheme.scale);
   }
 }
 

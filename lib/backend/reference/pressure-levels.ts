@@ -1,23 +1,17 @@
 import { refuse } from "../../core/errors.js";
-import {
-  checkEnsemble,
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkFinitePositive,
-  checkObject,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { PressureLevelKernels, PressureLevelProblem } from "../../core/kernels/pressure-levels.js";
 import { eachMember } from "./pacer.js";
 
 function checkProblem(problem: PressureLevelProblem): void {
-  checkObject("problem", problem);
+  check.object("problem", problem);
   const { sigma, halfSigma, surfaceHeights, pressuresPa } = problem;
-  checkFiniteDoubles("problem.sigma", sigma);
-  checkFiniteDoubles("problem.halfSigma", halfSigma, sigma.length + 1);
-  checkFiniteDoubles("problem.surfaceHeights", surfaceHeights);
-  checkFiniteDoubles("problem.pressuresPa", pressuresPa);
-  checkFinitePositive("problem.metresPerKelvin", problem.metresPerKelvin);
-  checkFinitePositive("problem.lapseKelvinPerMetre", problem.lapseKelvinPerMetre);
+  check.finiteDoubles("problem.sigma", sigma);
+  check.finiteDoubles("problem.halfSigma", halfSigma, sigma.length + 1);
+  check.finiteDoubles("problem.surfaceHeights", surfaceHeights);
+  check.finiteDoubles("problem.pressuresPa", pressuresPa);
+  check.finitePositive("problem.metresPerKelvin", problem.metresPerKelvin);
+  check.finitePositive("problem.lapseKelvinPerMetre", problem.lapseKelvinPerMetre);
   const isNested = sigma.every((level, at) => halfSigma[at] > level && level > halfSigma[at + 1]);
   if (!isNested || halfSigma[0] !== 1 || halfSigma[sigma.length] !== 0)
     refuse("problem.halfSigma must fall from 1 to 0, with each level between two");
@@ -77,8 +71,8 @@ export const pressureLevelKernels: PressureLevelKernels = {
   async interpolate(problem, states, fields, signal) {
     checkProblem(problem);
     const points = problem.surfaceHeights.length;
-    checkFiniteEnsemble("states", states, { size: (4 * problem.sigma.length + 1) * points });
-    checkEnsemble("fields", fields, { members: states.members, size: 5 * problem.pressuresPa.length * points });
+    check.finiteEnsemble("states", states, { size: (4 * problem.sigma.length + 1) * points });
+    check.ensemble("fields", fields, { members: states.members, size: 5 * problem.pressuresPa.length * points });
     await eachMember({ states, fields }, signal, (state, target) => {
       for (let point = 0; point < points; point++) fillColumn(problem, state, target, point);
     });

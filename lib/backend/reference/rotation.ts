@@ -1,7 +1,7 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { EnsdaError } from "../../core/errors.js";
 import { checkNoOverflow } from "../../core/kernels/analysis-checks.js";
-import { checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import { Pacer } from "./pacer.js";
 import { addScaled, addToElement, dot, readPerturbations } from "./rows.js";
 
@@ -20,9 +20,9 @@ function orthonormalFrame(normals: Float64Array, members: number): Float64Array[
 }
 
 export async function rotatePerturbations(ensemble: Ensemble, normals: Float64Array, signal?: AbortSignal) {
-  checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
+  check.finiteEnsemble("ensemble", ensemble, { leastMembers: 2 });
   const { members, size } = ensemble;
-  checkFiniteDoubles("normals", normals, members * (members - 1));
+  check.finiteDoubles("normals", normals, members * (members - 1));
   const pacer = new Pacer(signal, { ensemble });
   const frame = orthonormalFrame(normals, members);
   const perturbations = new Float64Array(members);

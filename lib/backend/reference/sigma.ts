@@ -1,11 +1,6 @@
 import { memberOf } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
-import {
-  checkEnsemble,
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkObject,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import { GAS_CONSTANT, GRAVITY } from "../../core/kernels/moist.js";
 import type { SigmaInterpolation, SigmaKernels } from "../../core/kernels/sigma.js";
 import { Pacer } from "./pacer.js";
@@ -76,12 +71,12 @@ function interpolateColumn(levels: SigmaInterpolation, source: Float64Array, tar
 }
 
 function checkLevels(levels: SigmaInterpolation): void {
-  checkObject("levels", levels);
-  checkFiniteDoubles("levels.sourcePascals", levels.sourcePascals);
-  checkFiniteDoubles("levels.sourceSigma", levels.sourceSigma, levels.sourcePascals.length);
-  checkFiniteDoubles("levels.sourceGeopotential", levels.sourceGeopotential);
-  checkFiniteDoubles("levels.targetSigma", levels.targetSigma);
-  checkFiniteDoubles("levels.targetGeopotential", levels.targetGeopotential, levels.sourceGeopotential.length);
+  check.object("levels", levels);
+  check.finiteDoubles("levels.sourcePascals", levels.sourcePascals);
+  check.finiteDoubles("levels.sourceSigma", levels.sourceSigma, levels.sourcePascals.length);
+  check.finiteDoubles("levels.sourceGeopotential", levels.sourceGeopotential);
+  check.finiteDoubles("levels.targetSigma", levels.targetSigma);
+  check.finiteDoubles("levels.targetGeopotential", levels.targetGeopotential, levels.sourceGeopotential.length);
   if (levels.sourcePascals.length === 0) refuse("levels.sourcePascals must hold a level");
   if (levels.targetSigma.some((sigma) => sigma <= 0)) refuse("levels.targetSigma must be positive");
 }
@@ -90,8 +85,8 @@ export const sigmaKernels: SigmaKernels = {
   async interpolate(levels, source, target, signal) {
     checkLevels(levels);
     const columns = levels.sourceGeopotential.length;
-    checkFiniteEnsemble("source", source, { size: (4 * levels.sourceSigma.length + 1) * columns });
-    checkEnsemble("target", target, { members: source.members, size: (4 * levels.targetSigma.length + 1) * columns });
+    check.finiteEnsemble("source", source, { size: (4 * levels.sourceSigma.length + 1) * columns });
+    check.ensemble("target", target, { members: source.members, size: (4 * levels.targetSigma.length + 1) * columns });
     const pacer = new Pacer(signal, { source, target });
     for (let member = 0; member < source.members; member++) {
       for (let column = 0; column < columns; column++) {

@@ -1,5 +1,5 @@
 import { refuseLength } from "../../core/errors.js";
-import { checkDoubles, checkFiniteDoubles } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid, SpectralKernels } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import { Pacer } from "./pacer.js";
@@ -17,12 +17,12 @@ function batched(
   return async (grid: SpectralGrid, input: Float64Array, output: Float64Array, signal?: AbortSignal): Promise<void> => {
     checkGrid("grid", grid);
     const lengths = { coefficients: spectrumLength(grid.truncation), fields: grid.latitudes * grid.longitudes };
-    checkFiniteDoubles(from, input);
+    check.finiteDoubles(from, input);
     const groups = input.length / (width * lengths[from]);
     if (!Number.isInteger(groups)) {
       refuseLength(`the length of ${from} is ${input.length}, expected a multiple of ${width * lengths[from]}`);
     }
-    checkDoubles(to, output, groups * width * lengths[to]);
+    check.doubles(to, output, groups * width * lengths[to]);
     const pacer = new Pacer(signal, { [from]: input, [to]: output });
     const inputs = split(input, groups);
     const outputs = split(output, groups);

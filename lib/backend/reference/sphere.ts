@@ -1,6 +1,6 @@
 import { EnsdaError, refuse } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import { checkInteger, checkObject } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
 import { FourierSums } from "./fourier.js";
@@ -128,11 +128,11 @@ function differentiateEastward(waves: Float64Array, cosine: number): void {
 }
 
 export function checkGrid(name: string, grid: SpectralGrid): void {
-  checkObject(name, grid);
+  check.object(name, grid);
   const { truncation, latitudes, longitudes } = grid;
-  checkInteger(`${name}.truncation`, truncation, 1);
-  checkInteger(`${name}.latitudes`, latitudes, truncation + 1);
-  checkInteger(`${name}.longitudes`, longitudes, 2 * truncation + 1);
+  check.integer(`${name}.truncation`, truncation, 1);
+  check.integer(`${name}.latitudes`, latitudes, truncation + 1);
+  check.integer(`${name}.longitudes`, longitudes, 2 * truncation + 1);
   if (latitudes % 2 !== 0) refuse(`${name}.latitudes must be even, not ${latitudes}`);
   let rest = longitudes;
   for (const prime of [2, 3, 5]) while (rest % prime === 0) rest /= prime;

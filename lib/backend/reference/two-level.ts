@@ -1,12 +1,6 @@
 import type { Ensemble } from "../../core/ensemble.js";
 import { memberOf } from "../../core/ensemble.js";
-import {
-  checkEnsemble,
-  checkFiniteEnsemble,
-  checkFiniteNumber,
-  checkInteger,
-  checkPositive,
-} from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { TwoLevelForcing } from "../../core/kernels/stochastic.js";
 import type { TwoLevelKernels, TwoLevelParameters } from "../../core/kernels/two-level.js";
@@ -32,7 +26,7 @@ export const twoLevelKernels: TwoLevelKernels = {
 
   async heights(model, ensemble, heights, signal) {
     checkStates(model, ensemble);
-    checkEnsemble("heights", heights, { members: ensemble.members, size: 2 * model.latitudes * model.longitudes });
+    check.ensemble("heights", heights, { members: ensemble.members, size: 2 * model.latitudes * model.longitudes });
     const dynamics = new TwoLevelDynamics(model);
     await eachMember({ ensemble, heights }, signal, (state, fields) =>
       dynamics.heights(toSpectral(dynamics.sphere, state), fields),
@@ -42,8 +36,8 @@ export const twoLevelKernels: TwoLevelKernels = {
   async regrid(from, source, to, target, signal) {
     checkGrid("from", from);
     checkGrid("to", to);
-    checkFiniteEnsemble("source", source, { size: memberSize(from) });
-    checkEnsemble("target", target, { members: source.members, size: memberSize(to) });
+    check.finiteEnsemble("source", source, { size: memberSize(from) });
+    check.ensemble("target", target, { members: source.members, size: memberSize(to) });
     const [fromSphere, toSphere] = [sphereOf(from), sphereOf(to)];
     await eachMember({ source, target }, signal, (given, result) =>
       toGrid(toSphere, changeTruncation(fromSphere, toSpectral(fromSphere, given), toSphere), result),
@@ -105,15 +99,15 @@ function memberSize(grid: SpectralGrid): number {
 export function checkStates(model: TwoLevelParameters, ensemble: Ensemble): void {
   checkGrid("model", model);
   for (const key of ["stepSeconds", "staticStabilityKelvin", "equilibriumContrastKelvin"] as const) {
-    checkFiniteNumber(`model.${key}`, model[key]);
+    check.finiteNumber(`model.${key}`, model[key]);
   }
   for (const key of ["stepSeconds", "diffusionSeconds", "dragSeconds", "relaxationSeconds"] as const) {
-    checkPositive(`model.${key}`, model[key]);
+    check.positive(`model.${key}`, model[key]);
   }
-  checkFiniteEnsemble("ensemble", ensemble, { size: memberSize(model) });
+  check.finiteEnsemble("ensemble", ensemble, { size: memberSize(model) });
 }
 
 export function checkForecast(model: TwoLevelParameters, ensemble: Ensemble, steps: number): void {
   checkStates(model, ensemble);
-  checkInteger("steps", steps, 0);
+  check.integer("steps", steps, 0);
 }

@@ -1,21 +1,21 @@
 import type { Ensemble } from "../../core/ensemble.js";
-import { checkDoubles, checkFiniteDoubles, checkFiniteEnsemble } from "../../core/kernels/argument-checks.js";
+import * as check from "../../core/kernels/argument-checks.js";
 import type { VerificationKernels } from "../../core/kernels/verification.js";
 import { principalCombinations } from "./jacobi.js";
 import { Pacer } from "./pacer.js";
 import { perturbationsOf, readRow } from "./rows.js";
 
 function checkComparison(ensemble: Ensemble, target: Float64Array, outputs: Record<string, Float64Array>): void {
-  checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
-  checkFiniteDoubles("target", target, ensemble.size);
-  for (const [name, output] of Object.entries(outputs)) checkDoubles(name, output, ensemble.size);
+  check.finiteEnsemble("ensemble", ensemble, { leastMembers: 2 });
+  check.finiteDoubles("target", target, ensemble.size);
+  for (const [name, output] of Object.entries(outputs)) check.doubles(name, output, ensemble.size);
 }
 
 /** One vector a member, scaled so that their Gram matrix is Xᵀ diag(|weights|) X / (members − 1). */
 function weightedPerturbations(ensemble: Ensemble, weights: Float64Array): Float64Array[] {
-  checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
+  check.finiteEnsemble("ensemble", ensemble, { leastMembers: 2 });
   const { members, size } = ensemble;
-  checkFiniteDoubles("weights", weights, size);
+  check.finiteDoubles("weights", weights, size);
   const scales = weights.map((weight) => Math.sqrt(Math.abs(weight) / (members - 1)));
   return perturbationsOf(ensemble).map((row) => row.map((value, element) => scales[element] * value));
 }
@@ -48,7 +48,7 @@ export const verificationKernels: VerificationKernels = {
 
   async principalVariances(ensemble, weights, variances) {
     const vectors = weightedPerturbations(ensemble, weights);
-    checkDoubles("variances", variances, ensemble.members);
+    check.doubles("variances", variances, ensemble.members);
     const modes = await principalCombinations(vectors, new Pacer(undefined, { variances }));
     variances.set(modes.map(({ square }) => square));
   },
@@ -56,8 +56,8 @@ export const verificationKernels: VerificationKernels = {
   async principalAxes(ensemble, weights, variances, axes) {
     const vectors = weightedPerturbations(ensemble, weights);
     const { members } = ensemble;
-    checkDoubles("variances", variances, members);
-    checkDoubles("axes", axes, members * members);
+    check.doubles("variances", variances, members);
+    check.doubles("axes", axes, members * members);
     const modes = await principalCombinations(vectors, new Pacer(undefined, { variances, axes }));
     axes.fill(0);
     for (const [mode, { square: variance, axis }] of modes.entries()) {

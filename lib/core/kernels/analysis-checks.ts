@@ -1,39 +1,27 @@
 import { EnsdaError, refuse, refuseLength } from "../errors.js";
 import type { CustomGeometry, Geometry, Locations, Taper } from "../locations.js";
-import {
-  checkDoubles,
-  checkFiniteDoubles,
-  checkFiniteEnsemble,
-  checkFiniteNumber,
-  checkIndices,
-  checkInteger,
-  checkLength,
-  checkNumber,
-  checkObject,
-  checkPositive,
-  firstNonFinite,
-} from "./argument-checks.js";
+import * as check from "./argument-checks.js";
 import type { AnalysisProblem, LocalizationProblem } from "./filters.js";
 
 export function checkAnalysis(problem: AnalysisProblem): void {
-  checkObject("problem", problem);
+  check.object("problem", problem);
   const { ensemble, predictions, values, errorVariances } = problem;
-  checkFiniteEnsemble("ensemble", ensemble, { leastMembers: 2 });
-  checkFiniteEnsemble("predictions", predictions, { members: ensemble.members });
-  checkFiniteDoubles("values", values, predictions.size);
-  checkFiniteDoubles("errorVariances", errorVariances, predictions.size);
+  check.finiteEnsemble("ensemble", ensemble, { leastMembers: 2 });
+  check.finiteEnsemble("predictions", predictions, { members: ensemble.members });
+  check.finiteDoubles("values", values, predictions.size);
+  check.finiteDoubles("errorVariances", errorVariances, predictions.size);
   const index = errorVariances.findIndex((variance) => variance <= 0);
-  if (index >= 0) checkPositive(`errorVariances[${index}]`, errorVariances[index]);
+  if (index >= 0) check.positive(`errorVariances[${index}]`, errorVariances[index]);
 }
 
 /** Finite input can still overflow on the way. */
 export function checkNoOverflow(values: Float64Array): void {
-  if (firstNonFinite(values) >= 0) throw new EnsdaError("ENSDA_NUMERICAL", "the analysis overflowed");
+  if (check.firstNonFinite(values) >= 0) throw new EnsdaError("ENSDA_NUMERICAL", "the analysis overflowed");
 }
 
 /** All that can be checked without the ensemble. */
 export function checkTapersAndLocations(localization: LocalizationProblem): void {
-  checkObject("localization", localization);
+  check.object("localization", localization);
   const { taper, verticalTaper, state, observations } = localization;
   checkTaper("taper", taper);
   if (verticalTaper !== undefined) checkTaper("verticalTaper", verticalTaper);
@@ -62,8 +50,9 @@ export function checkLocalization(localization: LocalizationProblem, { ensemble,
 export function checkLocalizationOf(localization: LocalizationProblem, size: number, observationCount: number): void {
   checkTapersAndLocations(localization);
   const { state, observations } = localization;
-  checkLength("observations.count", observations.count, observationCount);
-  if (state.pointOfElement !== undefined) checkIndices("state.pointOfElement", state.pointOfElement, state.count, size);
+  check.length("observations.count", observations.count, observationCount);
+  if (state.pointOfElement !== undefined)
+    check.indices("state.pointOfElement", state.pointOfElement, state.count, size);
   else if (size > 0 && size % state.count !== 0) {
     refuseLength(`${size} elements are not whole fields of ${state.count} points`);
   }
@@ -91,33 +80,33 @@ function describe(geometry: Geometry): string {
 }
 
 function checkTaper(name: string, taper: Taper): void {
-  checkObject(name, taper);
+  check.object(name, taper);
   if (!["gaspari-cohn", "gaussian", "box"].includes(taper.kind)) {
     refuse(`${name}.kind must be gaspari-cohn, gaussian or box, not ${String(taper.kind)}`);
   }
-  checkNumber(`${name}.cutoff`, taper.cutoff);
+  check.number(`${name}.cutoff`, taper.cutoff);
   // A box of no width still holds the observations at the point itself.
-  if (taper.kind !== "box" || taper.cutoff !== 0) checkPositive(`${name}.cutoff`, taper.cutoff);
-  if (taper.kind === "gaussian") checkPositive(`${name}.sigma`, taper.sigma);
+  if (taper.kind !== "box" || taper.cutoff !== 0) check.positive(`${name}.cutoff`, taper.cutoff);
+  if (taper.kind === "gaussian") check.positive(`${name}.sigma`, taper.sigma);
 }
 
 function checkLocations(name: string, locations: Locations): void {
-  checkObject(name, locations);
+  check.object(name, locations);
   const { geometry, count, coordinates, vertical } = locations;
-  checkInteger(`${name}.count`, count, 0);
-  checkFiniteDoubles(`${name}.coordinates`, coordinates, count * checkedAxes(`${name}.geometry`, geometry));
+  check.integer(`${name}.count`, count, 0);
+  check.finiteDoubles(`${name}.coordinates`, coordinates, count * checkedAxes(`${name}.geometry`, geometry));
   if (geometry.kind === "sphere") {
     const index = coordinates.findIndex((degrees, position) => position % 2 === 0 && Math.abs(degrees) > 90);
     if (index >= 0) refuse(`${name}: point ${index / 2} has latitude ${coordinates[index]}`);
   }
   if (vertical === undefined) return;
-  checkDoubles(`${name}.vertical`, vertical, count);
+  check.doubles(`${name}.vertical`, vertical, count);
   const index = vertical.findIndex((height) => Math.abs(height) === Number.POSITIVE_INFINITY);
-  if (index >= 0) checkFiniteNumber(`${name}.vertical[${index}]`, vertical[index]);
+  if (index >= 0) check.finiteNumber(`${name}.vertical[${index}]`, vertical[index]);
 }
 
 function checkedDimensions(name: string, { dimensions, distance, neighbours }: CustomGeometry): number {
-  checkInteger(`${name}.dimensions`, dimensions, 1);
+  check.integer(`${name}.dimensions`, dimensions, 1);
   if (typeof distance !== "function") throw new EnsdaError("ENSDA_INVALID_TYPE", `${name}.distance must be a function`);
   if (neighbours !== undefined && typeof neighbours !== "function") {
     throw new EnsdaError("ENSDA_INVALID_TYPE", `${name}.neighbours must be a function`);
@@ -126,7 +115,7 @@ function checkedDimensions(name: string, { dimensions, distance, neighbours }: C
 }
 
 function checkedAxes(name: string, geometry: Geometry): number {
-  checkObject(name, geometry);
+  check.object(name, geometry);
   if (geometry.kind === "sphere") return 2;
   if (geometry.kind === "custom") return checkedDimensions(name, geometry);
   if (geometry.kind !== "cartesian") refuse(`${name}.kind must be sphere, cartesian or custom`);
@@ -134,7 +123,7 @@ function checkedAxes(name: string, geometry: Geometry): number {
   if (!Array.isArray(periods)) throw new EnsdaError("ENSDA_INVALID_TYPE", `${name}.periods must be an array`);
   if (periods.length < 1 || periods.length > 3) refuse(`${name}.periods must list one to three axes`);
   for (const [axis, period] of periods.entries()) {
-    checkFiniteNumber(`${name}.periods[${axis}]`, period);
+    check.finiteNumber(`${name}.periods[${axis}]`, period);
     if (period < 0) refuse(`${name}.periods[${axis}] must not be negative`);
   }
   return periods.length;

@@ -1,7 +1,7 @@
 /** A linearized forecast is a list of linear steps, each with its transpose. */
 
 import { type Ensemble, memberOf } from "../../../core/ensemble.js";
-import { checkFiniteEnsemble } from "../../../core/kernels/argument-checks.js";
+import * as check from "../../../core/kernels/argument-checks.js";
 import type { ForecastDerivative } from "../../../core/kernels/linear.js";
 import { Pacer } from "../pacer.js";
 import { plus } from "../rows.js";
@@ -58,7 +58,7 @@ export function rungeKuttaDerivative(jacobians: readonly Linear[], step: number,
 
 /** Checks a batch against the members that were linearized about. */
 export function checkBatch(name: string, batch: Ensemble, about: readonly unknown[], size: number): void {
-  checkFiniteEnsemble(name, batch, { size, members: about.length === 1 ? undefined : about.length });
+  check.finiteEnsemble(name, batch, { size, members: about.length === 1 ? undefined : about.length });
 }
 
 /** From each member's steps. */

@@ -1,5 +1,5 @@
 import { type Ensemble, memberOf } from "../../../core/ensemble.js";
-import { checkEnsemble } from "../../../core/kernels/argument-checks.js";
+import * as check from "../../../core/kernels/argument-checks.js";
 import type { LinearKernels } from "../../../core/kernels/linear.js";
 import { eachMember, Pacer } from "../pacer.js";
 import { checkHeating } from "../stochastic.js";
@@ -33,7 +33,7 @@ export const linearHeights: LinearKernels["heights"] = async (model, states, kee
     (direction: keyof Linear, from: keyof typeof sizes, to: keyof typeof sizes) =>
     async (input: Ensemble, output: Ensemble, signal?: AbortSignal) => {
       checkBatch(from, input, maps, sizes[from]);
-      checkEnsemble(to, output, { members: input.members, size: sizes[to] });
+      check.ensemble(to, output, { members: input.members, size: sizes[to] });
       await new Pacer(signal, { [from]: input, [to]: output }).each(input.members, (member) => {
         memberOf(output, member).set(maps[member % maps.length][direction](memberOf(input, member)));
       });

@@ -1,11 +1,5 @@
 import { memberOf } from "../../../core/ensemble.js";
-import {
-  checkEnsemble,
-  checkFiniteEnsemble,
-  checkFiniteNumber,
-  checkInteger,
-  checkObject,
-} from "../../../core/kernels/argument-checks.js";
+import * as check from "../../../core/kernels/argument-checks.js";
 import type { MoistKernels } from "../../../core/kernels/moist.js";
 import { Pacer } from "../pacer.js";
 import { checkRandomForcing } from "../patterns.js";
@@ -18,14 +12,14 @@ export const moistKernels: MoistKernels = {
   async forecast(model, ensemble, steps, options, signal) {
     checkMoistModel(model);
     const points = model.latitudes * model.longitudes;
-    checkFiniteEnsemble("ensemble", ensemble, { size: (4 * model.sigma.length + 1) * points });
-    checkInteger("steps", steps, 0);
-    checkObject("options", options);
-    checkFiniteNumber("options.startHours", options.startHours);
+    check.finiteEnsemble("ensemble", ensemble, { size: (4 * model.sigma.length + 1) * points });
+    check.integer("steps", steps, 0);
+    check.object("options", options);
+    check.finiteNumber("options.startHours", options.startHours);
     checkRandomForcing("options", options, model, ensemble.members);
     const { accumulate, startHours } = options;
     const sumsShape = { members: ensemble.members, size: 2 * points + 2 };
-    if (accumulate !== undefined) checkEnsemble("options.accumulate", accumulate, sumsShape);
+    if (accumulate !== undefined) check.ensemble("options.accumulate", accumulate, sumsShape);
     const pacer = new Pacer(signal, { ensemble, accumulate });
     const stepper = new MoistStepper(model);
     await pacer.each(ensemble.members, async (member) => {
