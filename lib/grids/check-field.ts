@@ -12,10 +12,8 @@ export function checkField({ name, grid, vertical, size }: GriddedField): void {
   if (grid.kind === "curvilinear" && (latitudes.length !== points || longitudes.length !== points)) {
     refuse("needs a latitude and a longitude at every point");
   }
-  for (let at = 0; at < latitudes.length; at++) {
-    if (!(Math.abs(latitudes[at]) <= 90 + SINGLE_PRECISION_DEGREES)) refuse(`has a latitude of ${latitudes[at]}`);
-  }
-  for (let at = 0; at < longitudes.length; at++) {
-    if (!(Math.abs(longitudes[at]) <= 720)) refuse(`has a longitude of ${longitudes[at]}`);
-  }
+  const latitude = latitudes.find((degrees) => !(Math.abs(degrees) <= 90 + SINGLE_PRECISION_DEGREES));
+  if (latitude !== undefined) refuse(`has a latitude of ${latitude}`);
+  const longitude = longitudes.find((degrees) => !(Math.abs(degrees) <= 720));
+  if (longitude !== undefined) refuse(`has a longitude of ${longitude}`);
 }

@@ -4,7 +4,7 @@ import type { SpectralGrid } from "../core/kernels/spectral.js";
 import type { Station } from "../core/station.js";
 
 /** Grid points and their weights. */
-type Stencil = [point: number, weight: number][];
+export type Stencil = [point: number, weight: number][];
 
 function alongRow(row: number, lon: number, longitudes: number, weight: number): Stencil {
   const position = ((((lon % 360) + 360) % 360) * longitudes) / 360;
@@ -26,7 +26,7 @@ function polarStencil(row: number, rowLat: number, { lat, lon }: Station, longit
   return [...alongRow(row, lon, longitudes, 1 - poleShare), ...rowMean];
 }
 
-function bilinearStencil(rowLats: Float64Array, longitudes: number, station: Station): Stencil {
+export function bilinearStencil(rowLats: Float64Array, longitudes: number, station: Station): Stencil {
   const south = rowLats.findIndex((rowLat) => rowLat <= station.lat);
   if (south <= 0) {
     const row = south === 0 ? 0 : rowLats.length - 1;
@@ -39,26 +39,22 @@ function bilinearStencil(rowLats: Float64Array, longitudes: number, station: Sta
   ];
 }
 
+/** A stencil of the field that starts at `offset` in a state. */
+export const inField = (stencil: Stencil, offset: number): Stencil =>
+  stencil.map(([point, weight]) => [offset + point, weight]);
+
+export function matrixOfRows(rows: readonly Stencil[]): SparseMatrix {
+  const rowStarts = new Int32Array(rows.length + 1);
+  for (const [row, { length }] of rows.entries()) rowStarts[row + 1] = rowStarts[row] + length;
+  const entries = rows.flat();
+  const columns = Int32Array.from(entries, ([column]) => column);
+  return { rowStarts, columns, weights: Float64Array.from(entries, ([, weight]) => weight) };
+}
+
 /** Bilinear interpolation of `fields` scalar fields. Rows run over the stations, and within a station over the fields. */
 export function gaussianInterpolation(grid: SpectralGrid, stations: readonly Station[], fields: number): SparseMatrix {
   const { degrees } = gaussianLatitudes(grid.latitudes);
-  const points = grid.latitudes * grid.longitudes;
-  const rowStarts = [0];
-  const columns: number[] = [];
-  const weights: number[] = [];
-  for (const station of stations) {
-    const stencil = bilinearStencil(degrees, grid.longitudes, station);
-    for (let field = 0; field < fields; field++) {
-      for (const [point, weight] of stencil) {
-        columns.push(field * points + point);
-        weights.push(weight);
-      }
-      rowStarts.push(columns.length);
-    }
-  }
-  return {
-    rowStarts: Int32Array.from(rowStarts),
-    columns: Int32Array.from(columns),
-    weights: Float64Array.from(weights),
-  };
+  const offsets = Array.from({ length: fields }, (_, field) => field * grid.latitudes * grid.longitudes);
+  const stencils = stations.map((station) => bilinearStencil(degrees, grid.longitudes, station));
+  return matrixOfRows(stencils.flatMap((stencil) => offsets.map((offset) => inField(stencil, offset))));
 }

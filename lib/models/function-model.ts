@@ -45,10 +45,6 @@ export interface FunctionModelOptions extends Writable<Stated> {
   stepHours?: number;
 }
 
-const measureSchema = z.custom<(state: Float64Array) => number>((value) => typeof value === "function", {
-  error: "expected a function of a state",
-});
-
 const functionModelSchema = z.strictObject({
   name: z.string().min(1).default("model"),
   size: z.int().min(1).optional(),
@@ -74,7 +70,7 @@ const functionModelSchema = z.strictObject({
   normalModes: normalModesSchema.optional(),
   climate: objectWith<Climate>("a climate", "start", "spinupHours", "spacingHours").optional(),
   magnitudeLimit: z.number().positive().optional(),
-  measures: z.record(z.string(), measureSchema).optional(),
+  measures: z.record(z.string(), functionSchema<(state: Float64Array) => number>("a state")).optional(),
   operators: z
     .record(z.string(), objectWith<SparseMatrix>("a sparse matrix", "rowStarts", "columns", "weights"))
     .optional(),

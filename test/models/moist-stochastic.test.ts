@@ -7,7 +7,7 @@ import { areaWeights } from "../../lib/grids/spectral-grid.js";
 import { createBackend, memberOf } from "../../lib/index.js";
 import { moist, moistParameters } from "../../lib/models/moist/moist.js";
 import { fieldsOf } from "../../lib/models/moist/state.js";
-import { SphericalPatterns } from "../../lib/models/stochastic/spherical-patterns.js";
+import { startPatterns } from "../../lib/models/stochastic/spherical-patterns.js";
 import { Budgets, residualOf } from "../../lib/studies/reproduce/moist-climate/budgets.js";
 import { runYear } from "../../lib/studies/reproduce/moist-climate/year.js";
 import { AGREEMENT, expectClose, expectSameBits } from "../support/arrays.js";
@@ -95,7 +95,12 @@ describe("the moist model with SKEB and SPPT", () => {
       const { gained, lost, fixed } = budgets.water;
       return { fluxes: accumulate.values.subarray(0, 2 * points), source: gained - lost, fixed };
     };
-    const patterns = await SphericalPatterns.start("sppt", parameters, { lengthKm: 1500, timeHours: 6 }, 1, context);
+    const patterns = await startPatterns(
+      "sppt",
+      parameters,
+      { lengthKm: 1500, timeHours: 6 },
+      { ...context, members: 1 },
+    );
     const plain = await stepWith();
     const perturbed = await stepWith({ scale: 1.5, patterns: patterns.forSteps(1, context) });
     const factors = (await patterns.fields(context)).values.map((value) => Math.min(2, Math.max(0, 1 + 1.5 * value)));

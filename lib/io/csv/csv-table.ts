@@ -42,14 +42,18 @@ function parseRecords(text: string, delimiter: string, options: Options = {}): s
   });
 }
 
-/** Nothing if the line is not a whole record, as a title with a stray quote is not. */
-function cellsOfLine(line: string, delimiter: string): string[] {
+/** None if the text is not whole records, as a title with a stray quote is not. */
+function wholeRecords(text: string, delimiter: string): string[][] {
   try {
-    return (parseRecords(line, delimiter)[0] ?? []).map((cell) => cell.trim());
+    return parseRecords(text, delimiter);
   } catch (error) {
     if (error instanceof CsvError) return [];
     throw error;
   }
+}
+
+function cellsOfLine(line: string, delimiter: string): string[] {
+  return (wholeRecords(line, delimiter)[0] ?? []).map((cell) => cell.trim());
 }
 
 function findHeader(lines: readonly string[], given: RoleHeaders, onLine: boolean) {
@@ -86,17 +90,6 @@ function countFilledLines(text: string): number {
 
 type Visit = (cells: readonly string[], line: number) => void;
 
-/** The records of a piece of text if each is exactly one of its `filledLines`, or else nothing. */
-function recordsByLine(piece: string, delimiter: string, filledLines: number): string[][] | undefined {
-  try {
-    const records = parseRecords(piece, delimiter);
-    return records.length === filledLines ? records : undefined;
-  } catch (error) {
-    if (error instanceof CsvError) return undefined;
-    throw error;
-  }
-}
-
 /**
  * Asking the parser for line numbers doubles its time. So the text is parsed in pieces whose lines are counted here,
  * until a piece has a fault or a cell that spans lines.
@@ -108,8 +101,8 @@ function forEachRecord(path: string, body: string, delimiter: string, linesBefor
     const piece = body.slice(start, end);
     const lines = piece.split("\n");
     const filled = [...lines.keys()].filter((index) => lines[index] !== "");
-    const records = recordsByLine(piece, delimiter, filled.length);
-    if (!records) break;
+    const records = wholeRecords(piece, delimiter);
+    if (records.length !== filled.length) break;
     for (const [index, record] of records.entries()) visit(record, linesDone + filled[index] + 1);
     [start, linesDone] = [end, linesDone + lines.length - 1];
   }
@@ -211,21 +204,9 @@ export function openCsvTable(
     commentLines++;
     return "";
   });
+  const headings = units ? [cells, units] : [cells];
   const forEachRow = (visit: Visit) =>
-    forEachRecord(
-      path,
-      body,
-      delimiter,
-      linesBefore,
-      dataRowsOnly(path, delimiter, units ? [cells, units] : [cells], visit),
-    );
-  return {
-    path,
-    delimiter,
-    headerLine: index + 1,
-    columns,
-    filledLines: countFilledLines(body),
-    commentLines,
-    forEachRow,
-  };
+    forEachRecord(path, body, delimiter, linesBefore, dataRowsOnly(path, delimiter, headings, visit));
+  const filledLines = countFilledLines(body);
+  return { path, delimiter, headerLine: index + 1, columns, filledLines, commentLines, forEachRow };
 }

@@ -1,20 +1,19 @@
 import type { GriddedField } from "../../core/state/fields.js";
-import type { Slab } from "../netcdf/netcdf-file.js";
 import type { MemberFile } from "./layout.js";
-import type { Placement } from "./slabs.js";
+import { shifted, slabsOf } from "./slabs.js";
 
-/** Neighbouring members of one variable in a file, all of which are analysed or all left out. */
-export interface Block {
-  readonly count: Slab["count"];
-  /** Where it starts in the input, and in the output, whose selected dimensions are cut to one index. */
-  readonly sourceStart: Slab["start"];
-  readonly targetStart: Slab["start"];
-  /** Undefined if the members are left out. */
-  readonly placement: Placement | undefined;
-}
-
-/** A file's share of field number `index`, and where it lies in an ensemble whose members have `stateSize` values. */
-export function blocksOf(file: MemberFile, index: number, field: GriddedField, stateSize: number): Block[] {
+/**
+ * Covers a file's share of field number `index` with slabs, whose members are either all analysed or all left out.
+ * `source` is the slab in the input, and `target` in the output, whose selected dimensions are cut to one index.
+ * `placement` leads into an ensemble whose members have `stateSize` values, and is undefined for members left out.
+ */
+export async function* fieldSlabs(
+  file: MemberFile,
+  index: number,
+  field: GriddedField,
+  stateSize: number,
+  signal?: AbortSignal,
+) {
   const { selection, numbers } = file;
   const { variable, cellStrides } = file.stored[index];
   const memberAxis = variable.dimensions.indexOf(selection.memberDimension ?? "");
@@ -26,14 +25,14 @@ export function blocksOf(file: MemberFile, index: number, field: GriddedField, s
   const starts = [...numbers.keys()].filter(
     (member) => member === 0 || (numbers[member] === undefined) !== (numbers[member - 1] === undefined),
   );
-  return starts.map((start, block) => {
+  for (const [block, start] of starts.entries()) {
     const first = numbers[start];
-    return {
-      count: withMembers(whole.count, (starts[block + 1] ?? numbers.length) - start),
-      sourceStart: withMembers(whole.start, start),
-      targetStart: withMembers(origin, start),
-      placement:
-        first === undefined ? undefined : { cellStrides, valueStrides, origin: first * stateSize + field.offset },
-    };
-  });
+    const placement =
+      first === undefined ? undefined : { cellStrides, valueStrides, origin: first * stateSize + field.offset };
+    const count = withMembers(whole.count, (starts[block + 1] ?? numbers.length) - start);
+    const [from, to] = [withMembers(whole.start, start), withMembers(origin, start)];
+    for await (const slab of slabsOf(count, variable.chunks, signal)) {
+      yield { slab, source: shifted(slab, from), target: shifted(slab, to), placement };
+    }
+  }
 }

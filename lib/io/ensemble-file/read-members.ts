@@ -5,9 +5,9 @@ import { decodeValues } from "../cf/values.js";
 import { NetcdfFile } from "../netcdf/netcdf-file.js";
 import type { MemberFile } from "./layout.js";
 import { memberNamer } from "./member-checks.js";
-import { blocksOf } from "./placement.js";
+import { fieldSlabs } from "./placement.js";
 import type { Destination } from "./share.js";
-import { forEachRun, type Run, SlabBuffer, shifted, slabsOf } from "./slabs.js";
+import { forEachRun, type Run, SlabBuffer } from "./slabs.js";
 
 /** The missing cells of one field. */
 export interface Gaps {
@@ -42,25 +42,22 @@ export async function readMembers(
   const seen = fields.map((field) => new Uint8Array(field.size));
   const surveys = fields.map(({ name, size }) => new FieldSurvey(`"${name}"`, size, members));
 
-  const readField = async (source: NetcdfFile, file: MemberFile, index: number): Promise<void> => {
+  const readField = async (input: NetcdfFile, file: MemberFile, index: number): Promise<void> => {
     const { variable, coding: declared } = file.stored[index];
     const coding = { ...declared, missing: [...declared.missing, ...undeclared[index]] };
-    for (const { count, sourceStart, placement } of blocksOf(file, index, fields[index], stateSize)) {
+    for await (const { slab, source, placement } of fieldSlabs(file, index, fields[index], stateSize, signal)) {
       if (placement === undefined) continue;
-      for await (const slab of slabsOf(count, variable.chunks, signal)) {
-        const values = source.read(variable.name, shifted(slab, sourceStart), buffer.sizedFor(slab));
-        decodeValues(values, coding);
-        forEachRun(slab, placement, (run) => {
-          destination.keep(values, run, fields[index]);
-          survey(values, run, stateSize, surveys[index]);
-          if (!markSeen(values, run, seen[index])) refuseInfinite(files, surveys[index]);
-        });
-      }
+      const values = decodeValues(input.read(variable.name, source, buffer.sizedFor(slab)), coding);
+      forEachRun(slab, placement, (run) => {
+        destination.keep(values, run, fields[index]);
+        survey(values, run, stateSize, surveys[index]);
+        if (!markSeen(values, run, seen[index])) refuseInfinite(files, surveys[index]);
+      });
     }
   };
   for (const file of files) {
-    using source = NetcdfFile.open(file.path);
-    for (const index of fields.keys()) await readField(source, file, index);
+    using input = NetcdfFile.open(file.path);
+    for (const index of fields.keys()) await readField(input, file, index);
   }
   return { gaps: fields.map((field, index) => closeGaps(members, field, seen[index], destination)), surveys };
 }

@@ -13,7 +13,7 @@ import {
   type Statistic,
   statisticVariable,
 } from "./output-variables.js";
-import { blocksOf } from "./placement.js";
+import { fieldSlabs } from "./placement.js";
 import { quoted, type Selection } from "./selection.js";
 import type { RemoteEnsemble } from "./share.js";
 import { forEachRun, type Placement, type Run, type SlabBuffer, shifted, slabsOf } from "./slabs.js";
@@ -103,23 +103,22 @@ async function forEachAnalysedRun(
 }
 
 /** The range of what will be written, which takes in the prior's values at masked cells. Refuses what cannot be stored. */
-async function rangeOf(source: NetcdfFile, file: MemberFile, index: number, job: WriteJob): Promise<Range> {
+async function rangeOf(input: NetcdfFile, file: MemberFile, index: number, job: WriteJob): Promise<Range> {
   const { variable, coding } = file.stored[index];
   const field = job.fields[index];
   const range = Float64Array.of(Infinity, -Infinity);
-  for (const { count, sourceStart, placement } of blocksOf(file, index, field, job.analysis.size)) {
+  for await (const { slab, source, placement } of fieldSlabs(file, index, field, job.analysis.size, job.signal)) {
     const needsPrior = (field.masked !== undefined || !placement) && variable.attributes.has("actual_range");
-    for await (const slab of slabsOf(count, variable.chunks, job.signal)) {
-      const values = job.buffer.sizedFor(slab);
-      if (needsPrior) decodeValues(source.read(variable.name, shifted(slab, sourceStart), values), coding);
-      if (placement) {
-        await forEachAnalysedRun(job.analysis, slab, placement, (run, state) =>
-          widen(range, run, state, field.masked, needsPrior ? values : undefined),
-        );
-      } else if (needsPrior) {
-        for (const value of values)
-          if (!Number.isNaN(value)) range.set([Math.min(range[0], value), Math.max(range[1], value)]);
-      }
+    const prior = needsPrior
+      ? decodeValues(input.read(variable.name, source, job.buffer.sizedFor(slab)), coding)
+      : undefined;
+    if (placement) {
+      await forEachAnalysedRun(job.analysis, slab, placement, (run, state) =>
+        widen(range, run, state, field.masked, prior),
+      );
+    } else {
+      for (const value of prior ?? [])
+        if (!Number.isNaN(value)) range.set([Math.min(range[0], value), Math.max(range[1], value)]);
     }
   }
   const [least, greatest] = range;
@@ -177,26 +176,24 @@ async function copyVariable(variable: Variable, { file, source, target, signal }
 }
 
 async function writeField(output: AnalysedVariable, index: number, transfer: Transfer): Promise<void> {
-  const { file, source, target, analysis, buffer, signal } = transfer;
+  const { file, analysis, buffer, signal } = transfer;
   const { variable, coding } = file.stored[index];
   const field = transfer.fields[index];
   const isSingle = output.variable.type === "float";
   const declared = output.variable.attributes.has("_FillValue") ? output.markers[0] : output.markers.at(-1);
-  for (const { count, sourceStart, targetStart, placement } of blocksOf(file, index, field, analysis.size)) {
-    for await (const slab of slabsOf(count, variable.chunks, signal)) {
-      const values = buffer.sizedFor(slab);
-      // Masked cells and members that are left out keep what they had, so the analysis is laid over the input.
-      if (field.masked !== undefined || !placement) {
-        source.read(variable.name, shifted(slab, sourceStart), values);
-        if (output.recoded) replaceNaN(decodeValues(values, coding), declared ?? Number.NaN);
-      }
-      if (placement) {
-        await forEachAnalysedRun(analysis, slab, placement, (run, state) =>
-          gather(state, run, values, field.masked, output.markers, isSingle),
-        );
-      }
-      target.write(variable.name, values, shifted(slab, targetStart));
+  for await (const { slab, source, target, placement } of fieldSlabs(file, index, field, analysis.size, signal)) {
+    const values = buffer.sizedFor(slab);
+    // Masked cells and members that are left out keep what they had, so the analysis is laid over the input.
+    if (field.masked !== undefined || !placement) {
+      transfer.source.read(variable.name, source, values);
+      if (output.recoded) replaceNaN(decodeValues(values, coding), declared ?? Number.NaN);
     }
+    if (placement) {
+      await forEachAnalysedRun(analysis, slab, placement, (run, state) =>
+        gather(state, run, values, field.masked, output.markers, isSingle),
+      );
+    }
+    transfer.target.write(variable.name, values, target);
   }
 }
 

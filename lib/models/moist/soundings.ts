@@ -3,12 +3,10 @@ import { configurable, writtenAs } from "../../core/components/configurable.js";
 import type { Model } from "../../core/components/model.js";
 import type { ModelObserver, ObservationNetwork } from "../../core/components/observations.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
-import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
-import type { Locations } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
 import type { Station } from "../../core/station.js";
-import { gaussianInterpolation } from "../../grids/gaussian-interpolation.js";
+import { bilinearStencil, inField, matrixOfRows, type Stencil } from "../../grids/gaussian-interpolation.js";
 import { gridLocations } from "../../grids/spectral-grid.js";
 import { readStations } from "../../io/stations.js";
 import { builtInStations } from "../../observations/built-in-stations.js";
@@ -72,45 +70,34 @@ const schema = soundingsSchema
     error: "every and surfaceEvery thin the grid, and do not apply to stations",
   });
 
-/** Where one field is observed, and the weights that take it there: a row a site. */
-interface Sites {
-  readonly positions: readonly Station[];
-  readonly matrix: SparseMatrix;
+/** Where a field is observed, and the weights that take it there. */
+interface Site extends Station {
+  readonly stencil: Stencil;
 }
 
-function gridSites(grid: SpectralGrid, every: number): Sites {
+function gridSites(grid: SpectralGrid, every: number): Site[] {
   const { coordinates, count } = gridLocations(grid);
   const isObserved = (point: number) =>
     Math.floor(point / grid.longitudes) % every === 0 && (point % grid.longitudes) % every === 0;
-  const columns = Int32Array.from({ length: count }, (_, point) => point).filter(isObserved);
-  return {
-    positions: Array.from(columns, (point) => ({ lat: coordinates[2 * point], lon: coordinates[2 * point + 1] })),
-    matrix: {
-      rowStarts: new Int32Array(columns.length + 1).map((_, row) => row),
-      columns,
-      weights: new Float64Array(columns.length).fill(1),
-    },
-  };
+  const points = Array.from({ length: count }, (_, point) => point).filter(isObserved);
+  return points.map((point) => ({
+    lat: coordinates[2 * point],
+    lon: coordinates[2 * point + 1],
+    stencil: [[point, 1]],
+  }));
 }
 
 /** A wind's components have no value at the pole to interpolate to, so stations beyond the last row read that row. */
-function stationSites(grid: SpectralGrid, stations: readonly Station[]): Sites {
-  const [outermost] = gaussianLatitudes(grid.latitudes).degrees;
-  const within = stations.map(({ lat, lon }) => ({ lat: Math.max(-outermost, Math.min(outermost, lat)), lon }));
-  return { positions: stations, matrix: gaussianInterpolation(grid, within, 1) };
+function stationSites(grid: SpectralGrid, stations: readonly Station[]): Site[] {
+  const { degrees } = gaussianLatitudes(grid.latitudes);
+  return stations.map(({ lat, lon }) => {
+    const within = { lat: Math.max(-degrees[0], Math.min(degrees[0], lat)), lon };
+    return { lat, lon, stencil: bilinearStencil(degrees, grid.longitudes, within) };
+  });
 }
 
-/** One variable on one level. */
-interface ObservedField {
-  readonly type: SoundingType;
-  /** Its first element in the state. */
-  readonly offset: number;
-  /** ln σ, or NaN for every level. */
-  readonly height: number;
-  readonly sites: Sites;
-}
-
-function observedFields(settings: Settings, model: Model): ObservedField[] {
+/** Each has its field's first element in the state, and a height that is ln σ, or NaN for every level. */
+function observationsOf(settings: Settings, model: Model) {
   const grid = moistParameters(model, "soundings");
   const stations = isAtStations(settings) ? stationSites(grid, settings.stations ?? builtInStations()) : undefined;
   const aloft = stations ?? gridSites(grid, settings.every ?? 2);
@@ -120,45 +107,22 @@ function observedFields(settings: Settings, model: Model): ObservedField[] {
   const levels = TYPES.slice(0, -1).flatMap((type) => heights.map((height) => ({ type, height, sites: aloft })));
   return [...levels, { type: "ps" as const, height: surfaceHeight, sites: surface }]
     .map((field, index) => ({ ...field, offset: index * grid.latitudes * grid.longitudes }))
-    .filter(({ type }) => settings.types.includes(type));
-}
-
-function stackedMatrix(fields: readonly ObservedField[]): SparseMatrix {
-  const rowStarts = [0];
-  for (const { sites } of fields) {
-    const before = rowStarts[rowStarts.length - 1];
-    for (const end of sites.matrix.rowStarts.subarray(1)) rowStarts.push(before + end);
-  }
-  return {
-    rowStarts: Int32Array.from(rowStarts),
-    columns: Int32Array.from(
-      fields.flatMap(({ sites, offset }) => Array.from(sites.matrix.columns, (point) => offset + point)),
-    ),
-    weights: Float64Array.from(fields.flatMap(({ sites }) => [...sites.matrix.weights])),
-  };
-}
-
-function locationsOf(fields: readonly ObservedField[]): Locations {
-  const vertical = Float64Array.from(fields.flatMap(({ sites, height }) => sites.positions.map(() => height)));
-  const coordinates = fields.flatMap(({ sites }) => sites.positions.flatMap(({ lat, lon }) => [lat, lon]));
-  return {
-    geometry: { kind: "sphere" },
-    count: vertical.length,
-    coordinates: Float64Array.from(coordinates),
-    vertical,
-  };
+    .filter(({ type }) => settings.types.includes(type))
+    .flatMap(({ type, height, offset, sites }) => sites.map((site) => ({ type, height, offset, site })));
 }
 
 function observer(settings: Settings, model: Model): ModelObserver {
-  const fields = observedFields(settings, model);
-  const matrix = stackedMatrix(fields);
-  const types = fields.flatMap(({ sites, type }) => sites.positions.map(() => type));
+  const rows = observationsOf(settings, model);
+  const matrix = matrixOfRows(rows.map(({ site, offset }) => inField(site.stencil, offset)));
+  const coordinates = Float64Array.from(rows.flatMap(({ site }) => [site.lat, site.lon]));
+  const vertical = Float64Array.from(rows, ({ height }) => height);
+  const types = rows.map(({ type }) => type);
   const errorSd = (type: SoundingType) => settings.errorSds?.[type] ?? LI_ERROR_SDS[type];
   return {
     operator: sparseOperator(matrix, model.size),
     errorSds: Float64Array.from(types, errorSd),
     assumedErrorSds: Float64Array.from(types, (type) => settings.assumedErrorSds?.[type] ?? errorSd(type)),
-    locations: locationsOf(fields),
+    locations: { geometry: { kind: "sphere" }, count: rows.length, coordinates, vertical },
     types,
     observedElements: isAtStations(settings) ? undefined : matrix.columns.slice(),
   };

@@ -1,4 +1,4 @@
-import type { Model, ModelRun, ModelSetup } from "../../core/components/model.js";
+import type { Model, ModelSetup } from "../../core/components/model.js";
 import { refuse } from "../../core/errors.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
 import { forecastAfresh, isStochastic, type StochasticSettings, startSchemes } from "../stochastic/schemes.js";
@@ -16,17 +16,10 @@ function checkSchemes({ physics, diffusion, truncation }: MoistParameters, { ske
 export function withStochasticPhysics(model: Model, parameters: MoistParameters, settings: StochasticSettings): Model {
   if (!isStochastic(settings)) return model;
   checkSchemes(parameters, settings);
-  const start = async (setup: ModelSetup): Promise<ModelRun> => {
-    const { forcing, save, restore } = await startSchemes(parameters, settings, setup);
-    return {
-      async forecast(ensemble, context) {
-        const { backend, hours, startHours, signal } = context;
-        const { paced, steps } = paceForecast(model.name, parameters, hours);
-        await backend.moist.forecast(paced, ensemble, steps, { startHours, ...forcing(context, paced) }, signal);
-      },
-      save,
-      restore,
-    };
-  };
+  const start = (setup: ModelSetup) =>
+    startSchemes(parameters, settings, setup, async (ensemble, { backend, hours, startHours, signal }, forcingOn) => {
+      const { paced, steps } = paceForecast(model.name, parameters, hours);
+      await backend.moist.forecast(paced, ensemble, steps, { startHours, ...forcingOn(paced) }, signal);
+    });
   return { ...model, forecast: forecastAfresh(start), start, deterministic: model };
 }

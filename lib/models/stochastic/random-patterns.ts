@@ -6,7 +6,7 @@ import type { Locations } from "../../core/locations.js";
 import { parseOptions } from "../../core/options.js";
 import type { SavedState } from "../../core/saving/savable.js";
 import { gridLocations, quadraticGrid, truncationSchema } from "../../grids/spectral-grid.js";
-import { lengthKmSchema, type PatternScales, SphericalPatterns, timeHoursSchema } from "./spherical-patterns.js";
+import { lengthKmSchema, type PatternScales, startPatterns, timeHoursSchema } from "./spherical-patterns.js";
 
 export interface RandomPatternOptions extends PatternScales {
   /** The triangular truncation. The grid is the two-level model's for it. */
@@ -38,7 +38,7 @@ const hoursSchema = z.number().min(0);
 export async function randomPatterns(options: RandomPatternOptions, setup: ModelSetup): Promise<RandomPatterns> {
   const { truncation, sd, name, ...scales } = parseOptions("randomPatterns", schema, options);
   const grid = quadraticGrid(truncation);
-  const patterns = await SphericalPatterns.start(name, grid, scales, setup.members, setup);
+  const patterns = await startPatterns(name, grid, scales, setup);
   let calls = 0;
   return {
     locations: gridLocations(grid),

@@ -1,15 +1,15 @@
 /** SKEB and SPPT as options of a spectral model, and the patterns that a run keeps for them. */
 
 import { z } from "zod";
-import type { Model, ModelRun, ModelSetup } from "../../core/components/model.js";
-import type { Context } from "../../core/context.js";
+import type { ForecastContext, Model, ModelRun, ModelSetup } from "../../core/components/model.js";
+import type { Ensemble } from "../../core/ensemble.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { RandomForcing, ScaledPatterns } from "../../core/kernels/stochastic.js";
 import {
   degreeDeviations,
   lengthKmSchema,
   type PatternScales,
-  SphericalPatterns,
+  startPatterns,
   timeHoursSchema,
 } from "./spherical-patterns.js";
 
@@ -68,34 +68,36 @@ export function isStochastic({ skeb, sppt }: StochasticSettings): boolean {
   return Boolean(skeb?.amplitude || sppt?.sd);
 }
 
-interface RunningSchemes extends Required<Pick<ModelRun, "save" | "restore">> {
-  /** For one call of a forecast kernel, which advances the patterns. It may have a time step of its own. */
-  forcing(context: Context, stepped?: SteppedGrid): RandomForcing;
-}
+/** `forcingOn` serves one call of a forecast kernel, which advances the patterns and may have a time step of its own. */
+type ForcedForecast = (
+  ensemble: Ensemble,
+  context: ForecastContext,
+  forcingOn: (stepped: SteppedGrid) => RandomForcing,
+) => Promise<void>;
 
 /** Draws the patterns of each scheme whose amplitude is not zero. */
 export async function startSchemes(
   grid: SteppedGrid,
   { skeb, sppt }: StochasticSettings,
   setup: ModelSetup,
-): Promise<RunningSchemes> {
-  const schemes: { name: "skeb" | "sppt"; scales: PatternScales; scaleOn(stepped: SteppedGrid): number }[] = [];
-  if (skeb?.amplitude)
-    schemes.push({ name: "skeb", scales: skeb, scaleOn: (stepped) => backscatterScale(skeb, stepped) });
-  if (sppt?.sd) schemes.push({ name: "sppt", scales: sppt, scaleOn: () => sppt.sd });
-  const running = await Promise.all(
-    schemes.map(async ({ name, scales, scaleOn }) => {
-      return { name, scaleOn, patterns: await SphericalPatterns.start(name, grid, scales, setup.members, setup) };
-    }),
-  );
+  forecast: ForcedForecast,
+): Promise<ModelRun> {
+  const start = async (name: string, scales: PatternScales, scaleOn: (stepped: SteppedGrid) => number) => {
+    return { name, scaleOn, patterns: await startPatterns(name, grid, scales, setup) };
+  };
+  const running = await Promise.all([
+    ...(skeb?.amplitude ? [start("skeb", skeb, (stepped) => backscatterScale(skeb, stepped))] : []),
+    ...(sppt?.sd ? [start("sppt", sppt, () => sppt.sd)] : []),
+  ]);
   return {
-    forcing(context, stepped = grid) {
-      const forcing: Record<string, ScaledPatterns> = {};
-      for (const { name, scaleOn, patterns } of running) {
-        forcing[name] = { scale: scaleOn(stepped), patterns: patterns.forSteps(stepped.stepSeconds / 3600, context) };
-      }
-      return forcing;
-    },
+    forecast: (ensemble, context) =>
+      forecast(ensemble, context, (stepped) => {
+        const forcing: Record<string, ScaledPatterns> = {};
+        for (const { name, scaleOn, patterns } of running) {
+          forcing[name] = { scale: scaleOn(stepped), patterns: patterns.forSteps(stepped.stepSeconds / 3600, context) };
+        }
+        return forcing;
+      }),
     save: () => Object.fromEntries(running.map(({ name, patterns }) => [name, patterns.save()])),
     restore(state) {
       for (const { name, patterns } of running) patterns.restore(state[name]);

@@ -31,16 +31,11 @@ export function forcedForecast(
   if (!isStochastic(physics) && !hasHeatingError(heatingError)) return {};
   const start = async (setup: ModelSetup): Promise<ModelRun> => {
     const heatingAt = heatingError && (await startHeating(parameters, heatingError, setup));
-    const { forcing: randomForcing, save, restore } = await startSchemes(parameters, physics, setup);
-    return {
-      async forecast(ensemble, context) {
-        const steps = wholeSteps(modelName, context.hours, parameters.stepSeconds / 3600);
-        const forcing = { ...randomForcing(context), heating: heatingAt?.(context.startHours) };
-        await context.backend.stochastic.forecastTwoLevel(parameters, forcing, ensemble, steps, context.signal);
-      },
-      save,
-      restore,
-    };
+    return startSchemes(parameters, physics, setup, async (ensemble, context, forcingOn) => {
+      const steps = wholeSteps(modelName, context.hours, parameters.stepSeconds / 3600);
+      const forcing = { ...forcingOn(parameters), heating: heatingAt?.(context.startHours) };
+      await context.backend.stochastic.forecastTwoLevel(parameters, forcing, ensemble, steps, context.signal);
+    });
   };
   const forecast = forecastAfresh(start);
   return isStochastic(physics) ? { forecast, start } : { forecast };
