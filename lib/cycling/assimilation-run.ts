@@ -249,6 +249,9 @@ export class AssimilationRun {
     const window = screened?.window ?? whole;
     const controlOffsets = control && (await control.offsets(whole, operatorContext));
     const present = operatorPredictor(ensemble, window.operator, observations.values.length, operatorContext);
+    const predictor = collected
+      ? await offsetPredictor(present, screened?.narrow(collected) ?? collected, context)
+      : present;
     const task = {
       timeHours: window.timeHours,
       ensemble,
@@ -256,7 +259,7 @@ export class AssimilationRun {
       window: starts && { legs: window.legs, starts, controlStart: control?.start },
       control: control?.states,
       controlOffsets: controlOffsets && (screened?.narrow(controlOffsets) ?? controlOffsets),
-      ...(collected ? await offsetPredictor(present, screened?.narrow(collected) ?? collected, context) : present),
+      ...(screened?.following(predictor) ?? predictor),
     };
     if (analyzer.correctsForecast)
       await this.#correct(() => analyzer.treatBackground(task, context, "afterForecast"), context);

@@ -64,6 +64,16 @@ export class ScreenedWindow {
     return pickElements(all, this.screened.assimilated.picks);
   }
 
+  /** The analysis's own predictor, changed so that inflation reaches the other rows' earlier times as it does its own. */
+  following(own: Predictor): Predictor {
+    const { offsets } = this.predictor;
+    const scalePerturbations = async (factor: number) => {
+      await own.scalePerturbations(factor);
+      if (offsets) await this.context.backend.ensembles.scalePerturbations(offsets, factor);
+    };
+    return { ...own, scalePerturbations };
+  }
+
   /** Call it on the background. Gives nothing if no observation is only evaluated. */
   async startEvaluating() {
     if (this.screened.evaluated.picks.length === 0) return undefined;

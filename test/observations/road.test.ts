@@ -226,6 +226,21 @@ describe("rows that are only evaluated", () => {
     }
   });
 
+  it("have the spread of the inflated background, at times before the analysis too", async () => {
+    const lines = [RING, ...ringRows([6, 12], ""), ...ringRows([6, 12], "evaluate")];
+    const firstWith = async (treatments) =>
+      (await cycleOn(lines, { ...experiment, treatments }, { windowHours: 12 }))[0];
+    const plain = await firstWith([]);
+    const inflated = await firstWith([
+      { name: "double", start: () => ({ beforeAnalysis: (step) => step.scalePerturbations(2) }) },
+    ]);
+    expectClose(
+      inflated.evaluated.prior.variance,
+      plain.prior.variance.map((variance) => 4 * variance),
+      1e-12,
+    );
+  });
+
   it("bring no analysis but a last one", async () => {
     const lines = [RING, ...ringRows([12], ""), ...ringRows([6, 18, 24], "evaluate")];
     const cycles = await cycleOn(lines, experiment);
