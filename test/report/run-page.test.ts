@@ -132,7 +132,7 @@ describe("a run's page", () => {
     const page = await pageOf(await readRun(out));
     expect(headings(page).join()).not.toMatch(/error|bias/i);
     expect(chart(page, "bars", "Rank histogram: gauge").x.categories).toHaveLength(11);
-    expect(chart(page, "lines", "Innovations").x.label).toBe("Cycle");
+    expect(chart(page, "lines", "Innovations: gauge, assimilated").x.label).toBe("Cycle");
   });
 
   test("a flat histogram stays flat when its ranks are binned unevenly", () => {
