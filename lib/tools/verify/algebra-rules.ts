@@ -5,11 +5,15 @@ import type { AnalysisProblem } from "../../core/kernels/filters.js";
 import type { MatrixShape } from "../../core/kernels/matrices.js";
 import { PROGRESS } from "../../core/kernels/minimizer.js";
 import { matrix, transposed } from "../../core/matrix.js";
-import { byRun, elementMagnitudes, LEAST_INCREMENT, type Output } from "./difference.js";
-import { type BackendRules, updatedElements } from "./rule.js";
+import { byElement, byRun, elementMagnitudes, LEAST_INCREMENT, type Output } from "./difference.js";
+import type { BackendRules } from "./rule.js";
 
-const analysis = { outputs: ({ ensemble }: AnalysisProblem) => updatedElements(ensemble) };
-const update = { outputs: updatedElements };
+/** For a kernel that updates each element from that element's own members, so that no other sets its rounding. */
+function updatedElements(ensemble: Ensemble): Output[] {
+  return [{ name: "ensemble", values: ensemble.values, groupOf: byElement(ensemble), leastChange: LEAST_INCREMENT }];
+}
+
+const analysis = ({ ensemble }: AnalysisProblem) => updatedElements(ensemble);
 
 const filled = (name: string, { values }: Ensemble): Output[] => [{ name, values }];
 const addedTo = (name: string, { values }: Ensemble): Output[] => [{ name, values, leastChange: LEAST_INCREMENT }];
@@ -71,37 +75,31 @@ function searchProgress({ values, size }: Ensemble): Output {
 export const algebraRules = {
   filters: { ensrf: analysis, etkf: analysis, letkf: analysis },
   updates: {
-    applyWeights: update,
+    applyWeights: updatedElements,
     denkf: analysis,
     stochasticEnkf: analysis,
-    rotatePerturbations: update,
-    excessVariance: {
-      outputs: (_background, _analysed, _target, excess) => [whole("excess", outerProducts(transposed(excess)))],
-    },
+    rotatePerturbations: updatedElements,
+    excessVariance: (_background, _analysed, _target, excess) => [whole("excess", outerProducts(transposed(excess)))],
   },
   ensembles: {
-    copy: { outputs: (_source, target) => filled("target", target) },
-    firstUnboundedMember: { outputs: () => [] },
-    moments: {
-      outputs: (ensemble, mean, variance) => [
-        statistic("mean", mean, ensemble, 1),
-        statistic("variance", variance, ensemble, LEAST_INCREMENT, 2),
-      ],
-    },
-    score: { outputs: () => [] },
+    copy: (_source, target) => filled("target", target),
+    firstUnboundedMember: () => [],
+    moments: (ensemble, mean, variance) => [
+      statistic("mean", mean, ensemble, 1),
+      statistic("variance", variance, ensemble, LEAST_INCREMENT, 2),
+    ],
+    score: () => [],
     multiplySparse: { outputs: (_matrix, _input, output) => filled("output", output), isSumOfProducts: true },
-    scalePerturbations: update,
-    relaxPerturbations: update,
-    relaxSpread: update,
-    addCentredSamples: update,
+    scalePerturbations: updatedElements,
+    relaxPerturbations: updatedElements,
+    relaxSpread: updatedElements,
+    addCentredSamples: updatedElements,
   },
   inflation: {
-    anderson: {
-      outputs: (_problem, _localization, { factors, sds }) => [
-        { name: "factors", values: factors, leastChange: LEAST_INCREMENT },
-        { name: "sds", values: sds, leastChange: LEAST_INCREMENT },
-      ],
-    },
+    anderson: (_problem, _localization, { factors, sds }) => [
+      { name: "factors", values: factors, leastChange: LEAST_INCREMENT },
+      { name: "sds", values: sds, leastChange: LEAST_INCREMENT },
+    ],
     localSums: { outputs: (_problem, _localization, sums) => filled("sums", sums), isSumOfProducts: true },
   },
   hybrid: {
@@ -110,60 +108,48 @@ export const algebraRules = {
   },
   matrices: {
     multiply: { outputs: (_first, _second, _form, product) => filled("product", product), isSumOfProducts: true },
-    symmetricEigen: { outputs: (_matrix, values, vectors) => eigenpairs(values, vectors) },
-    svd: {
-      outputs: (_matrix, values, left, right) => [
-        whole("singular values", values),
-        whole("singular vectors", outerProducts(left, right, values)),
-        ...[left, right].map((vectors) => whole("orthogonality", outerProducts(transposed(vectors)))),
-      ],
-    },
-    cholesky: { outputs: choleskyOutputs },
-    solve: { outputs: (given, shape, _right, solution) => solveOutputs(given, shape, solution) },
+    symmetricEigen: (_matrix, values, vectors) => eigenpairs(values, vectors),
+    svd: (_matrix, values, left, right) => [
+      whole("singular values", values),
+      whole("singular vectors", outerProducts(left, right, values)),
+      ...[left, right].map((vectors) => whole("orthogonality", outerProducts(transposed(vectors)))),
+    ],
+    cholesky: choleskyOutputs,
+    solve: (given, shape, _right, solution) => solveOutputs(given, shape, solution),
   },
   modes: {
     innerProducts: { outputs: (_first, _second, products) => filled("products", products), isSumOfProducts: true },
     addCombinations: { outputs: (_weights, _basis, target) => addedTo("target", target), isSumOfProducts: true },
-    principalAxes: { outputs: (_vectors, axes, squares) => eigenpairs(squares, axes) },
+    principalAxes: (_vectors, axes, squares) => eigenpairs(squares, axes),
     localizedProducts: {
       outputs: (_samples, _localization, _vectors, products) => filled("products", products),
       isSumOfProducts: true,
     },
   },
   minimizer: {
-    addScaled: { outputs: (_source, _factor, target) => addedTo("target", target) },
-    squaredLengths: { outputs: (_vectors, values) => [{ name: "squares", values }] },
-    weigh: {
-      outputs: (departures, _weights, values) => [...filled("departures", departures), { name: "squares", values }],
-    },
-    conjugateStep: {
-      outputs: (search, _products, _limits, progress) => [
-        ...(["solution", "residual", "direction"] as const).map((name) => {
-          const { values, size } = search[name];
-          return { name, values, groupOf: byRun(size), leastChange: LEAST_INCREMENT };
-        }),
-        searchProgress(progress),
-      ],
-    },
+    addScaled: (_source, _factor, target) => addedTo("target", target),
+    squaredLengths: (_vectors, values) => [{ name: "squares", values }],
+    weigh: (departures, _weights, values) => [...filled("departures", departures), { name: "squares", values }],
+    conjugateStep: (search, _products, _limits, progress) => [
+      ...(["solution", "residual", "direction"] as const).map((name) => {
+        const { values, size } = search[name];
+        return { name, values, groupOf: byRun(size), leastChange: LEAST_INCREMENT };
+      }),
+      searchProgress(progress),
+    ],
   },
   verification: {
-    ranks: {
-      outputs: (_ensemble, _target, below, ties) => [
-        { name: "below", values: below },
-        { name: "ties", values: ties },
-      ],
-    },
-    distances: {
-      outputs: (ensemble, _target, toTarget, betweenMembers) => [
-        statistic("toTarget", toTarget, ensemble, LEAST_INCREMENT),
-        statistic("betweenMembers", betweenMembers, ensemble, LEAST_INCREMENT),
-      ],
-    },
-    principalVariances: { outputs: (_ensemble, _weights, variances) => [whole("eigenvalues", variances)] },
-    principalAxes: {
-      // Axes of no variance are left zero, so they are not orthonormal.
-      outputs: ({ members }, _weights, variances, values) =>
-        eigenpairs(variances, { members, size: members, values }).slice(0, 2),
-    },
+    ranks: (_ensemble, _target, below, ties) => [
+      { name: "below", values: below },
+      { name: "ties", values: ties },
+    ],
+    distances: (ensemble, _target, toTarget, betweenMembers) => [
+      statistic("toTarget", toTarget, ensemble, LEAST_INCREMENT),
+      statistic("betweenMembers", betweenMembers, ensemble, LEAST_INCREMENT),
+    ],
+    principalVariances: (_ensemble, _weights, variances) => [whole("eigenvalues", variances)],
+    // Axes of no variance are left zero, so they are not orthonormal.
+    principalAxes: ({ members }, _weights, variances, values) =>
+      eigenpairs(variances, { members, size: members, values }).slice(0, 2),
   },
 } satisfies Partial<BackendRules>;

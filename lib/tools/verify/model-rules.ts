@@ -2,14 +2,14 @@
 
 import type { Ensemble } from "../../core/ensemble.js";
 import type { ForecastDerivative, HeightsDerivative } from "../../core/kernels/linear.js";
-import type { LorenzParameters } from "../../core/kernels/lorenz.js";
+import type { LorenzKernels, LorenzParameters } from "../../core/kernels/lorenz.js";
 import type { MoistParameters } from "../../core/kernels/moist.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import type { RandomForcing } from "../../core/kernels/stochastic.js";
 import type { TwoLevelParameters } from "../../core/kernels/two-level.js";
 import { pickedMembers } from "./arguments.js";
 import { byRun, byVariable, LEAST_INCREMENT, type Output } from "./difference.js";
-import type { BackendRules, Rules } from "./rule.js";
+import type { BackendRules, Outputs, Rules } from "./rule.js";
 
 /** Errors grow a few times in two days of weather, and some tens of times in two of Lorenz's time units. */
 const LONGEST_SECONDS = 2 * 86_400;
@@ -56,9 +56,7 @@ const weatherSpan = ({ stepSeconds }: TwoLevelParameters | MoistParameters, stat
   mostSteps: Math.ceil(LONGEST_SECONDS / stepSeconds),
 });
 
-function lorenzSpan(
-  ...[model, states, steps, noise, signal]: Parameters<BackendRules["lorenz"]["forecast"]["outputs"]>
-) {
+function lorenzSpan(...[model, states, steps, noise, signal]: Parameters<LorenzKernels["forecast"]>) {
   const withSteps = (fewer: number): [typeof model, Ensemble, number, typeof noise, AbortSignal?] => {
     const firstNoise = noise && pickedMembers(noise, [...Array(noise.members).keys()], (noise.size / steps) * fewer);
     return [model, states, fewer, firstNoise, signal];
@@ -66,27 +64,24 @@ function lorenzSpan(
   return { states, steps, mostSteps: Math.ceil(LONGEST_LORENZ_TIME / model.step), withSteps };
 }
 
-const sweeps = (outputs: (states: Ensemble) => Output[]): Rules<ForecastDerivative> => ({
-  tangent: { outputs },
-  adjoint: { outputs },
-});
+const sweeps = (outputs: Outputs<[Ensemble]>): Rules<ForecastDerivative> => ({ tangent: outputs, adjoint: outputs });
 
 const heightsSweeps = (model: SpectralGrid): Rules<HeightsDerivative> => ({
-  tangent: { outputs: (_states, heights) => fields("heights", heights.values, heights.size) },
-  adjoint: { outputs: (_heights, states) => twoLevelStates(model, states) },
+  tangent: (_states, heights) => fields("heights", heights.values, heights.size),
+  adjoint: (_heights, states) => twoLevelStates(model, states),
 });
 
 export const modelRules = {
   spectral: {
-    synthesize: { outputs: (grid, _coefficients, values) => fields("fields", values, pointsOf(grid)) },
-    analyze: { outputs: (grid, _fields, values) => fields("coefficients", values, coefficientsOf(grid)) },
-    synthesizeWinds: { outputs: (grid, _coefficients, winds) => fields("winds", winds, 2 * pointsOf(grid)) },
-    analyzeWinds: { outputs: (grid, _winds, values) => fields("coefficients", values, 2 * coefficientsOf(grid)) },
+    synthesize: (grid, _coefficients, values) => fields("fields", values, pointsOf(grid)),
+    analyze: (grid, _fields, values) => fields("coefficients", values, coefficientsOf(grid)),
+    synthesizeWinds: (grid, _coefficients, winds) => fields("winds", winds, 2 * pointsOf(grid)),
+    analyzeWinds: (grid, _winds, values) => fields("coefficients", values, 2 * coefficientsOf(grid)),
   },
   twoLevel: {
     forecast: { outputs: twoLevelForecast, span: weatherSpan },
-    heights: { outputs: (model, _states, heights) => fields("heights", heights.values, pointsOf(model)) },
-    regrid: { outputs: (_from, _source, to, target) => twoLevelStates(to, target) },
+    heights: (model, _states, heights) => fields("heights", heights.values, pointsOf(model)),
+    regrid: (_from, _source, to, target) => twoLevelStates(to, target),
   },
   moist: {
     forecast: {
@@ -99,9 +94,7 @@ export const modelRules = {
     },
   },
   stochastic: {
-    advancePatterns: {
-      outputs: (_grid, { coefficients }) => fields("patterns", coefficients.values, coefficients.size),
-    },
+    advancePatterns: (_grid, { coefficients }) => fields("patterns", coefficients.values, coefficients.size),
     forecastTwoLevel: {
       outputs: (model, forcing, states) => [...twoLevelForecast(model, states), ...patterns(forcing)],
       span: (model, _forcing, states, steps) => weatherSpan(model, states, steps),
@@ -122,22 +115,16 @@ export const modelRules = {
     },
   },
   pressureLevels: {
-    interpolate: {
-      outputs: ({ surfaceHeights }, _states, { values }) => fields("fields", values, surfaceHeights.length),
-    },
+    interpolate: ({ surfaceHeights }, _states, { values }) => fields("fields", values, surfaceHeights.length),
   },
   sigma: {
-    interpolate: {
-      outputs: ({ targetGeopotential }, _source, { values }) => fields("fields", values, targetGeopotential.length),
-    },
+    interpolate: ({ targetGeopotential }, _source, { values }) => fields("fields", values, targetGeopotential.length),
   },
   covariance: {
-    applySpectral: {
-      outputs: ({ grid, windLevels, scalars }, _controls, states) =>
-        variables(states, [2 * windLevels * pointsOf(grid), ...Array(scalars).fill(pointsOf(grid))]),
-    },
-    adjointSpectral: { outputs: (_root, _states, controls) => fields("controls", controls.values, controls.size) },
+    applySpectral: ({ grid, windLevels, scalars }, _controls, states) =>
+      variables(states, [2 * windLevels * pointsOf(grid), ...Array(scalars).fill(pointsOf(grid))]),
+    adjointSpectral: (_root, _states, controls) => fields("controls", controls.values, controls.size),
     convolveRing: { outputs: (_stencil, _input, { values }) => [{ name: "output", values }], isSumOfProducts: true },
-    scaleElements: { outputs: (_factors, _input, { values }) => [{ name: "output", values }] },
+    scaleElements: (_factors, _input, { values }) => [{ name: "output", values }],
   },
 } satisfies Partial<BackendRules>;

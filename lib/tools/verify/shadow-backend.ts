@@ -54,9 +54,10 @@ async function shadowCall(ledger: Ledger, family: string, name: string, rule: Ru
 }
 
 function shadowKernels(ledger: Ledger, family: string, rules: object, sides: Sides): Record<string, Kernel> {
-  const shadowed = Object.entries(rules).map(([name, rule]: [string, Rule]): [string, Kernel] => [
+  const shadowed = Object.entries(rules).map(([name, given]): [string, Kernel] => [
     name,
     async (...args) => {
+      const rule: Rule = typeof given === "function" ? { outputs: given } : given;
       const results = await shadowCall(ledger, family, name, rule, sides, args);
       return rule.returns ? shadowKernels(ledger, `${family}.${name}`, rule.returns(...args), results) : results.used;
     },
