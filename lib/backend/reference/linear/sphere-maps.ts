@@ -38,7 +38,7 @@ function transformer(sphere: Sphere, pairs: number, direction: "synthesize" | "a
  */
 export function transformsOf(sphere: Sphere, pairs: number, fields: number): { synthesis: Linear; analysis: Linear } {
   const { laplacian, longitudes, truncation } = sphere;
-  const areas = sphere.zonalField(({ weight }) => weight / (2 * longitudes));
+  const areas = sphere.zonalField(({ weight }) => weight / longitudes);
   const scalar = laplacian.map((_, index) => (index < 2 * (truncation + 1) ? 1 : 2));
   const wind = scalar.map((count, index) => count / Math.max(1, -laplacian[index]));
   const metric = joined(Array.from({ length: fields }, (_, field) => (field < 2 * pairs ? wind : scalar)));
