@@ -20,57 +20,51 @@ function indexAmong(sorted: Float64Array, value: number): number {
   return above - 1 + (value - sorted[above - 1]) / (sorted[above] - sorted[above - 1]);
 }
 
-class GridIndices {
-  readonly #latitudes: Float64Array;
-  /** The first comes again at the end, one turn later. */
-  readonly #longitudes: Float64Array;
-  readonly #levels: Float64Array;
-  /** Backends keep their neighbour lists for as long as they are given the same objects. */
-  readonly #known = new WeakMap<Locations, StateLocations>();
-
-  constructor({ geometry, coordinates, count, vertical }: Locations) {
-    if (geometry.kind !== "sphere") refuse(`${NEED}, but this one is not on the sphere: use box or gaussian`);
-    this.#latitudes = distinct(coordinates.filter((_, index) => index % 2 === 0));
-    const longitudes = distinct(coordinates.filter((_, index) => index % 2 === 1).map(eastOfZero));
-    const [rows, columns] = [this.#latitudes.length, longitudes.length];
-    const isInPlace = (longitude: number, column: number) =>
-      Math.abs(((longitude - longitudes[0]) * columns) / 360 - column) < TOLERANCE_COLUMNS;
-    if (!longitudes.every(isInPlace)) refuse(`${NEED}, but its ${columns} longitudes are not evenly spaced over 360°`);
-    if (rows * columns > count) refuse(`${NEED}, but its ${count} points do not fill ${rows} rows of ${columns}`);
-    this.#longitudes = Float64Array.of(...longitudes, longitudes[0] + 360);
-    this.#levels = distinct(vertical ?? []);
-  }
-
-  of(locations: StateLocations): StateLocations {
-    const indexed = this.#known.get(locations) ?? this.#index(locations);
-    this.#known.set(locations, indexed);
-    return indexed;
-  }
-
-  #index(locations: StateLocations): StateLocations {
-    const { geometry, coordinates, vertical } = locations;
-    if (geometry.kind !== "sphere") refuse(`${NEED}, but the observations are not on the sphere`);
-    return {
-      ...locations,
-      geometry: { kind: "cartesian", periods: [0, this.#longitudes.length - 1] },
-      coordinates: coordinates.map((degrees, index) =>
-        index % 2 === 0 ? indexAmong(this.#latitudes, degrees) : this.#column(eastOfZero(degrees)),
-      ),
-      // Whole levels, or an observation between two would reach neither in an analysis level by level.
-      vertical: vertical?.map((height) => Math.round(indexAmong(this.#levels, height))),
-    };
-  }
-
-  #column(longitude: number): number {
-    return indexAmong(this.#longitudes, longitude < this.#longitudes[0] ? longitude + 360 : longitude);
-  }
+/** The grid's lines. The first longitude comes again at the end, one turn later. */
+function linesOf({ geometry, coordinates, count, vertical }: Locations) {
+  if (geometry.kind !== "sphere") refuse(`${NEED}, but this one is not on the sphere: use box or gaussian`);
+  const latitudes = distinct(coordinates.filter((_, index) => index % 2 === 0));
+  const longitudes = distinct(coordinates.filter((_, index) => index % 2 === 1).map(eastOfZero));
+  const [rows, columns] = [latitudes.length, longitudes.length];
+  const isInPlace = (longitude: number, column: number) =>
+    Math.abs(((longitude - longitudes[0]) * columns) / 360 - column) < TOLERANCE_COLUMNS;
+  if (!longitudes.every(isInPlace)) refuse(`${NEED}, but its ${columns} longitudes are not evenly spaced over 360°`);
+  if (rows * columns > count) refuse(`${NEED}, but its ${count} points do not fill ${rows} rows of ${columns}`);
+  const levels = distinct(vertical ?? []);
+  return { latitudes, longitudes: Float64Array.of(...longitudes, longitudes[0] + 360), levels };
 }
 
-const ofStates = new WeakMap<Locations, GridIndices>();
+function indexerOf(state: Locations): (locations: StateLocations) => StateLocations {
+  const { latitudes, longitudes, levels } = linesOf(state);
+  const columnOf = (east: number) => indexAmong(longitudes, east < longitudes[0] ? east + 360 : east);
+  return oncePerObject((locations) => {
+    if (locations.geometry.kind !== "sphere") refuse(`${NEED}, but the observations are not on the sphere`);
+    return {
+      ...locations,
+      geometry: { kind: "cartesian", periods: [0, longitudes.length - 1] },
+      coordinates: locations.coordinates.map((degrees, index) =>
+        index % 2 === 0 ? indexAmong(latitudes, degrees) : columnOf(eastOfZero(degrees)),
+      ),
+      // Whole levels, or an observation between two would reach neither in an analysis level by level.
+      vertical: locations.vertical?.map((height) => Math.round(indexAmong(levels, height))),
+    };
+  });
+}
+
+/** Backends keep their neighbour lists for as long as they are given the same objects. */
+function oncePerObject<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => {
+    const value = known.get(key) ?? make(key);
+    known.set(key, value);
+    return value;
+  };
+}
+
+const keptIndexerOf = oncePerObject(indexerOf);
 
 /** Both sets of points as (row, column) on axes that wrap in longitude, with a level's number as their height. */
 export function inGridIndices(state: StateLocations, observations: Locations) {
-  const indices = ofStates.get(state) ?? new GridIndices(state);
-  ofStates.set(state, indices);
-  return { state: indices.of(state), observations: indices.of(observations) };
+  const indexed = keptIndexerOf(state);
+  return { state: indexed(state), observations: indexed(observations) };
 }

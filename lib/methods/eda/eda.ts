@@ -15,7 +15,7 @@ import { scaledRoot } from "../../covariance/roots.js";
 import { predict } from "../../observations/predict.js";
 import { defineMethod, methodOf } from "../define-method.js";
 import { allNeeds } from "../start-method.js";
-import { LastAnalysis } from "../variational/last-analysis.js";
+import { lastAnalysis } from "../variational/last-analysis.js";
 import { Workspace } from "../variational/workspace.js";
 import { addBackgroundNoise } from "./background-noise.js";
 import { type Batch, controlOf, copyOf, gather, membersOf, resetToControl, scatter } from "./batch.js";
@@ -52,7 +52,7 @@ async function startEda(settings: Settings, setup: FilterSetup): Promise<MethodI
   const solver = await analysis.startSolver(setup);
   const correlatedTypes = observationCorrelations.flatMap(({ types = [] }) => types);
   checkTypeNames("observationCorrelations", correlatedTypes, setup);
-  const last = new LastAnalysis(NAME, solver, analysis.varianceSamples);
+  const last = lastAnalysis(NAME, solver, analysis.varianceSamples);
   const staticRoot = scaledRoot(solver.root, sdFactor);
   const isTuned = backgroundNoise && backgroundNoise.factor === undefined;
   const tuned = isTuned ? new NoiseFactor(backgroundNoise, setup) : undefined;

@@ -6,8 +6,8 @@ import type { ObservationSet } from "../../core/components/observations.js";
 import { refuse } from "../../core/errors.js";
 import { pointOf } from "../../core/locations.js";
 import { suggestName } from "../../core/nearest-name.js";
-import type { SavedState } from "../../core/saving/savable.js";
-import { restoreArrays, saveArrays } from "../../core/saving/saved-arrays.js";
+import type { Savable, SavedState } from "../../core/saving/savable.js";
+import { savedArrays } from "../../core/saving/saved-arrays.js";
 import { type BackgroundNoiseOptions, NAME } from "./options.js";
 import { checkTypeNames } from "./type-names.js";
 import { Zones } from "./zones.js";
@@ -122,20 +122,20 @@ export class NoiseFactor {
   }
 
   save(): SavedState {
-    return saveArrays(this.#arrays(this.#cells));
+    return this.#stateOf(this.#cells).save();
   }
 
   restore(state: SavedState): void {
     const types = Object.keys(state).filter((key) => key.startsWith(TYPE_PREFIX));
     const cells = new Map(types.map((key) => [key.slice(TYPE_PREFIX.length), this.#emptyCells()]));
-    restoreArrays(NAME, state, this.#arrays(cells));
+    this.#stateOf(cells).restore(state);
     this.#cells = cells;
     this.#field = undefined;
   }
 
-  #arrays(cells: ReadonlyMap<string, Float64Array>): SavedState {
+  #stateOf(cells: ReadonlyMap<string, Float64Array>): Savable {
     const byType = [...cells].map(([type, values]) => [TYPE_PREFIX + type, values]);
-    return { cycles: this.#cycles, ...Object.fromEntries(byType) };
+    return savedArrays(NAME, { cycles: this.#cycles, ...Object.fromEntries(byType) });
   }
 
   #emptyCells(): Float64Array {

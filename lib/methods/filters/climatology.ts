@@ -7,7 +7,7 @@ import { type Ensemble, emptyEnsemble, memberOf, sharedEnsemble, singleMember } 
 import { refuse, refuseLength } from "../../core/errors.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import { momentsOf } from "../../core/moments.js";
-import { climateOf, convertState, FreeRun } from "../../models/free-run.js";
+import { climateStates, convertState } from "../../models/free-run.js";
 
 export interface ClimatologyOptions {
   /** Whose free run: the forecast model's (the default) or the truth model's. It is never the scored truth. */
@@ -61,12 +61,11 @@ export async function sampleClimate(
   const count = samples ?? (size > 1000 ? 200 : 1000);
   const sampled = sharedEnsemble(count, operator ? operator.rowStarts.length - 1 : size);
   const seen = emptyEnsemble(1, sampled.size);
-  await using run = await FreeRun.spunUp(source, scopedContext(setup, "climatology"));
-  for (let sample = 0; sample < count; sample++) {
-    if (sample > 0) await run.advance(climateOf(source).spacingHours);
-    const state = source === model ? run.state : await convertState(source, run.state, model, setup);
+  let sample = 0;
+  for await (const own of climateStates(source, count, scopedContext(setup, "climatology"))) {
+    const state = source === model ? own : await convertState(source, own, model, setup);
     if (operator) await backend.ensembles.multiplySparse(operator, singleMember(state), seen);
-    memberOf(sampled, sample).set(operator ? seen.values : state);
+    memberOf(sampled, sample++).set(operator ? seen.values : state);
   }
   return sampled;
 }

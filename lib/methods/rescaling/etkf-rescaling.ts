@@ -7,19 +7,20 @@ import type { Filter, FilterSetup } from "../../core/components/filter.js";
 import type { MethodInstance } from "../../core/components/method.js";
 import type { MethodInput } from "../../core/components/method-input.js";
 import { type Context, scopedContext } from "../../core/context.js";
-import { sharedEnsemble } from "../../core/ensemble.js";
 import { refuse } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
+import { recentre } from "../../core/perturbations.js";
 import { predict } from "../../observations/predict.js";
 import { defineMethod, methodOf } from "../define-method.js";
 import { allNeeds } from "../start-method.js";
 import type { VariationalFilter } from "../variational/analysis.js";
-import { LastAnalysis } from "../variational/last-analysis.js";
+import { lastAnalysis } from "../variational/last-analysis.js";
 import { analysisSchema } from "../variational/variational-filter.js";
+import { Workspace } from "../variational/workspace.js";
 import { ensembleAxes, precisionsOf } from "./axes.js";
 import { type BlendOptions, blendSchema, startBlend } from "./blend.js";
 import { adaptiveFactor, fixedFactor, type InflationFactorOptions, inflationFactorSchema } from "./inflation-factor.js";
-import { type ControlledInput, Rescaler } from "./rescaler.js";
+import { type ControlledInput, rescaler } from "./rescaler.js";
 import { keptShares, type StaticMergeOptions, staticMergeSchema } from "./static-merge.js";
 
 export interface EtkfRescalingOptions {
@@ -67,40 +68,40 @@ async function squaredInnovationsOf(input: ControlledInput, context: Context): P
 
 async function startRescaling(settings: Settings, setup: FilterSetup): Promise<MethodInstance> {
   const { analysis, inflation = inflationFactorSchema.parse({}), fixedInflation, kappa, staticMerge } = settings;
-  const { members, size } = setup;
+  const { members } = setup;
   if (members < 2) refuse("etkfRescaling needs two members or more, besides its control");
   const merge = staticMerge && { ...staticMerge, keep: keptShares(staticMerge.keep, members) };
   const blend = settings.blend && (await startBlend(settings.blend, setup));
   const solver = await analysis.startSolver(setup);
-  const rescaler = new Rescaler({ kappa, blend, merge: merge && { ...merge, root: solver.root } });
+  const workspace = new Workspace();
+  const rescale = rescaler({ kappa, blend, merge: merge && { ...merge, root: solver.root } }, workspace);
   const factor = fixedInflation === undefined ? adaptiveFactor(inflation) : fixedFactor(fixedInflation);
-  const background = sharedEnsemble(1, size);
-  const last = new LastAnalysis(NAME, solver, analysis.varianceSamples);
+  const last = lastAnalysis(NAME, solver, analysis.varianceSamples);
+  let merged: { staticScale: number } | undefined;
 
   return {
     ...last.abilities,
     save: factor.save,
     restore: factor.restore,
-    estimates: () => ({
-      ...solver.estimates(),
-      rescalingFactor: factor.value,
-      ...(rescaler.staticScale !== undefined && { staticScale: rescaler.staticScale }),
-    }),
+    estimates: () => ({ ...solver.estimates(), rescalingFactor: factor.value, ...merged }),
     async analyze(given, context) {
       const input = controlled(given);
       const { control, predictions, errorVariances, window } = input;
       const count = errorVariances.length;
-      const about = { states: background, windowStarts: window?.controlStart };
-      background.values.set(control.values);
-      rescaler.staticScale = undefined;
+      const about = { states: workspace.copy("background", control), windowStarts: window?.controlStart };
+      merged = undefined;
       // Π makes up for the shrinking by the transform, and with no observations there is none.
-      if (count === 0) return rescaler.recentre(input, context).then(() => last.note(about, input, context));
+      if (count === 0) {
+        await recentre(input.ensemble, control.values, workspace.copy("forecast", input.ensemble), context);
+        return last.note(about, input, context);
+      }
       // First, since an operator may write its next predictions over these.
       const axes = await ensembleAxes(predictions, precisionsOf(errorVariances), context);
       factor.learn(await squaredInnovationsOf(input, context), sumOf(axes.eigenvalues), count);
       const batch = { states: control, windowStarts: window?.controlStart, offsets: input.controlOffsets };
       await solver.solve(batch, input, scopedContext(context, "control"));
-      await rescaler.rescale(input, axes, factor.value, context);
+      const staticScale = await rescale(input, axes, factor.value, context);
+      if (staticScale !== undefined) merged = { staticScale };
       await last.note(about, input, context);
     },
   };

@@ -12,7 +12,7 @@ import { callComponent } from "../../core/user-code.js";
 import { defineMethod } from "../define-method.js";
 import { checkNeeds } from "../needs.js";
 import type { VariationalFilter, VariationalSolver } from "./analysis.js";
-import { LastAnalysis } from "./last-analysis.js";
+import { lastAnalysis } from "./last-analysis.js";
 import type { ProblemMaker } from "./problem.js";
 import { IncrementalSolver } from "./solver.js";
 import { Workspace } from "./workspace.js";
@@ -54,7 +54,7 @@ interface Formulation {
 function analysisOfEach(name: string, solver: VariationalSolver, varianceSamples: number): MethodInstance {
   const kept = new Workspace();
   const keepFirst = (part: string, batch: Ensemble) => kept.copy(part, someMembers(batch, 0, 1));
-  const last = new LastAnalysis(name, solver, varianceSamples);
+  const last = lastAnalysis(name, solver, varianceSamples);
   return {
     ...last.abilities,
     estimates: () => solver.estimates(),

@@ -1,5 +1,3 @@
-import type { SavedState } from "../../core/saving/savable.js";
-
 /** An estimate sits on a limit if it met it in this share of about the last `MEMORY` updates, and has had `LEAST_UPDATES`. */
 const [SITTING_SHARE, MEMORY, LEAST_UPDATES] = [0.9, 100, 20];
 /** Among many noisy estimates, a few sit on a limit by chance. */
@@ -12,36 +10,32 @@ export const INFLATION_ADVICE = {
 
 /** Tells which estimates are set by a limit, and no longer by the observations. */
 export class LimitWatch {
-  readonly #updates: Float64Array;
-  /** For each estimate, the recent share of its updates that met the lower limit, and the upper. */
-  readonly #shares: Readonly<Record<"lower" | "upper", Float64Array>>;
+  /** For each estimate: its updates, and the recent share of them that met each limit. */
+  readonly arrays: Readonly<Record<"updates" | "onLowerLimit" | "onUpperLimit", Float64Array>>;
 
   constructor(count: number) {
-    this.#updates = new Float64Array(count);
-    this.#shares = { lower: new Float64Array(count), upper: new Float64Array(count) };
-  }
-
-  get arrays(): SavedState {
-    return { updates: this.#updates, onLowerLimit: this.#shares.lower, onUpperLimit: this.#shares.upper };
+    const zeros = () => new Float64Array(count);
+    this.arrays = { updates: zeros(), onLowerLimit: zeros(), onUpperLimit: zeros() };
   }
 
   record(index: number, metLower: boolean, metUpper: boolean): void {
-    const { lower, upper } = this.#shares;
-    const weight = 1 / Math.min(++this.#updates[index], MEMORY);
-    lower[index] += weight * (Number(metLower) - lower[index]);
-    upper[index] += weight * (Number(metUpper) - upper[index]);
+    const { updates, onLowerLimit, onUpperLimit } = this.arrays;
+    const weight = 1 / Math.min(++updates[index], MEMORY);
+    onLowerLimit[index] += weight * (Number(metLower) - onLowerLimit[index]);
+    onUpperLimit[index] += weight * (Number(metUpper) - onUpperLimit[index]);
   }
 
   /** None or one. `limit` names the option and its value. */
   warnings(side: "lower" | "upper", owner: string, limit: string, advice: string): string[] {
+    const { updates, [side === "lower" ? "onLowerLimit" : "onUpperLimit"]: shares } = this.arrays;
     let [judged, sitting] = [0, 0];
-    for (let index = 0; index < this.#updates.length; index++) {
-      if (this.#updates[index] < LEAST_UPDATES) continue;
+    for (let index = 0; index < updates.length; index++) {
+      if (updates[index] < LEAST_UPDATES) continue;
       judged++;
-      if (this.#shares[side][index] >= SITTING_SHARE) sitting++;
+      if (shares[index] >= SITTING_SHARE) sitting++;
     }
     if (sitting === 0 || sitting < REPORTED_SHARE * judged) return [];
-    const where = this.#updates.length > 1 ? `, in ${sitting} of its ${this.#updates.length} estimates` : "";
+    const where = updates.length > 1 ? `, in ${sitting} of its ${updates.length} estimates` : "";
     return [`${owner} sits on its limit, ${limit}${where}: ${advice}`];
   }
 }

@@ -22,6 +22,7 @@ export interface CorrectedModelOptions {
   allowOtherSettings?: boolean;
 }
 
+type Check = (context: Context) => Promise<void>;
 type Linearizable = Model & Required<Pick<Model, "linearize">>;
 
 const isLinearizable = (model: Model): model is Linearizable => model.linearize !== undefined;
@@ -43,8 +44,9 @@ function* piecesOf({ startHours, hours }: ForecastContext, intervalHours: number
   }
 }
 
-function correctedForecast(model: Model, run: ModelRun, correction: Correction): ModelRun["forecast"] {
+function correctedForecast(model: Model, run: ModelRun, correction: Correction, check: Check): ModelRun["forecast"] {
   return async (ensemble, context) => {
+    await check(context);
     // The model has its own answer to a forecast of no length, or a negative one.
     if (!(context.hours > 0)) return run.forecast(ensemble, context);
     let index = 0;
@@ -117,11 +119,8 @@ export function correctedModel(model: Model, correction: Correction, options: Co
   return withCorrection(model, correction, check);
 }
 
-function withCorrection(model: Model, correction: Correction, check: (context: Context) => Promise<void>): Model {
-  const corrected = (run: ModelRun): ModelRun["forecast"] => {
-    const forecast = correctedForecast(model, run, correction);
-    return (ensemble, context) => check(context).then(() => forecast(ensemble, context));
-  };
+function withCorrection(model: Model, correction: Correction, check: Check): Model {
+  const corrected = (run: ModelRun) => correctedForecast(model, run, correction, check);
   const start: Model["start"] = async (setup) => {
     const run = await model.start?.(setup);
     return { ...(run && stoppable(model.name, run, setup)), forecast: corrected(run ?? model) };

@@ -43,10 +43,9 @@ export interface TrainingSource {
 
 const countSchema = z.int().min(2).max(1e6).default(400);
 
-const emptySamples = (count: number, size: number) => ({
-  forecasts: sharedEnsemble(count, size),
-  errors: sharedEnsemble(count, size),
-});
+function emptySamples(count: number, size: number, firstHours: number): ErrorSamples {
+  return { forecasts: sharedEnsemble(count, size), errors: sharedEnsemble(count, size), firstHours };
+}
 
 function setSample(samples: ErrorSamples, sample: number, forecast: Float64Array, reference: Float64Array): void {
   memberOf(samples.forecasts, sample).set(forecast);
@@ -61,7 +60,7 @@ async function errorsAgainst(
   setup: TrainingSetup,
 ): Promise<ErrorSamples> {
   const { model, intervalHours: hours } = setup;
-  const samples = { ...emptySamples(count, model.size), firstHours: startHours + hours };
+  const samples = emptySamples(count, model.size, startHours + hours);
   let sample = 0;
   for await (const pair of pairs) {
     const context = scopedContext(setup, `training forecast ${sample}`);
@@ -180,7 +179,7 @@ export function analysisIncrements(options: AnalysisIncrementsOptions = {}): Tra
     async collect(setup, timesOfDay) {
       const { intervalHours } = setup;
       const rehearse = setup.rehearse ?? refuse(`${NAME}: analysis increments need a cycled experiment`);
-      const samples = { ...emptySamples(count, setup.size), firstHours: (spinup + 1) * intervalHours };
+      const samples = emptySamples(count, setup.size, (spinup + 1) * intervalHours);
       const times = Array.from({ length: count }, (_, sample) => (spinup + 1 + sample) % timesOfDay);
       const rehearsal = { seed: setup.random("training seed").integer(2 ** 31), spinup, cycles: count };
       for (let pass = 0; pass < passes; pass++) {

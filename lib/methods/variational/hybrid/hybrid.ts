@@ -12,7 +12,7 @@ import { localizationSchema } from "../../../grids/localization/localization.js"
 import { defineMethod, filterSchema, methodOf } from "../../define-method.js";
 import { allNeeds, startMethod } from "../../start-method.js";
 import type { VariationalFilter } from "../analysis.js";
-import { LastAnalysis } from "../last-analysis.js";
+import { lastAnalysis } from "../last-analysis.js";
 import { analysisSchema } from "../variational-filter.js";
 import { Workspace } from "../workspace.js";
 import { type HybridMix, HybridRoot, taperRootFor } from "./hybrid-root.js";
@@ -57,7 +57,7 @@ async function startHybrid(analysis: VariationalFilter, ofMembers: Method, mix: 
   const solver = await analysis.startSolver(setup);
   const root = new HybridRoot(solver.root, taper, mix, setup);
   const perturbations = await startMethod(ofMembers, setup);
-  const last = new LastAnalysis(NAME, solver, analysis.varianceSamples);
+  const last = lastAnalysis(NAME, solver, analysis.varianceSamples);
   const workspace = new Workspace();
   // In 4D-Var increments, and so P, belong to the start of the window.
   const isAtWindowStart = allNeeds(methodOf(analysis).needs).window;

@@ -103,14 +103,11 @@ export function ensembleRun(options: TrainingRunOptions = {}): ErrorSamples {
     const samples = sharedEnsemble(members * cycles, setup.size);
     // Each cycle's mean takes a degree of freedom, where the fit allows for only one in all.
     const scale = Math.sqrt((samples.members - 1) / (cycles * (members - 1)));
-    let sample = 0;
+    let cycle = 0;
     for await (const background of trainingRun(run, cycles, "background", setup)) {
       const mean = await meanOf(background, setup);
-      for (let member = 0; member < members; member++) {
-        const [state, target] = [memberOf(background, member), memberOf(samples, sample++)];
-        for (let element = 0; element < mean.length; element++)
-          target[element] = scale * (state[element] - mean[element]);
-      }
+      const anomalies = background.values.map((value, at) => scale * (value - mean[at % mean.length]));
+      samples.values.set(anomalies, anomalies.length * cycle++);
     }
     return samples;
   });
