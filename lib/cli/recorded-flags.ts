@@ -45,17 +45,8 @@ const samplesTruth = (treatment: unknown): boolean =>
 
 /** A twin experiment less what belongs to its truth, and its length. Analyses stay as far apart as they were tuned for. */
 function withoutTruth(twin: Settings, { windowHours, set = [] }: RecordedFlags): Settings {
-  const {
-    truth,
-    initialTruth,
-    cycles,
-    spinup,
-    diagnostics,
-    observations,
-    initialEnsemble,
-    analysisEveryHours,
-    ...kept
-  } = twin;
+  const { truth, initialTruth, cycles, spinup, diagnostics, ...kept } = twin;
+  const { observations, initialEnsemble, analysisEveryHours } = twin;
   const everyHours = networks.schema.safeParse(observations).data?.everyHours;
   const setsTimes =
     analysisEveryHours || kept.analysisHours || set.some((text) => /^\s*analysis(Every)?Hours/.test(text));

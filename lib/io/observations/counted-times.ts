@@ -1,10 +1,10 @@
 /** Times written as a count from an origin, such as Unix time. */
+
 import { dateTimeIn, MAX_SECONDS, secondsIn } from "../../core/time/calendar.js";
 import { type DateTime, parseDateTime } from "../../core/time/date-time.js";
 import type { Column } from "../csv/column-roles.js";
-import type { CsvTable } from "../csv/csv-table.js";
-import { lineFault, quoted } from "../line-fault.js";
-import type { Cells } from "./csv-time-columns.js";
+import { quoted } from "../line-fault.js";
+import type { Cells, CsvReading } from "./csv-reading.js";
 
 const COUNT = /^[+-]?\d+(\.\d*)?(e[+-]?\d+)?$/i;
 const UNIT_SECONDS = [
@@ -22,7 +22,7 @@ const LATEST_GUESSED_SECONDS = 1.9e9;
 const EARLIEST_PLAIN_YEAR = 1800;
 
 /** From units such as "hours since 2024-01-01". */
-function declaredScale({ path, headerLine }: CsvTable, { header, units = "" }: Column) {
+function declaredScale({ fault }: CsvReading, { header, units = "" }: Column) {
   const [, unit, originText] = /^(\S+) since (.+)$/i.exec(units) ?? [];
   if (!unit) return undefined;
   const origin = parseDateTime(originText.replace(/^(the )?(unix )?epoch$|^1970$/i, "1970-01-01"), {
@@ -32,7 +32,7 @@ function declaredScale({ path, headerLine }: CsvTable, { header, units = "" }: C
   const unitSeconds = UNIT_SECONDS.find(([pattern]) => pattern.test(unit))?.[1];
   if (originSeconds !== undefined && unitSeconds) return (count: number) => originSeconds + count * unitSeconds;
   const fix = 'write them like "hours since 2024-01-01"';
-  throw lineFault(path, headerLine, `cannot read the units ${quoted(units)} of ${quoted(header)}; ${fix}`);
+  throw fault(`cannot read the units ${quoted(units)} of ${quoted(header)}; ${fix}`);
 }
 
 /** Seconds, milliseconds, microseconds and nanoseconds since 1973 differ in size. */
@@ -42,7 +42,7 @@ function unixSeconds(count: number): number | undefined {
 }
 
 /** One Unix time in some dozens also spells a date and hour, so the column is judged as a whole. */
-function holdsUnixTimes(table: CsvTable, { header }: Column, textOf: (cells: Cells) => string): boolean {
+function holdsUnixTimes({ table, fault }: CsvReading, { header }: Column, textOf: (cells: Cells) => string): boolean {
   const texts = new Set<string>();
   table.forEachRow((cells) => texts.add(textOf(cells)));
   const counts = [...texts].filter((text) => COUNT.test(text));
@@ -55,33 +55,30 @@ function holdsUnixTimes(table: CsvTable, { header }: Column, textOf: (cells: Cel
   if (doubt === undefined) return false;
   const fix = `head the column "unix_time" or "time (YYYYMMDDHH)"`;
   const message = `${quoted(doubt)} in ${quoted(header)} could be a Unix time, or a date in ${doubt.slice(0, 4)}; ${fix}`;
-  throw lineFault(table.path, table.headerLine, message);
+  throw fault(message);
 }
 
 /** The reader gives nothing for a text that is not such a count. */
-export function countedTimeReader(
-  table: CsvTable,
-  column: Column | undefined,
-  textOf: (cells: Cells) => string,
-  note: (text: string) => void,
-): (text: string, line: number) => DateTime | undefined {
+export function countedTimeReader(reading: CsvReading, textOf: (cells: Cells) => string) {
+  const { roles, notes, fault } = reading;
+  const column = roles.time ?? roles.date;
   if (!column || /yyyy/i.test(column.header + column.units)) return () => undefined;
-  const declared = declaredScale(table, column);
+  const declared = declaredScale(reading, column);
   const isHeadedUnix = /unix|posix|epoch/i.test(column.header + column.units);
   let isUnix: boolean | undefined = isHeadedUnix || undefined;
   const secondsOf = (count: number): number | undefined => {
     if (declared) return declared(count);
     const seconds = unixSeconds(count);
     if (seconds !== undefined && isUnix === undefined) {
-      isUnix = holdsUnixTimes(table, column, textOf);
-      if (isUnix) note(`${quoted(column.header)} is read as Unix time`);
+      isUnix = holdsUnixTimes(reading, column, textOf);
+      if (isUnix) notes.push(`${quoted(column.header)} is read as Unix time`);
     }
     return isUnix ? seconds : undefined;
   };
-  return (text, line) => {
+  return (text: string, line: number): DateTime | undefined => {
     const seconds = COUNT.test(text) ? secondsOf(Number(text)) : undefined;
     if (seconds === undefined) return undefined;
     if (Math.abs(seconds) <= MAX_SECONDS) return dateTimeIn("standard", seconds);
-    throw lineFault(table.path, line, `the time ${quoted(text)} is out of range`);
+    throw fault(`the time ${quoted(text)} is out of range`, line);
   };
 }

@@ -1,4 +1,3 @@
-import type { EnsdaError } from "../../core/errors.js";
 import {
   assignRoles,
   type Column,
@@ -9,9 +8,8 @@ import {
   ROLES,
 } from "../csv/column-roles.js";
 import type { CsvTable } from "../csv/csv-table.js";
-import { lineFault } from "../line-fault.js";
+import type { CsvReading } from "./csv-reading.js";
 import { looseTimeRoles } from "./csv-time-columns.js";
-import type { ObservationFileOptions } from "./file-options.js";
 
 /** A column of observed values. A long table has one, and a wide table has one for each variable. */
 export interface Quantity {
@@ -22,20 +20,15 @@ export interface Quantity {
   readonly name?: string;
 }
 
-export interface CsvLayout {
-  readonly roles: ColumnRoles;
-  readonly quantities: readonly Quantity[];
-  readonly notes: readonly string[];
-}
-
-type Fault = (message: string) => EnsdaError;
+/** What is known before the columns have their meanings. */
+type Opened = Pick<CsvReading, "table" | "options" | "fault">;
 
 const ERROR_WORDS = ["error", "err", "sd", "std", "sigma", "uncertainty"];
 /** These are levels beside a value column. In a wide table they may be what was observed. */
 const LEVEL_KEYS = ["pressure", "pres", "depth"];
 const SITE_KEYS = ["", "id", "wmo", "wmoid", "index", "unnamed0", "elevation", "elev", "altitude", "alt"];
 
-function longQuantity(value: Column, roles: ColumnRoles, options: ObservationFileOptions, fault: Fault): Quantity {
+function longQuantity({ options, fault }: Opened, value: Column, roles: ColumnRoles): Quantity {
   if (roles.variable && options.variable) {
     throw fault(
       `the column "${roles.variable.header}" names the variables; to rename one, give --obs-variable ${options.variable}=OLD`,
@@ -61,13 +54,7 @@ function numericColumns(table: CsvTable, columns: readonly Column[]): Column[] {
 }
 
 /** The columns that options name, or that have an error column of their own; failing those, every numeric column. */
-function wideQuantities(
-  table: CsvTable,
-  free: readonly Column[],
-  roles: ColumnRoles,
-  options: ObservationFileOptions,
-  fault: Fault,
-): Quantity[] {
+function wideQuantities({ table, options, fault }: Opened, free: readonly Column[], roles: ColumnRoles): Quantity[] {
   if (roles.variable)
     throw fault(`no column holds the values; give --obs-column value=HEADER, one of ${listHeaders(free)}`);
   const only = (found: Column[], what: string) => {
@@ -93,10 +80,8 @@ function wideQuantities(
   let values = free.filter((column) => names.has(column) || (!choosesColumns && errorOf(column)));
   if (!choosesColumns && (values.length === 0 || options.errorSd !== undefined)) {
     const errors = free.map(errorOf);
-    const numeric = numericColumns(
-      table,
-      free.filter((column) => !errors.includes(column) && !SITE_KEYS.includes(column.key)),
-    );
+    const candidates = free.filter((column) => !errors.includes(column) && !SITE_KEYS.includes(column.key));
+    const numeric = numericColumns(table, candidates);
     values = free.filter((column) => values.includes(column) || numeric.includes(column));
   }
   if (values.length === 0) throw fault(`no column holds values; the columns are ${listHeaders(table.columns)}`);
@@ -119,7 +104,7 @@ function wideQuantities(
   }));
 }
 
-function checkErrors({ value, error, variance }: Quantity, fault: Fault): void {
+function checkErrors({ value, error, variance }: Quantity, { fault }: Opened): void {
   if (error && variance) {
     throw fault(
       `both ${listHeaders([error, variance])} give the error; set one aside with --obs-column variance= or --obs-column error=`,
@@ -134,8 +119,8 @@ function checkErrors({ value, error, variance }: Quantity, fault: Fault): void {
 }
 
 /** Decides what each column of an observation table means. */
-export function layoutOf(table: CsvTable, options: ObservationFileOptions): CsvLayout {
-  const fault: Fault = (message) => lineFault(table.path, table.headerLine, message);
+export function layoutOf(opened: Opened): { roles: ColumnRoles; quantities: Quantity[]; notes: string[] } {
+  const { table, options, fault } = opened;
   const given = options.columns ?? {};
   const remedy = (role: string) => `choose one with --obs-column ${role}=HEADER`;
   const roles = assignRoles(table.columns, { roles: ROLES, given, remedy }, fault);
@@ -143,14 +128,8 @@ export function layoutOf(table: CsvTable, options: ObservationFileOptions): CsvL
     table.columns.filter((column) => column.header !== "" && !Object.values(roles).includes(column));
   const words = [options.variable ?? "", ...Object.keys({ ...options.rename, ...options.errorSds })];
   const observed = words.flatMap((word) => columnsNamed(table.columns, word));
-  Object.assign(
-    roles,
-    looseTimeRoles(
-      unassigned().filter((column) => !observed.includes(column)),
-      roles,
-      given,
-    ),
-  );
+  const unclaimed = unassigned().filter((column) => !observed.includes(column));
+  Object.assign(roles, looseTimeRoles(unclaimed, roles, given));
   const free = unassigned();
   if (roles.value && !roles.level && given.level === undefined) {
     const levels = free.filter(({ key }) => LEVEL_KEYS.includes(key));
@@ -158,10 +137,8 @@ export function layoutOf(table: CsvTable, options: ObservationFileOptions): CsvL
       throw fault(`the columns ${listHeaders(levels)} could each be the level; ${remedy("level")}`);
     roles.level = levels.at(0);
   }
-  const quantities = roles.value
-    ? [longQuantity(roles.value, roles, options, fault)]
-    : wideQuantities(table, free, roles, options, fault);
-  for (const quantity of quantities) checkErrors(quantity, fault);
+  const quantities = roles.value ? [longQuantity(opened, roles.value, roles)] : wideQuantities(opened, free, roles);
+  for (const quantity of quantities) checkErrors(quantity, opened);
   const used = new Set([roles.level, ...quantities.flatMap(({ value, error }) => [value, error])]);
   const unread = free.filter((column) => !used.has(column));
   const withUnits = [

@@ -1,7 +1,5 @@
-import type { ColumnRoles } from "../csv/column-roles.js";
-import type { CsvTable } from "../csv/csv-table.js";
-import type { NumberReader } from "../csv/number-reader.js";
-import { lineFault, quoted } from "../line-fault.js";
+import { quoted } from "../line-fault.js";
+import type { CsvReading, RowReader } from "./csv-reading.js";
 import { LEVEL_UNITS } from "./file-options.js";
 import type { ObservationRow } from "./table-builder.js";
 
@@ -20,25 +18,20 @@ const SURFACE: Level = { level: Number.NaN, levelUnits: "surface" };
 const unitsSpelled = (text: string) => SPELLINGS.find(([pattern]) => pattern.test(text))?.[1];
 
 /** Units come from the cell ("500 hPa"), a column of units, the header or the option, in that order. */
-export function levelReader(
-  { path, headerLine }: CsvTable,
-  { level: column, levelUnits: unitsColumn }: ColumnRoles,
-  numbers: NumberReader,
-  optionUnits: string | undefined,
-): (cells: readonly string[], line: number) => Level {
+export function levelReader({ table, roles, numbers, options, fault }: CsvReading): RowReader<Level> {
+  const [{ level: column, levelUnits: unitsColumn }, optionUnits] = [roles, options.levelUnits];
   if (!column) {
-    if (optionUnits)
-      throw lineFault(path, headerLine, "--obs-level-units needs a level column; give --obs-column level=HEADER");
+    if (optionUnits) throw fault("--obs-level-units needs a level column; give --obs-column level=HEADER");
     return () => NO_LEVEL;
   }
   const unitsOf = (text: string, line: number) => {
     const units = unitsSpelled(text);
     if (units) return units;
-    throw lineFault(path, line, `unknown level units ${quoted(text)}; use ${LEVEL_UNITS.join(", ")} or surface`);
+    throw fault(`unknown level units ${quoted(text)}; use ${LEVEL_UNITS.join(", ")} or surface`, line);
   };
-  const headerUnits = column.units && unitsOf(column.units, headerLine);
+  const headerUnits = column.units && unitsOf(column.units, table.headerLine);
   if (headerUnits && optionUnits && headerUnits !== optionUnits) {
-    throw lineFault(path, headerLine, `the levels are in ${headerUnits}, and --obs-level-units says ${optionUnits}`);
+    throw fault(`the levels are in ${headerUnits}, and --obs-level-units says ${optionUnits}`);
   }
   return (cells, line) => {
     const text = cells[column.index];

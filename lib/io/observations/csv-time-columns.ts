@@ -1,10 +1,8 @@
 /** Which columns make up a row's time. */
-import type { Column, ColumnRoles, Role, RoleHeaders } from "../csv/column-roles.js";
-import type { CsvTable } from "../csv/csv-table.js";
-import type { NumberReader } from "../csv/number-reader.js";
-import { lineFault, quoted } from "../line-fault.js";
 
-export type Cells = readonly string[];
+import type { Column, ColumnRoles, Role, RoleHeaders } from "../csv/column-roles.js";
+import { quoted } from "../line-fault.js";
+import type { Cells, CsvReading } from "./csv-reading.js";
 
 const PARTS = ["year", "month", "day", "hour", "minute"] as const;
 const OTHER_TIME_KEYS =
@@ -38,7 +36,7 @@ export function looseTimeRoles(free: readonly Column[], roles: ColumnRoles, give
   return { ...date, ...clock, zone: find("zone", /^utcoffset$/) ?? find("zone", /^(timezone|tz)$/) };
 }
 
-function refusePartialDate({ path, headerLine }: CsvTable, roles: ColumnRoles): void {
+function refusePartialDate({ roles, fault }: CsvReading): void {
   const strays = PARTS.filter((role) => roles[role]);
   if (strays.length === 0) return;
   const headers = strays.map((role) => quoted(roles[role]?.header ?? "")).join(", ");
@@ -46,26 +44,22 @@ function refusePartialDate({ path, headerLine }: CsvTable, roles: ColumnRoles): 
   const naming = lacking.map((role) => `--obs-column ${role}=HEADER`).join(" ");
   const settingAside = strays.map((role) => `--obs-column ${role}=`).join(" ");
   const fix = `name the rest with ${naming}, or do without times with ${settingAside}`;
-  throw lineFault(path, headerLine, `${headers} is only part of a date; ${fix}`);
+  throw fault(`${headers} is only part of a date; ${fix}`);
 }
 
 /** Joins the columns that make up a row's time. Empty text means that the row lacks it, or a part of it. */
-export function timeText(
-  table: CsvTable,
-  roles: ColumnRoles,
-  numbers: NumberReader,
-): ((cells: Cells) => string) | undefined {
-  const { time, date, year, month, day, hour, minute } = roles;
+export function timeText(reading: CsvReading): ((cells: Cells) => string) | undefined {
+  const { time, date, year, month, day, hour, minute } = reading.roles;
   const dayColumns = date ? [date] : year && month && day ? [year, month, day] : undefined;
   if (!time && !dayColumns) {
-    refusePartialDate(table, roles);
+    refusePartialDate(reading);
     return undefined;
   }
   const clockColumns = time ? [time] : hour ? (minute ? [hour, minute] : [hour]) : [];
   return (cells) => {
     const joined = (columns: readonly Column[], separator: string) => {
       const texts = columns.map(({ index }) => cells[index]);
-      return texts.some((text) => numbers.isMissing(text)) ? "" : texts.join(separator);
+      return texts.some((text) => reading.numbers.isMissing(text)) ? "" : texts.join(separator);
     };
     const clock = joined(clockColumns, ":");
     if (!dayColumns || (time && clock.length >= 10 && /^\d{4}\D?\d\d|^\d\d?[-/.]/.test(clock))) return clock;

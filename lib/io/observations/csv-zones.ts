@@ -1,9 +1,6 @@
 import { type DateTime, parseDateTime } from "../../core/time/date-time.js";
-import type { ColumnRoles } from "../csv/column-roles.js";
-import type { CsvTable } from "../csv/csv-table.js";
-import type { NumberReader } from "../csv/number-reader.js";
-import { lineFault, quoted } from "../line-fault.js";
-import type { Cells } from "./csv-time-columns.js";
+import { quoted } from "../line-fault.js";
+import type { Cells, CsvReading } from "./csv-reading.js";
 
 const LOCAL_UNITS = /local|^(?!utc|gmt)[a-z]{1,3}[sde]t$|^(utc|gmt) ?[+-]0?[1-9]/i;
 const ENDS_IN_ZONE = /(z|utc|gmt)$|(:\d\d|t\d{4,6})([.,]\d+)? ?(utc|gmt)?[+-]\d\d?(:?\d\d)?$/i;
@@ -34,28 +31,19 @@ function offsetMinutesOf(zone: string, isUsgs: boolean): number | undefined {
 }
 
 /** Gives a time the offset in its row's zone column, unless its own text or its header states the zone. */
-export function zoneReader(
-  { path, headerLine }: CsvTable,
-  { time, date, hour, zone }: ColumnRoles,
-  numbers: NumberReader,
-): (written: DateTime, text: string, cells: Cells, line: number) => DateTime {
+export function zoneReader({ roles: { time, date, hour, zone }, numbers, fault }: CsvReading) {
   const columns = [time, date, hour].filter((column) => column !== undefined);
   const local = columns.find(({ units }) => LOCAL_UNITS.test(units ?? ""));
-  if (local && !zone) {
-    throw lineFault(
-      path,
-      headerLine,
-      `${quoted(local.header)} is not in UTC; convert it, or end each time with its offset`,
-    );
-  }
+  if (local && !zone)
+    throw fault(`${quoted(local.header)} is not in UTC; convert it, or end each time with its offset`);
   const isUtc = !local && columns.some(({ key, units }) => /(utc|gmt)$/i.test(units ?? key));
-  if (!zone || isUtc) return (written) => written;
-  return (written, text, cells, line) => {
+  return (written: DateTime, text: string, cells: Cells, line: number): DateTime => {
+    if (!zone || isUtc) return written;
     const name = cells[zone.index];
     if (ENDS_IN_ZONE.test(text) || (!local && numbers.isMissing(name))) return written;
     const offsetMinutes = name === "" ? undefined : offsetMinutesOf(name, zone.key === "tzcd");
     if (offsetMinutes !== undefined) return offsetMinutes === 0 ? written : { ...written, offsetMinutes };
     const fix = "write it as an offset such as +01:00, or give --obs-column zone= if the times are in UTC";
-    throw lineFault(path, line, `cannot tell the offset of the time zone ${quoted(name)}; ${fix}`);
+    throw fault(`cannot tell the offset of the time zone ${quoted(name)}; ${fix}`, line);
   };
 }

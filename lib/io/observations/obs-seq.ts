@@ -1,4 +1,4 @@
-import { EnsdaError } from "../../core/errors.js";
+import { refusePath } from "../../core/errors.js";
 import { dateTimeIn } from "../../core/time/calendar.js";
 import type { DateTime } from "../../core/time/date-time.js";
 import { lineFault, quoted } from "../line-fault.js";
@@ -38,9 +38,8 @@ export function isObsSeq(text: string): boolean {
 }
 
 function chooseCopy({ copyNames }: SequenceHeader, path: string, wanted: string | undefined): number {
-  const fault = (message: string) => new EnsdaError("ENSDA_INVALID_FILE", `${path}: ${message}`);
   if (copyNames.length === 0)
-    throw fault("it has locations but no values, like an obs_seq.in; give an obs_seq.out or obs_seq.final");
+    refusePath(path, "it has locations but no values, like an obs_seq.in; give an obs_seq.out or obs_seq.final");
   const matches = copyNames.filter((name) =>
     wanted
       ? name.toLowerCase() === wanted.trim().toLowerCase()
@@ -48,7 +47,7 @@ function chooseCopy({ copyNames }: SequenceHeader, path: string, wanted: string 
   );
   if (matches.length === 1) return copyNames.indexOf(matches[0]);
   const cause = `${matches.length === 0 ? "no copy is" : "several copies are"} named ${wanted ? quoted(wanted) : "as the observations"}`;
-  throw fault(`${cause}; give --obs-copy with one of ${copyNames.slice(0, 12).map(quoted).join(", ")}`);
+  refusePath(path, `${cause}; give --obs-copy with one of ${copyNames.slice(0, 12).map(quoted).join(", ")}`);
 }
 
 function readLocation(cursor: LineCursor) {

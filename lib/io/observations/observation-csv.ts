@@ -1,70 +1,53 @@
-import { EnsdaError } from "../../core/errors.js";
-import type { ColumnRoles } from "../csv/column-roles.js";
-import { type CsvTable, HEADER_SEARCH_LINES, openCsvTable } from "../csv/csv-table.js";
+import { refusePath } from "../../core/errors.js";
+import { HEADER_SEARCH_LINES, openCsvTable } from "../csv/csv-table.js";
 import { NumberReader } from "../csv/number-reader.js";
 import { positionColumns } from "../csv/positions.js";
 import { lineFault, quoted } from "../line-fault.js";
 import { layoutOf, type Quantity } from "./csv-layout.js";
 import { levelReader } from "./csv-levels.js";
+import type { Cells, CsvReading, RowReader } from "./csv-reading.js";
 import { timeReader } from "./csv-times.js";
 import type { ObservationFileOptions } from "./file-options.js";
 import { NameLookup } from "./name-lookup.js";
 import type { ObservationTable } from "./observation-table.js";
 import { TableBuilder } from "./table-builder.js";
 
-function noHeader(text: string, path: string, { columns }: ObservationFileOptions, allowsPlane: boolean): EnsdaError {
+function refuseHeadless(text: string, path: string, { columns }: ObservationFileOptions, allowsPlane: boolean): never {
   const first = /\S.*/.exec(text)?.[0];
   const wanted = `${columns?.lat ?? "lat"} and ${columns?.lon ?? "lon"}${allowsPlane ? " (or x, off the sphere)" : ""}`;
   const cause = first
     ? `no header with ${wanted} in the first ${HEADER_SEARCH_LINES} lines, which start ${quoted(first)}; ` +
       "add one, or name the columns with --obs-column lat=HEADER --obs-column lon=HEADER"
     : "the file is empty";
-  return new EnsdaError("ENSDA_INVALID_FILE", `${path}: ${cause}`);
+  refusePath(path, cause);
 }
 
 /** The standard deviation that a row gives, or NaN. */
-function writtenErrorSd(
-  path: string,
-  quantity: Quantity,
-  numbers: NumberReader,
-  cells: readonly string[],
-  line: number,
-): number {
+function writtenErrorSd({ numbers, fault }: CsvReading, quantity: Quantity, cells: Cells, line: number): number {
   const column = quantity.error ?? quantity.variance;
   if (!column) return Number.NaN;
   const error = numbers.read(cells[column.index], column, line);
   if (error < 0) {
     const text = cells[column.index];
-    throw lineFault(
-      path,
-      line,
-      `${quoted(column.header)} must be above 0, and is ${quoted(text)}; ${numbers.remedyFor(text)}`,
-    );
+    throw fault(`${quoted(column.header)} must be above 0, and is ${quoted(text)}; ${numbers.remedyFor(text)}`, line);
   }
   return column === quantity.variance ? Math.sqrt(error) : error;
 }
 
-function useReader(
-  { path }: CsvTable,
-  { use }: ColumnRoles,
-): (cells: readonly string[], line: number) => boolean | undefined {
+function useReader({ roles: { use }, fault }: CsvReading): RowReader<boolean | undefined> {
   return (cells, line) => {
     if (!use) return undefined;
     const text = cells[use.index];
     if (/^(assimilate|evaluate|)$/i.test(text)) return /^e/i.test(text);
     const remedy = "if the column means something else, set it aside with --obs-column use=";
-    throw lineFault(
-      path,
-      line,
-      `${quoted(use.header)} must be assimilate or evaluate, and is ${quoted(text)}; ${remedy}`,
-    );
+    throw fault(`${quoted(use.header)} must be assimilate or evaluate, and is ${quoted(text)}; ${remedy}`, line);
   };
 }
 
 /** Gives each row's latitude and longitude or, in a plane, its y and x. */
-function positionReader(table: CsvTable, roles: ColumnRoles, numbers: NumberReader, isPlane: boolean) {
+function positionReader({ table, roles, numbers }: CsvReading, isPlane: boolean) {
   const columns = isPlane ? roles : positionColumns(table, roles);
-  return (role: "lat" | "lon", cells: readonly string[], line: number): number => {
+  return (role: "lat" | "lon", cells: Cells, line: number): number => {
     const column = columns[role];
     if (!column) return 0;
     if (isPlane) return numbers.read(cells[column.index], column, line);
@@ -79,7 +62,7 @@ function openTable(text: string, path: string, options: ObservationFileOptions, 
   if (onSphere) return { table: onSphere, columns, isPlane: false };
   const mayBePlane = allowsPlane && !columns?.lat && !columns?.lon;
   const table = mayBePlane ? openCsvTable(text, path, { ...columns, lon: "x" }, true) : undefined;
-  if (!table) throw noHeader(text, path, options, allowsPlane);
+  if (!table) refuseHeadless(text, path, options, allowsPlane);
   const lat = table.columns.some(({ key }) => key === "y") ? "y" : "";
   return { table, columns: { ...columns, lon: "x", lat }, isPlane: true };
 }
@@ -92,14 +75,15 @@ export function parseObservationCsv(
   allowsPlane = false,
 ): ObservationTable {
   const { table, columns, isPlane } = openTable(text, path, options, allowsPlane);
-  const { roles, quantities, notes: layoutNotes } = layoutOf(table, { ...options, columns });
-  const notes = [...layoutNotes];
+  const fault = (message: string, line = table.headerLine) => lineFault(path, line, message);
+  const { roles, quantities, notes } = layoutOf({ table, options: { ...options, columns }, fault });
   const builder = new TableBuilder(path, table.filledLines * quantities.length);
   const numbers = new NumberReader(table, { ...options, hasFlags: true });
-  const coordinateOf = positionReader(table, roles, numbers, isPlane);
-  const isEvaluated = useReader(table, roles);
-  const levelOf = levelReader(table, roles, numbers, options.levelUnits);
-  const timeOf = timeReader(table, roles, numbers, options.dateOrder, (note) => notes.push(note));
+  const reading = { table, roles, numbers, options, notes, fault };
+  const coordinateOf = positionReader(reading, isPlane);
+  const isEvaluated = useReader(reading);
+  const levelOf = levelReader(reading);
+  const timeOf = timeReader(reading);
   const names = new NameLookup("--obs-variable", options.rename);
   const errorSds = new NameLookup("--obs-error", options.errorSds);
 
@@ -116,13 +100,9 @@ export function parseObservationCsv(
       const value = numbers.read(cells[quantity.value.index], quantity.value, line);
       const defaultSd = errorSds.get(variable) ?? errorSds.get(source) ?? options.errorSd;
       if (defaultSd === undefined && !quantity.error && !quantity.variance && variable !== "" && !Number.isNaN(value)) {
-        throw lineFault(
-          path,
-          line,
-          `${quoted(variable)} has no error; add an error column, or give --obs-error ${variable}=SD`,
-        );
+        throw fault(`${quoted(variable)} has no error; add an error column, or give --obs-error ${variable}=SD`, line);
       }
-      const writtenSd = Number.isNaN(value) ? Number.NaN : writtenErrorSd(path, quantity, numbers, cells, line);
+      const writtenSd = Number.isNaN(value) ? Number.NaN : writtenErrorSd(reading, quantity, cells, line);
       const errorSd = Number.isNaN(writtenSd) ? (defaultSd ?? Number.NaN) : writtenSd;
       const type = (roles.type && cells[roles.type.index]) || variable;
       const rejected = variable === "" || Number.isNaN(lat + lon + value + errorSd) ? "missing" : undefined;
