@@ -1,10 +1,10 @@
 import { EnsdaError, refuse } from "../../core/errors.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import { FourierSums } from "../../core/harmonics/fourier.js";
+import { addToDegrees, type LegendreRow, legendreRow, sumOverDegrees } from "../../core/harmonics/legendre.js";
 import * as check from "../../core/kernels/argument-checks.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
 import { spectrumLength } from "../../core/kernels/spectral.js";
-import { FourierSums } from "./fourier.js";
-import { addToDegrees, type LegendreRow, legendreRow, sumOverDegrees } from "./legendre.js";
 
 const LARGEST_TABLE_BYTES = 2 ** 31;
 const CACHED_SPHERES = 4;

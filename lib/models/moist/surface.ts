@@ -1,8 +1,10 @@
 import { z } from "zod";
-import { dotOf } from "../../core/arithmetic.js";
 import { gaussianLatitudes } from "../../core/gaussian-grid.js";
+import { FourierSums } from "../../core/harmonics/fourier.js";
+import { addToDegrees, legendreRow, sumOverDegrees } from "../../core/harmonics/legendre.js";
 import { GRAVITY } from "../../core/kernels/moist.js";
 import type { SpectralGrid } from "../../core/kernels/spectral.js";
+import { spectrumLength } from "../../core/kernels/spectral.js";
 import { parseOptions } from "../../core/options.js";
 import { earthRelief, RELIEF_COLUMNS, RELIEF_ROWS, type Relief } from "./relief.js";
 
@@ -31,52 +33,37 @@ const earthSchema = z.strictObject({
 /** The sine of the latitude at the northern edge of a row of the table. */
 const edgeSine = (row: number) => Math.cos((Math.PI * row) / RELIEF_ROWS);
 
-/** For one order m: P(n, m) at the sine of a latitude, for n = m…highest, with ½∫P² dμ = 1. Each call overwrites the last. */
-function legendreFunctions(m: number, highest: number): (sine: number) => Float64Array {
-  const values = new Float64Array(highest - m + 1);
-  const ratios = values.map((_, at) => Math.sqrt((at * (at + 2 * m)) / (4 * (at + m) ** 2 - 1)));
-  let sectoral = 1;
-  for (let order = 1; order <= m; order++) sectoral *= Math.sqrt(1 + 0.5 / order);
-  return (sine) => {
-    values[0] = sectoral * ((1 - sine) * (1 + sine)) ** (m / 2);
-    for (let at = 1; at < values.length; at++)
-      values[at] = (sine * values[at - 1] - (at > 1 ? ratios[at - 1] * values[at - 2] : 0)) / ratios[at];
-    return values;
-  };
-}
-
-/** cos mλ and sin mλ round a circle of columns, the first of which lies `shift` columns east of longitude 0. */
-function wavesOf(m: number, columns: number, shift: number): Float64Array[] {
-  const angles = new Float64Array(columns).map((_, at) => (2 * Math.PI * ((m * (at + shift)) % columns)) / columns);
-  return [angles.map(Math.cos), angles.map(Math.sin)];
-}
-
-/**
- * The table's spherical harmonics up to the truncation, each degree times its `response`, summed on the grid. They come
- * straight from the table, so that no finer scale is aliased. Degrees that the table cannot hold are left out.
- */
-function truncated(cells: Float64Array, grid: SpectralGrid, response: (degree: number) => number): Float64Array {
-  const field = new Float64Array(grid.latitudes * grid.longitudes);
-  const { sines } = gaussianLatitudes(grid.latitudes);
-  const highest = Math.min(grid.truncation, RELIEF_ROWS - 1);
-  for (let m = 0; m <= highest; m++) {
-    const legendre = legendreFunctions(m, highest);
-    const gridWaves = wavesOf(m, grid.longitudes, 0);
-    for (const [phase, tableWave] of wavesOf(m, RELIEF_COLUMNS, 0.5).entries()) {
-      const sums = new Float64Array(highest - m + 1);
-      for (let row = 0; row < RELIEF_ROWS; row++) {
-        const cellArea = (edgeSine(row) - edgeSine(row + 1)) / (2 * RELIEF_COLUMNS);
-        const amplitude = (m === 0 ? 1 : 2) * cellArea * dotOf(tableWave, cells.subarray(row * RELIEF_COLUMNS));
-        const values = legendre(edgeSine(row + 0.5));
-        for (let at = 0; at < sums.length; at++) sums[at] += amplitude * values[at];
-      }
-      const coefficients = sums.map((sum, at) => sum * response(m + at));
-      for (const [row, sine] of sines.entries()) {
-        const amplitude = dotOf(coefficients, legendre(sine));
-        for (let column = 0; column < grid.longitudes; column++)
-          field[row * grid.longitudes + column] += amplitude * gridWaves[phase][column];
-      }
+/** Straight from the table, so that no finer scale is aliased. Degrees that the table cannot hold are zero. */
+function analyzeCells(cells: Float64Array, truncation: number): Float64Array {
+  const coefficients = new Float64Array(spectrumLength(truncation));
+  const fourier = new FourierSums(truncation, RELIEF_COLUMNS);
+  const waves = new Float64Array(fourier.length);
+  for (let row = 0; row < RELIEF_ROWS; row++) {
+    const colatitude = (Math.PI * (row + 0.5)) / RELIEF_ROWS;
+    fourier.analyze(cells, row, (edgeSine(row) - edgeSine(row + 1)) / 2, waves);
+    const { values } = legendreRow(truncation, Math.cos(colatitude), Math.sin(colatitude));
+    addToDegrees(truncation, values, waves, 1, coefficients);
+  }
+  for (let m = 0, index = 0; m <= truncation; m++) {
+    // The first cell's centre lies half a cell east of longitude 0.
+    const [cosine, sine] = [Math.cos, Math.sin].map((wave) => wave((Math.PI * m) / RELIEF_COLUMNS));
+    for (let n = m; n <= truncation; n++, index += 2) {
+      const [real, imaginary] = n < RELIEF_ROWS ? coefficients.subarray(index, index + 2) : [0, 0];
+      coefficients[index] = cosine * real + sine * imaginary;
+      coefficients[index + 1] = cosine * imaginary - sine * real;
     }
+  }
+  return coefficients;
+}
+
+/** A row at a time: the reference backend's tables would be too large at the highest truncations. */
+function synthesize(coefficients: Float64Array, { truncation, latitudes, longitudes }: SpectralGrid): Float64Array {
+  const field = new Float64Array(latitudes * longitudes);
+  const fourier = new FourierSums(truncation, longitudes);
+  const waves = new Float64Array(fourier.length);
+  for (const [row, sine] of gaussianLatitudes(latitudes).sines.entries()) {
+    sumOverDegrees(truncation, legendreRow(truncation, sine, Math.sqrt(1 - sine ** 2)).values, coefficients, waves);
+    fourier.synthesize(waves, field, row);
   }
   return field;
 }
@@ -105,12 +92,18 @@ function boxMeans(cells: Float64Array, { latitudes, longitudes }: SpectralGrid):
   return field;
 }
 
-/** A table of relief as a model on `grid` sees it. */
+/** A table of relief as a model on `grid` sees it. Keep its rounding: a stored run's truth is chaotic, and rests on it. */
 export function surfaceOf(relief: Relief, grid: SpectralGrid, options: Required<EarthSurfaceOptions>): Surface {
   const { truncation } = grid;
-  const damping = (n: number) => Math.exp(-options.smoothing * ((n * (n + 1)) / (truncation * (truncation + 1))) ** 2);
+  const coefficients = analyzeCells(relief.heightMetres, truncation);
+  for (let m = 0, index = 0; m <= truncation; m++) {
+    for (let n = m; n <= truncation; n++) {
+      const damping = Math.exp(-options.smoothing * ((n * (n + 1)) / (truncation * (truncation + 1))) ** 2);
+      for (let part = 0; part < 2; part++) coefficients[index++] *= GRAVITY * options.scale * damping;
+    }
+  }
   return {
-    surfaceGeopotential: truncated(relief.heightMetres, grid, (degree) => GRAVITY * options.scale * damping(degree)),
+    surfaceGeopotential: synthesize(coefficients, grid),
     // Rounding can take a sum of shares past 1.
     landFraction: boxMeans(relief.landFraction, grid).map((fraction) => Math.min(fraction, 1)),
   };
