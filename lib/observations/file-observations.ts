@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { z } from "zod";
 import { configurable } from "../core/components/configurable.js";
 import type { Model } from "../core/components/model.js";
@@ -121,9 +122,12 @@ export async function fileObservations(options: FileObservationsOptions): Promis
   const table = { ...joinTables(tables), ...(files.length === 0 && { notes: tables[0].notes }) };
   if (table.planeAxes && settings.thinKm) refuse(`--thin-km needs latitudes and longitudes, which ${path} lacks`);
   const hours = hoursOfRows(table, startSeconds, calendar).map((exact) => slotOf(exact, slotHours));
-  // The notes come only with the result, which is too late for this.
   const longLead = describeLongLead(hours, start);
-  if (longLead) warnProcess(longLead);
+  if (longLead) {
+    // Notes come only with the result. A warning is printed on the next turn, which a small model may never give.
+    warnProcess(longLead);
+    await nextTurn();
+  }
   return { name: table.path, recordFor: (model) => recordOf(table, hours, model, { ...settings, inputs }) };
 }
 configurable(fileObservations, "network", "file", fileObservationsSchema);

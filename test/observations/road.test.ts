@@ -386,6 +386,11 @@ describe("a run on a file", () => {
     expect(warn.mock.calls.map(([message]) => message)).toEqual(warnings);
   });
 
+  it("prints that warning before the first forecast", async () => {
+    const { stderr } = await command(fileOf(RING, `${at(456)},1,x,1,1,`), "--start", START);
+    expect(stderr).toMatch(/19 days after the start.*cycle 1\/1/s);
+  });
+
   it("refuses wrong units unless told not to, and needs a start", async () => {
     const path = fileOf(RING, ...[1, 2, 3].map((x) => `${at(6)},${x},x,${274 + x},1,`));
     const flags = [["--start", START], [], ["--start", START, "--convert", "x=1,-273.15"]];
