@@ -43,6 +43,10 @@ const samplesTruth = (treatment: unknown): boolean =>
   isSettings(treatment.samples) &&
   /^(truncation-error|truth-differences)$/.test(`${treatment.samples.type}`);
 
+const FILE_DEFAULTS = { type: "file", snapToSteps: true, checkUnits: true };
+
+const isTwin = ({ observations }: Settings): boolean => isSettings(observations) && observations.type !== "file";
+
 /** A twin experiment less what belongs to its truth, and its length. Analyses stay as far apart as they were tuned for. */
 function withoutTruth(twin: Settings, { windowHours, set = [] }: RecordedFlags): Settings {
   const { truth, initialTruth, cycles, spinup, diagnostics, ...kept } = twin;
@@ -57,12 +61,7 @@ function withoutTruth(twin: Settings, { windowHours, set = [] }: RecordedFlags):
       : kept.treatments,
     analysisEveryHours: windowHours ? undefined : analysisEveryHours,
     initialEnsemble: isSettings(initialEnsemble) && isNearTruth(initialEnsemble) ? undefined : initialEnsemble,
-    observations: given({
-      type: "file",
-      windowHours: setsTimes ? undefined : everyHours,
-      snapToSteps: true,
-      checkUnits: true,
-    }),
+    observations: given({ ...FILE_DEFAULTS, windowHours: setsTimes ? undefined : everyHours }),
   });
 }
 
@@ -83,7 +82,7 @@ export function onRecordedObservations(base: unknown, flags: RecordedFlags): unk
   if (!isRecorded && !path)
     refuse("the flags for real observations need --obs FILE: this experiment simulates its own");
   if (!isRecorded && !start) refuse("--obs needs --start, the time of the initial ensemble, such as 2024-01-31T12:00");
-  const config = isRecorded ? base : withoutTruth(base, flags);
+  const config = isTwin(base) ? withoutTruth(base, flags) : { observations: FILE_DEFAULTS, ...base };
   const before = config.observations as Settings;
   const formats = Object.keys(format).length > 0 && { format: { ...(before.format as Settings), ...format } };
   return { ...config, observations: given({ ...before, ...(path && { files: undefined }), ...changes, ...formats }) };
@@ -94,7 +93,7 @@ export function describeDropped(
   base: unknown,
   config: { initialEnsemble?: unknown; diagnostics?: unknown },
 ): string | undefined {
-  if (!isSettings(base) || (isSettings(base.observations) && base.observations.type === "file")) return undefined;
+  if (!isSettings(base) || !isTwin(base)) return undefined;
   const start =
     config.initialEnsemble === undefined &&
     "The members start from the model's climate; to give your own, add --set initialEnsemble=FILE.nc.";

@@ -88,7 +88,8 @@ export class RunStatistics implements Savable {
       const { error, errorInterval } = history.summary();
       return { error, errorInterval };
     });
-    const warnings = this.#warnings.list();
+    const isFree = this.#analysis.count > 0 && Object.keys(byType).length === 0;
+    const warnings = [...this.#warnings.list(), ...(isFree ? ["no scored cycle assimilated any observation"] : [])];
     return {
       cycles: this.#analysis.count,
       background: this.#background.summary(),

@@ -350,6 +350,24 @@ describe("a run on a file", () => {
     expect(stderr).toMatch(/start from the model's climate.*1 observations fall between/s);
   });
 
+  it("drops nothing from a config that names no observations", async () => {
+    const {
+      observations: _,
+      initialEnsemble: __,
+      ...config
+    } = { ...presetConfig("lorenz96-letkf"), spinup: 1, cycles: 2 };
+    const path = join(userFolder({ "own.json": JSON.stringify(config) }), "own.json");
+    const { stdout, stderr } = await ensda(["run", path, "--obs", fileOf(...lines), "--start", START, "--json"]);
+    expect(JSON.parse(stdout)).toMatchObject({ spinup: 1, cycles: 2 });
+    expect(stderr).not.toMatch(/twin/);
+  });
+
+  it("warns when screening leaves nothing to assimilate", async () => {
+    const flags = ["--start", START, "--outlier-threshold", "3", "--no-units-check", "--json"];
+    const { stdout } = await command(fileOf(RING, `${at(6)},1,x,1000,1,`), ...flags);
+    expect(JSON.parse(stdout).warnings).toEqual(["no scored cycle assimilated any observation"]);
+  });
+
   it("leaves out, and says so, the inflation that samples a truth", async () => {
     const path = fileOf(HEADER, `${START},45,10,eastward_wind,10,5,500`);
     const small = ["--set", "model.truncation=7", "--set", "model.spinupDays=1", "--members", "3", "--threads", "1"];
