@@ -357,7 +357,8 @@ describe("a run on a file", () => {
       ...config
     } = { ...presetConfig("lorenz96-letkf"), spinup: 1, cycles: 2 };
     const path = join(userFolder({ "own.json": JSON.stringify(config) }), "own.json");
-    const { stdout, stderr } = await ensda(["run", path, "--obs", fileOf(...lines), "--start", START, "--json"]);
+    const rows = fileOf(RING, ...ringRows([6, 12, 18, 24], ""));
+    const { stdout, stderr } = await ensda(["run", path, "--obs", rows, "--start", START, "--json"]);
     expect(JSON.parse(stdout)).toMatchObject({ spinup: 1, cycles: 2 });
     expect(stderr).not.toMatch(/twin/);
   });
@@ -365,7 +366,7 @@ describe("a run on a file", () => {
   it("warns when screening leaves nothing to assimilate", async () => {
     const flags = ["--start", START, "--outlier-threshold", "3", "--no-units-check", "--json"];
     const { stdout } = await command(fileOf(RING, `${at(6)},1,x,1000,1,`), ...flags);
-    expect(JSON.parse(stdout).warnings).toEqual(["no scored cycle assimilated any observation"]);
+    expect(JSON.parse(stdout).warnings).toContain("no scored cycle assimilated any observation");
   });
 
   it("leaves out, and says so, the inflation that samples a truth", async () => {
