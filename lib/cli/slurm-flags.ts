@@ -3,11 +3,12 @@
 import type { Command } from "commander";
 import { EnsdaError, refuse, throwIfAborted } from "../core/errors.js";
 import { plural } from "../core/words.js";
+import { holds } from "../runs/stored-json.js";
 import { slurmFolder } from "../studies/sweep/slurm/array-file.js";
 import type { SlurmRequest } from "../studies/sweep/slurm/job-script.js";
 import { slurm } from "../studies/sweep/slurm/scheduler.js";
 import { awaitTasks, type Submission, submitSweep } from "../studies/sweep/slurm/submit.js";
-import { gatherSweep, holdsSweep } from "../studies/sweep/sweep-directory.js";
+import { gatherSweep } from "../studies/sweep/sweep-directory.js";
 import type { SweepOptions } from "../studies/sweep/sweep-options.js";
 import type { SweepResult } from "../studies/sweep/sweep-result.js";
 import { interruptible } from "./interrupt.js";
@@ -84,7 +85,7 @@ async function submitAndGather(sweep: SweepOptions, flags: SlurmFlags): Promise<
 export function sweepOnSlurm(sweep: SweepOptions, flags: SlurmFlags): Promise<SweepResult | undefined> {
   return interruptible((signal) => submitAndGather({ ...sweep, signal }, flags)).catch((error: unknown) => {
     const wasStopped = ["ENSDA_ABORTED", "ENSDA_COMPONENT_FAILED"].includes(Object(error).code);
-    if (wasStopped && !flags.dryRun && sweep.out !== undefined && holdsSweep(sweep.out)) {
+    if (wasStopped && !flags.dryRun && sweep.out !== undefined && holds("sweep", sweep.out)) {
       printNote(`The work so far is kept in ${sweep.out}, and any queued jobs go on: continue with --resume`);
     }
     throw error;

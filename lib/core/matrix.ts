@@ -1,5 +1,4 @@
-import type { Ensemble } from "./ensemble.js";
-import { checkEnsembleFits } from "./ensemble.js";
+import { checkEnsembleFits, type Ensemble } from "./ensemble.js";
 import { EnsdaError, refuse, refuseLength } from "./errors.js";
 
 /** Row after row: entry (i, j) is `values[i * columns + j]`. It is also an ensemble, whose members are its rows. */

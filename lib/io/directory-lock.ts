@@ -10,6 +10,7 @@ import { mkdir, open, readdir, rm, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import "../core/disposal.js";
 import { EnsdaError, refuseFile, throwIfAborted } from "../core/errors.js";
 import { orEmpty } from "../core/host.js";
 import { writeFault } from "./atomic-file.js";
@@ -104,6 +105,8 @@ export class DirectoryLock {
     clearInterval(this.#renewal);
     await Promise.allSettled([rm(this.#claim, { force: true })]);
   }
+
+  [Symbol.asyncDispose] = (): Promise<void> => this.release();
 
   /** Two that arrive together both step back, and try again at different times. */
   async #contend(): Promise<void> {

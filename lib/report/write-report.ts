@@ -4,10 +4,10 @@ import { z } from "zod";
 import { refuseFile } from "../core/errors.js";
 import { parseOptions } from "../core/options.js";
 import { makeFolder, writeAtomically } from "../io/atomic-file.js";
-import { holdsRun } from "../runs/manifest.js";
 import { readRun } from "../runs/read-run.js";
-import { holdsSweep, readSweep } from "../studies/sweep/sweep-directory.js";
-import { holdsTuning, readTuning } from "../studies/tune/tune-directory.js";
+import { holds } from "../runs/stored-json.js";
+import { readSweep } from "../studies/sweep/sweep-directory.js";
+import { readTuning } from "../studies/tune/tune-directory.js";
 import type { Page } from "./page.js";
 import { renderPage } from "./render-page.js";
 import { runPage } from "./run/run-page.js";
@@ -31,9 +31,9 @@ const optionsSchema = z.strictObject({
 });
 
 async function pageOf(directory: string): Promise<Page> {
-  if (holdsRun(directory)) return runPage(await readRun(directory, { mostPoints: MOST_POINTS }));
-  if (holdsSweep(directory)) return sweepPage(await readSweep(directory));
-  if (holdsTuning(directory)) return tuningPage(await readTuning(directory));
+  if (holds("run", directory)) return runPage(await readRun(directory, { mostPoints: MOST_POINTS }));
+  if (holds("sweep", directory)) return sweepPage(await readSweep(directory));
+  if (holds("tuning", directory)) return tuningPage(await readTuning(directory));
   const fault = existsSync(directory) ? "it holds no run, sweep or tuning" : "there is no such folder";
   refuseFile(`${directory}: ${fault}. Give the --out folder of run, sweep or tune.`);
 }

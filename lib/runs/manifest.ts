@@ -1,7 +1,6 @@
 /** run.json: which run a directory holds. */
 
 import { createHash } from "node:crypto";
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
@@ -12,7 +11,7 @@ import { normOf } from "../core/components/model.js";
 import { refuseConfig } from "../core/errors.js";
 import type { ResolvedExperiment } from "../cycling/experiment.js";
 import { changedFiles, type InputFile, platformOf, provenanceSchema } from "./provenance.js";
-import { FILES, mapLeaves, readManifestOf, withInfinities, writeStored } from "./stored-json.js";
+import { FILES, holds, mapLeaves, readManifestOf, withInfinities, writeStored } from "./stored-json.js";
 
 const settingsSchema = z.record(z.string(), z.unknown());
 
@@ -32,8 +31,6 @@ const manifestSchema = z.object({
 
 export type Manifest = z.output<typeof manifestSchema>;
 
-export const holdsRun = (directory: string): boolean => existsSync(join(directory, FILES.manifest));
-
 export const readManifest = (directory: string): Promise<Manifest> => readManifestOf("run", directory, manifestSchema);
 
 export const writeManifest = (directory: string, manifest: Manifest): Promise<void> =>
@@ -50,7 +47,7 @@ export const configOf = ({ config }: Pick<Manifest, "config">) =>
 
 /** The config with which to go on, if `directory` holds a run. */
 export async function configToResume(directory: string, config: ResolvedConfig): Promise<ResolvedConfig> {
-  return holdsRun(directory) ? continuedConfig(config, configOf(await readManifest(directory))) : config;
+  return holds("run", directory) ? continuedConfig(config, configOf(await readManifest(directory))) : config;
 }
 
 const digest = (content: string | NodeJS.ArrayBufferView): string => createHash("sha256").update(content).digest("hex");
@@ -110,7 +107,7 @@ export function fingerprintOf(manifest: Manifest): string {
   return digest(JSON.stringify([identityOf(manifest), inputs], sorted));
 }
 
-export function differences(before: unknown, now: unknown, path: readonly string[]): string[] {
+export function differences(before: unknown, now: unknown, path: readonly string[] = []): string[] {
   if (isDeepStrictEqual(before, now)) return [];
   const areLists = Array.isArray(before) && Array.isArray(now);
   if (areLists || (isSettings(before) && isSettings(now) && before.type === now.type)) {
@@ -139,7 +136,7 @@ export function checkSameRun(directory: string, stored: Manifest, wanted: Manife
   const madeFrom = ({ config }: Manifest) => (config ? "a config" : "an experiment of objects");
   const changes =
     madeFrom(stored) === madeFrom(wanted)
-      ? [...differences(identityOf(stored), identityOf(wanted), []), ...changedInputs(stored, wanted)]
+      ? [...differences(identityOf(stored), identityOf(wanted)), ...changedInputs(stored, wanted)]
       : [`it was started from ${madeFrom(stored)}, not from ${madeFrom(wanted)}`];
   if (changes.length === 0) return;
   const heading = `cannot resume ${directory}, since only the number of cycles may change:`;

@@ -62,17 +62,18 @@ export class RecordedRun {
   }
 
   async #complete(directory: RunStore, resume: boolean): Promise<ExperimentResult> {
+    const checkpoint = await directory.open(resume);
+    await this.recording.fields?.files.cutBackTo(directory.savedCycle);
+    this.#cycle = directory.savedCycle;
+    let run: AssimilationRun | undefined;
     let blowUp: BlowUp | undefined;
-    const run = await this.#prepare(directory, resume).catch((error: unknown) => {
-      if (error instanceof BlowUpError) blowUp = error.blowUp;
-      else throw error;
-    });
     try {
+      run = await this.#start(checkpoint, directory);
       if (run) await this.#cycleToEnd(run, directory);
     } catch (error) {
       if (!(error instanceof BlowUpError)) throw await this.#stopped(error, directory);
       blowUp = error.blowUp;
-      await directory.writePlotData?.(this.#plots?.summary());
+      if (run) await directory.writePlotData?.(this.#plots?.summary());
     }
     const result = resultOf(this.experiment, this.source, this.#statistics, blowUp);
     await directory.finish(result);
@@ -85,18 +86,6 @@ export class RecordedRun {
   }
 
   /** Gives no run if every cycle has been done already. */
-  async #prepare(directory: RunStore, resume: boolean): Promise<AssimilationRun | undefined> {
-    const checkpoint = await directory.open(resume);
-    await this.recording.fields?.files.cutBackTo(directory.savedCycle);
-    this.#cycle = directory.savedCycle;
-    try {
-      return await this.#start(checkpoint, directory);
-    } catch (error) {
-      if (error instanceof BlowUpError) throw error;
-      throw await this.#stopped(error, directory);
-    }
-  }
-
   async #start(checkpoint: CheckpointPart | undefined, directory: RunStore): Promise<AssimilationRun | undefined> {
     const { experiment, source } = this;
     const observer = allOf([this.#statistics.observer, this.#plots, this.recording.fields]);

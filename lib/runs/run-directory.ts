@@ -1,4 +1,4 @@
-import { readdir, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { stringify } from "yaml";
 import { refuseConfig, refusePath } from "../core/errors.js";
@@ -10,25 +10,12 @@ import { removePartialFiles, writeAtomically } from "../io/atomic-file.js";
 import type { DirectoryLock } from "../io/directory-lock.js";
 import { type Checkpoint, type CheckpointPart, readCheckpoint, writeCheckpoint } from "./checkpoint-file.js";
 import { CycleTable, tableHolds } from "./cycle-table.js";
-import {
-  checkSameRun,
-  configOf,
-  fingerprintOf,
-  holdsRun,
-  type Manifest,
-  readManifest,
-  writeManifest,
-} from "./manifest.js";
+import { checkSameRun, configOf, fingerprintOf, type Manifest, readManifest, writeManifest } from "./manifest.js";
 import { NumberedFiles } from "./numbered-files.js";
 import { platformChanges } from "./provenance.js";
-import { FILES, writeStored } from "./stored-json.js";
+import { FILES, isToContinue, writeStored } from "./stored-json.js";
 
 const KEPT_CHECKPOINTS = 2;
-
-export async function checkEmpty(path: string): Promise<void> {
-  const [name] = (await readdir(path)).filter((each) => !each.startsWith("."));
-  if (name !== undefined) refusePath(path, `it holds other files, such as ${name}. Choose a new or empty folder.`);
-}
 
 /** Where a run is recorded. */
 export interface RunStore {
@@ -80,8 +67,7 @@ export class RunDirectory implements RunStore {
   /** Refuses a directory that is not this run's, and finds where to go on from. It changes nothing. */
   async #inspect(resume: boolean, hasParts: (cycle: number) => boolean): Promise<Checkpoint | undefined> {
     const { path, wanted } = this;
-    if (!holdsRun(path)) return checkEmpty(path).then(() => undefined);
-    if (!resume) refusePath(path, "it already holds a run. Continue it with --resume, or choose another folder.");
+    if (!isToContinue("run", path, resume)) return undefined;
     this.#stored = await readManifest(path);
     checkSameRun(path, this.#stored, wanted);
     const checkpoint = await this.#latestCheckpoint(hasParts);

@@ -13,11 +13,11 @@ import { sourceOf } from "../cycling/sources/source-of.js";
 import { DirectoryLock } from "../io/directory-lock.js";
 import type { TimeOrigin } from "../io/snapshot-file.js";
 import { FieldFiles } from "./field-files.js";
-import { configOf, configToResume, describeRun, holdsRun, type Manifest, readManifest } from "./manifest.js";
+import { configOf, configToResume, describeRun, type Manifest, readManifest } from "./manifest.js";
 import { hashInputs } from "./provenance.js";
 import { RecordedRun } from "./recorded-run.js";
 import { RunDirectory } from "./run-directory.js";
-import { FILES } from "./stored-json.js";
+import { FILES, holds } from "./stored-json.js";
 
 export interface RunInDirectoryOptions extends ExecutionOptions, RunOptions {
   /** With `resume`, the default is the directory's own. */
@@ -103,7 +103,7 @@ async function plan(settings: Settings, preparationSignal: AbortSignal) {
   const backend = settings.backend ?? given.backend;
   const experiment = resolveExperiment({ ...given, backend, signal: preparationSignal, sharedWork });
   const source = sourceOf(experiment);
-  const stored = resume && holdsRun(out) ? await readManifest(out) : undefined;
+  const stored = resume && holds("run", out) ? await readManifest(out) : undefined;
   const manifest: Manifest = {
     name: settings.name ?? stored?.name ?? basename(resolve(out)),
     fieldsEvery: settings.fieldsEvery ?? stored?.fieldsEvery,
@@ -123,15 +123,13 @@ export async function runInDirectory(options: RunInDirectoryOptions): Promise<Ex
   const { out, resume, checkpointSeconds, onCycle, onWarning, signal = settings.experiment?.signal } = settings;
   throwIfAborted(signal);
   const preparation = detachable(signal);
-  let lock: DirectoryLock | undefined;
   try {
     const { experiment, source, manifest, fields } = await plan(settings, preparation.signal);
     const recording = { checkpointSeconds, fields, signal, onCycle, onPrepared: preparation.detach };
     const run = new RecordedRun(experiment, source, recording);
-    lock = await DirectoryLock.acquire(out, { signal, onWarning });
+    await using lock = await DirectoryLock.acquire(out, { signal, onWarning });
     return await run.complete(new RunDirectory(out, manifest, lock, onWarning), resume);
   } finally {
     preparation.detach();
-    await lock?.release();
   }
 }

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { isSettings } from "../config/overrides.js";
@@ -88,10 +88,26 @@ export const withNaNs = (stored: unknown): unknown => mapLeaves(stored, (leaf) =
 export const withInfinities = (stored: unknown): unknown =>
   mapLeaves(stored, (leaf) => (leaf === "Infinity" || leaf === "-Infinity" ? Number(leaf) : leaf));
 
-/** The file that says which run or sweep a folder holds. */
-export async function readManifestOf<Manifest>(noun: string, directory: string, schema: z.ZodType<Manifest>) {
-  const path = join(directory, `${noun}.json`);
+/** What a folder may hold. A JSON file of that name says which one. */
+type Work = "run" | "sweep" | "tuning";
+
+export const holds = (work: Work, directory: string): boolean => existsSync(join(directory, `${work}.json`));
+
+/** Whether the folder holds work to go on with. One that can take neither that nor new work is refused. */
+export function isToContinue(work: Work, path: string, resume: boolean): boolean {
+  if (holds(work, path))
+    return (
+      resume || refusePath(path, `it already holds a ${work}. Continue it with --resume, or choose another folder.`)
+    );
+  if (!existsSync(path)) return false;
+  if (!statSync(path).isDirectory()) refusePath(path, "it is a file, not a folder");
+  const name = readdirSync(path).find((each) => !each.startsWith("."));
+  return name !== undefined && refusePath(path, `it holds other files, such as ${name}. Choose a new or empty folder.`);
+}
+
+export async function readManifestOf<Manifest>(work: Work, directory: string, schema: z.ZodType<Manifest>) {
+  const path = join(directory, `${work}.json`);
   if (!existsSync(directory)) refusePath(directory, "there is no such folder");
-  if (!existsSync(path)) refusePath(directory, `it holds no ${noun}`);
+  if (!existsSync(path)) refusePath(directory, `it holds no ${work}`);
   return parseOptions(path, schema, await readStored(path), "ENSDA_INVALID_FILE");
 }

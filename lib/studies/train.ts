@@ -4,15 +4,12 @@ import { refuse } from "../core/errors.js";
 import { objectWith, parseOptions } from "../core/options.js";
 import type { CovarianceEstimate } from "../covariance/estimate.js";
 import { treatmentSetupOf } from "../cycling/assimilation-run.js";
-import type { Experiment, ResolvedExperiment } from "../cycling/experiment.js";
-import { resolveExperiment } from "../cycling/experiment.js";
+import { type Experiment, type ResolvedExperiment, resolveExperiment } from "../cycling/experiment.js";
 import { sourceOf } from "../cycling/sources/source-of.js";
-import type { TrainableCovariance } from "../methods/variational/training/trained.js";
-import { trainedCovariance } from "../methods/variational/training/trained.js";
+import { type TrainableCovariance, trainedCovariance } from "../methods/variational/training/trained.js";
 import type { Correction } from "../treatments/low-dimensional/correction.js";
 import { NAME as TREATMENT_NAME } from "../treatments/low-dimensional/training-sources.js";
-import type { CorrectionTreatment } from "../treatments/low-dimensional/treatment.js";
-import { lowDimensionalCorrection } from "../treatments/low-dimensional/treatment.js";
+import { type CorrectionTreatment, lowDimensionalCorrection } from "../treatments/low-dimensional/treatment.js";
 
 /** What a treatment or a filter is given in a run. Nothing is scored, so all of a record may be trained on. */
 function setupFor(scope: string, resolved: ResolvedExperiment) {

@@ -2,7 +2,7 @@ import type { ExperimentConfig } from "../config.js";
 import type { Presets } from "./preset.js";
 
 /** Li's (2007) perfect-model experiment: the last 1000 of 2000 cycles, with every variable observed. */
-export const liLorenz96: ExperimentConfig = {
+const liLorenz96: ExperimentConfig = {
   model: { type: "lorenz-96" },
   observations: { type: "direct", errorSd: 1, everyHours: 6 },
   filter: { type: "letkf", localization: { type: "box", cutoff: 6 } },
@@ -14,6 +14,8 @@ export const liLorenz96: ExperimentConfig = {
   spinup: 1000,
   seed: 1,
 };
+
+const biased: ExperimentConfig = { ...liLorenz96, truth: { type: "lorenz-96", biasAmplitude: 4.8 }, members: 20 };
 
 export const lorenzPresets: Presets = {
   "lorenz96-letkf": {
@@ -36,35 +38,26 @@ export const lorenzPresets: Presets = {
   },
   "lorenz96-bias": {
     description: "lorenz96-letkf with Li's forcing bias α = 3 in the truth, 20 members and Δ = 0.8",
-    config: {
-      ...liLorenz96,
-      truth: { type: "lorenz-96", biasAmplitude: 4.8 },
-      treatments: [{ type: "constant-inflation", covarianceFactor: 1.8, on: "background" }],
-      members: 20,
-    },
+    config: { ...biased, treatments: [{ type: "constant-inflation", covarianceFactor: 1.8, on: "background" }] },
   },
   "lorenz96-bias-ddsm": {
     description: "lorenz96-bias with Dee & da Silva's on-line bias estimate, α = 0.005, and Δ = 0.4",
     config: {
-      ...liLorenz96,
-      truth: { type: "lorenz-96", biasAmplitude: 4.8 },
+      ...biased,
       treatments: [
         { type: "dee-da-silva", alpha: 0.005 },
         { type: "constant-inflation", covarianceFactor: 1.4, on: "background" },
       ],
-      members: 20,
     },
   },
   "lorenz96-bias-ldm": {
     description: "lorenz96-bias with the low-dimensional correction, trained on a nature run of its own, and Δ = 0.05",
     config: {
-      ...liLorenz96,
-      truth: { type: "lorenz-96", biasAmplitude: 4.8 },
+      ...biased,
       treatments: [
         { type: "low-dimensional-correction", training: { type: "nature-run", count: 2000 }, stateModes: 40 },
         { type: "constant-inflation", covarianceFactor: 1.05, on: "background" },
       ],
-      members: 20,
     },
   },
 };

@@ -1,6 +1,5 @@
 import type { Ensemble } from "../../core/ensemble.js";
-import type { StateLocations } from "../../core/locations.js";
-import { pointOf } from "../../core/locations.js";
+import { pointOf, type StateLocations } from "../../core/locations.js";
 import { type Communicator, NOTHING, type Range } from "../ranks/communicator.js";
 
 /** Some members, at some elements of the whole state. */

@@ -1,4 +1,4 @@
-import { type Ensemble, emptyEnsemble, sharedEnsemble } from "../../core/ensemble.js";
+import { type Ensemble, emptyEnsemble, sharedEnsemble, someMembers } from "../../core/ensemble.js";
 import type { Backend } from "../../core/kernels/backend.js";
 import type { SparseMatrix } from "../../core/kernels/ensembles.js";
 import { gatherJson, NOTHING, type Range, shareOf } from "../ranks/communicator.js";
@@ -9,10 +9,6 @@ const LEAST_BATCH_VALUES = 2 ** 16;
 
 /** Gets whole states of some of this rank's members. `first` is the number of the first in the whole ensemble. */
 type Visitor<Result = void> = (states: Ensemble, first: number) => Result | Promise<Result>;
-
-function membersOf({ size, values }: Ensemble, { start, end }: Range): Ensemble {
-  return { members: end - start, size, values: values.subarray(start * size, end * size) };
-}
 
 /** Work that needs whole states. Each rank gets its share of the members a batch at a time, so memory does not grow with them. */
 export class MemberBatches {
@@ -54,7 +50,9 @@ export class MemberBatches {
     // A rank with no members has yet to learn how many predictions there are.
     const sizes = await gatherJson(communicator, into?.size ?? 0);
     const all = into ?? emptyEnsemble(this.members, sizes[0]);
-    const shares = sizes.map((_, rank) => membersOf(all, shareOf(this.members, rank, sizes.length)).values);
+    const shares = sizes
+      .map((_, rank) => shareOf(this.members, rank, sizes.length))
+      .map(({ start, end }) => someMembers(all, start, end - start).values);
     const own = shares.map(() => shares[communicator.rank]);
     await communicator.allToAll(own.with(communicator.rank, NOTHING), shares.with(communicator.rank, NOTHING));
     return all;
@@ -72,7 +70,7 @@ export class MemberBatches {
     for (let round = 0; round < this.#rounds; round++) {
       const boxOf = (rank: number) => ({ members: this.#batch(rank, round), elements });
       const { start, end } = this.#batch(columns.communicator.rank, round);
-      const states = membersOf(this.#states, { start: 0, end: end - start });
+      const states = someMembers(this.#states, 0, end - start);
       await columns.gather(held, boxOf, states.values);
       if (states.members > 0) await visit(states, start);
       if (returnsStates) await columns.scatter(states.values, boxOf, held);
@@ -92,7 +90,7 @@ export async function multiplyAcross(
   const read = matrix.columns.toSorted().filter((element, index, all) => element !== all[index - 1]);
   const compact = { ...matrix, columns: matrix.columns.map((element) => countBelow(read, element)) };
   const multiply: Visitor<Ensemble> = async (states, start) => {
-    const products = membersOf(into, { start, end: start + states.members });
+    const products = someMembers(into, start, states.members);
     await ensembles.multiplySparse(compact, states, products);
     return products;
   };

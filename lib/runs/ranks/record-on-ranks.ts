@@ -40,11 +40,7 @@ export async function recordOnRanks(run: ColumnRun, options: RecordOptions): Pro
   const described = describeRun(experiment, source.totalCycles, config, await hashInputs(config));
   const manifest = { name, ranks: communicator.size, ...described };
   const recorded = new RecordedRun(experiment, source, { checkpointSeconds, onCycle, withoutPlots: true });
-  const lock = communicator.rank === 0 ? await DirectoryLock.acquire(out, { onWarning }) : undefined;
-  try {
-    const directory = lock && new RunDirectory(out, manifest, lock, onWarning);
-    return await recorded.complete(new RankStore(communicator, out, manifest, directory), resume);
-  } finally {
-    await lock?.release();
-  }
+  await using lock = communicator.rank === 0 ? await DirectoryLock.acquire(out, { onWarning }) : undefined;
+  const directory = lock && new RunDirectory(out, manifest, lock, onWarning);
+  return await recorded.complete(new RankStore(communicator, out, manifest, directory), resume);
 }

@@ -1,5 +1,4 @@
-import type { ResolvedConfig } from "../../config/config.js";
-import { resolveConfig } from "../../config/config.js";
+import { type ResolvedConfig, resolveConfig } from "../../config/config.js";
 import { withOverride } from "../../config/overrides.js";
 import { contentKey } from "../../core/content-key.js";
 import { EnsdaError, refuse } from "../../core/errors.js";

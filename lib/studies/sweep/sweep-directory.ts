@@ -1,16 +1,17 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { refuseConfig, refusePath } from "../../core/errors.js";
+import { refuseConfig } from "../../core/errors.js";
 import { parseOptions } from "../../core/options.js";
 import { removePartialFiles, writeAtomically } from "../../io/atomic-file.js";
 import { DirectoryLock, type LockOptions } from "../../io/directory-lock.js";
 import { configOf, differences, storable } from "../../runs/manifest.js";
 import { changedFiles } from "../../runs/provenance.js";
-import { checkEmpty } from "../../runs/run-directory.js";
 import {
   FILES,
+  holds,
+  isToContinue,
   readManifestOf,
   readStored,
   storedResultSchema,
@@ -24,7 +25,6 @@ import { cellsOf, runName, type SweepPlan } from "./grid.js";
 import { resultsCsv, runsCsv, summarize } from "./summarize.js";
 import type { SweepResult } from "./sweep-result.js";
 
-const MANIFEST_FILE = "sweep.json";
 /** Within a run's directory. It is written last, so a run that has it is finished. */
 const SCORES_FILE = "scores.json";
 
@@ -52,8 +52,6 @@ const scoresSchema = z.object({
 type Manifest = z.output<typeof manifestSchema>;
 export type SweepRequest = SweepPlan & Pick<Manifest, "backend" | "ensdaVersion" | "config" | "inputs">;
 
-export const holdsSweep = (directory: string): boolean => existsSync(join(directory, MANIFEST_FILE));
-
 export const runFolder = (directory: string, name: string): string => join(directory, "runs", name);
 
 export const isFinished = (directory: string, name: string): boolean =>
@@ -66,7 +64,7 @@ const readManifest = (directory: string): Promise<Manifest> => readManifestOf("s
 
 /** The base config of the sweep in a folder, if it holds one. */
 export const sweptConfig = async (directory: string): Promise<unknown> =>
-  holdsSweep(directory) ? configOf(await readManifest(directory)) : undefined;
+  holds("sweep", directory) ? configOf(await readManifest(directory)) : undefined;
 
 async function readScores(path: string, keepsBlocks: boolean): Promise<PairableRun> {
   const remedy = `Delete the folder ${dirname(path)}, and the sweep's --resume makes that run again.`;
@@ -98,7 +96,7 @@ function checkSameSweep(directory: string, stored: Manifest, wanted: SweepReques
   const identity = ({ config, backend, keys }: SweepRequest) =>
     storable({ ...config, backend, "the list of varied keys": keys.join(", ") });
   const changes = [
-    ...differences(identity(stored), identity(wanted), []),
+    ...differences(identity(stored), identity(wanted)),
     ...changedFiles(stored.inputs, wanted.inputs).map(
       (path) => `the contents of ${path} are not those that the sweep started with`,
     ),
@@ -110,16 +108,10 @@ function checkSameSweep(directory: string, stored: Manifest, wanted: SweepReques
 
 /** Refuses a folder that cannot take this sweep, and changes nothing. Returns the manifest that it holds, if any. */
 export async function checkFolder(path: string, request: SweepRequest, resume: boolean): Promise<Manifest | undefined> {
-  if (holdsSweep(path)) {
-    if (!resume) refusePath(path, "it already holds a sweep. Continue it with --resume, or choose another folder.");
-    const stored = await readManifest(path);
-    checkSameSweep(path, stored, request);
-    return stored;
-  }
-  if (!existsSync(path)) return undefined;
-  if (!statSync(path).isDirectory()) refusePath(path, "it is a file, not a folder");
-  await checkEmpty(path);
-  return undefined;
+  if (!isToContinue("sweep", path, resume)) return undefined;
+  const stored = await readManifest(path);
+  checkSameSweep(path, stored, request);
+  return stored;
 }
 
 /** A finished run's checkpoints are most of its size, and a sweep has no more use for them. */
@@ -140,17 +132,13 @@ export async function isComplete(directory: string): Promise<boolean> {
 
 /** Writes the tables of a stored sweep whose runs other processes made. */
 export async function gatherSweep(directory: string, options: LockOptions): Promise<SweepResult> {
-  const lock = await DirectoryLock.acquire(directory, options);
-  try {
-    const result = await readSweep(directory);
-    await writeTables(directory, result);
-    return result;
-  } finally {
-    await lock.release();
-  }
+  await using _lock = await DirectoryLock.acquire(directory, options);
+  const result = await readSweep(directory);
+  await writeTables(directory, result);
+  return result;
 }
 
-/** The files of one sweep, locked until `close`. */
+/** The files of one sweep, locked until it is disposed of. */
 export async function openSweep(path: string, request: SweepRequest, resume: boolean, options: LockOptions) {
   const lock = await DirectoryLock.acquire(path, options);
   // For the pool's cache: beside the results, since a node's /tmp is often small or in memory.
@@ -164,7 +152,7 @@ export async function openSweep(path: string, request: SweepRequest, resume: boo
     const inputs = { ...stored?.inputs, ...request.inputs };
     await removePartialFiles(path);
     await rm(scratchFolder, { recursive: true, force: true });
-    await writeStored(join(path, MANIFEST_FILE), storable({ ...request, inputs }));
+    await writeStored(join(path, "sweep.json"), storable({ ...request, inputs }));
   } catch (error) {
     await lock.release();
     throw error;
@@ -180,7 +168,7 @@ export async function openSweep(path: string, request: SweepRequest, resume: boo
       lock.check();
       await writeTables(path, result);
     },
-    async close(): Promise<void> {
+    async [Symbol.asyncDispose](): Promise<void> {
       await Promise.allSettled([rm(scratchFolder, { recursive: true, force: true })]);
       await lock.release();
     },

@@ -3,6 +3,7 @@ import { type ResolvedConfig, resolveConfig } from "../../config/config.js";
 import { continuedConfig } from "../../config/continued.js";
 import { packageVersion } from "../../core/package-root.js";
 import { hashesByPath } from "../../runs/provenance.js";
+import { holds } from "../../runs/stored-json.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { RunPool } from "../batch/run-pool.js";
 import { chooseMetric } from "../tune/metric.js";
@@ -20,7 +21,6 @@ import {
 } from "./grid.js";
 import { summarize } from "./summarize.js";
 import {
-  holdsSweep,
   openSweep,
   readFinished,
   runFolder,
@@ -99,7 +99,7 @@ export async function planSweep(options: SweepOptions) {
   const grid = { keys: Object.keys(vary), values: Object.values(vary) };
   checkRunCount(grid.values, seeds.length);
   // A sweep that is under way may go on, whatever its size.
-  if (!(resume && out !== undefined && holdsSweep(out))) checkSettingCount(grid.values);
+  if (!(resume && out !== undefined && holds("sweep", out))) checkSettingCount(grid.values);
   const checker = createBackend({ name: backend, threads, vectorLevel });
   const { configs, units, hasTruth } = await checkCells(base, cellsOf(grid), checker, signal);
   const metric = chooseMetric(asked, hasTruth);
@@ -115,22 +115,18 @@ export async function planSweep(options: SweepOptions) {
 export async function sweep(options: SweepOptions): Promise<SweepResult> {
   const { plan, configs, request, out, resume, onProgress, poolOptions } = await planSweep(options);
   const { signal, onWarning } = poolOptions;
-  const directory =
+  await using directory =
     out === undefined ? undefined : await openSweep(out, await request(), resume, { signal, onWarning });
+  const finished = out !== undefined ? await readFinished(out, plan) : new Map<string, PairableRun>();
+  const pool = new RunPool(poolOptions, directory?.scratchFolder);
   try {
-    const finished = out !== undefined ? await readFinished(out, plan) : new Map<string, PairableRun>();
-    const pool = new RunPool(poolOptions, directory?.scratchFolder);
-    try {
-      await runMissing(plan, configs, finished, { pool, directory, onProgress }).finally(() => pool.close());
-    } catch (error) {
-      // The tables show what there is, unless writing them fails too, and hides the first fault.
-      await Promise.allSettled([directory?.writeTables(summarize(plan, finished))]);
-      throw error;
-    }
-    const result = summarize(plan, finished);
-    await directory?.writeTables(result);
-    return result;
-  } finally {
-    await directory?.close();
+    await runMissing(plan, configs, finished, { pool, directory, onProgress }).finally(() => pool.close());
+  } catch (error) {
+    // The tables show what there is, unless writing them fails too, and hides the first fault.
+    await Promise.allSettled([directory?.writeTables(summarize(plan, finished))]);
+    throw error;
   }
+  const result = summarize(plan, finished);
+  await directory?.writeTables(result);
+  return result;
 }

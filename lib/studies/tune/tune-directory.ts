@@ -1,16 +1,14 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import { stringify } from "yaml";
 import { z } from "zod";
 import { withAbsolutePaths } from "../../config/config-file.js";
-import { isSettings } from "../../config/overrides.js";
 import { refusePath } from "../../core/errors.js";
 import { makeFolder, writeAtomically } from "../../io/atomic-file.js";
+import { differences } from "../../runs/manifest.js";
 import { changedFiles } from "../../runs/provenance.js";
-import { mapLeaves, readStored, writeStored } from "../../runs/stored-json.js";
+import { holds, isToContinue, mapLeaves, readStored, writeStored } from "../../runs/stored-json.js";
 import type { Outcome } from "./trials.js";
 import type { TuneResult } from "./tune-result.js";
 
@@ -58,14 +56,6 @@ const readRequest = (path: string): Promise<TuneRequest> =>
 
 const store = (path: string, value: object): Promise<void> => writeStored(path, { version: TUNING_VERSION, ...value });
 
-function differences(before: unknown, now: unknown, path: readonly string[] = []): string[] {
-  if (isDeepStrictEqual(before, now)) return [];
-  if (!isSettings(before) || !isSettings(now)) {
-    return [`${path.join(".")} was ${JSON.stringify(before)} and is now ${JSON.stringify(now)}`];
-  }
-  return Object.keys({ ...before, ...now }).flatMap((key) => differences(before[key], now[key], [...path, key]));
-}
-
 function checkSameTuning(path: string, stored: TuneRequest, wanted: TuneRequest): void {
   const { files: storedFiles = {}, ...before } = stored;
   const { files = {}, ...now } = wanted;
@@ -82,13 +72,7 @@ export class TuneDirectory {
 
   static async open(path: string, request: TuneRequest, resume: boolean): Promise<TuneDirectory> {
     const requestPath = join(path, REQUEST_FILE);
-    if (existsSync(requestPath)) {
-      if (!resume) refusePath(path, "it already holds a tuning. Continue it with --resume, or choose another folder.");
-      checkSameTuning(path, await readRequest(requestPath), request);
-    } else {
-      const visible = (await readdir(path)).filter((name) => !name.startsWith("."));
-      if (visible.length > 0) refusePath(path, "it is not empty, and holds no tuning. Choose another folder.");
-    }
+    if (isToContinue("tuning", path, resume)) checkSameTuning(path, await readRequest(requestPath), request);
     // Also on resuming, so that files which the stored request lacks are watched from now on.
     await store(requestPath, request);
     await makeFolder(join(path, "runs"));
@@ -113,18 +97,18 @@ export class TuneDirectory {
   }
 }
 
-export const holdsTuning = (directory: string): boolean => existsSync(join(directory, REQUEST_FILE));
-
 /** The starting config of the tuning in a folder, if it holds one. JSON has turned its infinities into null. */
 export async function tunedConfig(directory: string): Promise<unknown> {
-  if (!holdsTuning(directory)) return undefined;
+  if (!holds("tuning", directory)) return undefined;
   return mapLeaves((await readRequest(join(directory, REQUEST_FILE))).config, (leaf) => leaf ?? Infinity);
 }
 
 /** The result of a finished tuning. */
 export async function readTuning(directory: string): Promise<TuneResult> {
   const path = join(directory, RESULT_FILE);
-  const fault = holdsTuning(directory) ? "the tuning is unfinished. Continue it with --resume." : "it holds no tuning";
+  const fault = holds("tuning", directory)
+    ? "the tuning is unfinished. Continue it with --resume."
+    : "it holds no tuning";
   if (!existsSync(path)) refusePath(directory, fault);
   const format = { version: TUNING_VERSION, schema: resultSchema, remedy: `Delete this file, ${RESUME}` };
   return { version: TUNING_VERSION, ...(await readStored(path, format)) } as unknown as TuneResult;

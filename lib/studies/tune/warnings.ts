@@ -1,5 +1,4 @@
-import type { Settings } from "../sweep/grid.js";
-import { showSettings } from "../sweep/grid.js";
+import { type Settings, showSettings } from "../sweep/grid.js";
 import type { SearchResult } from "./search.js";
 import type { Space } from "./space.js";
 

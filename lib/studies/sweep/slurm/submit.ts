@@ -55,29 +55,25 @@ export async function submitSweep(sweep: SweepOptions, how: SubmitOptions, sched
   const shared = { backend: { name, threads, vectorLevel }, checkpointSeconds, inputs: described.inputs };
   const limit = await arrayLimit(scheduler, dryRun, onWarning);
   if (dryRun) await checkFolder(out, described, resume);
-  const locked = dryRun ? undefined : await openSweep(out, described, resume, { signal, onWarning });
-  try {
-    const runs = runsInOrder(plan, configs, 1);
-    const { missing, ...counts } = await findMissing(directory, runs, scheduler);
-    const arrays: Submission["arrays"] = [];
-    for (let first = 0; first < missing.length; first += limit) {
-      throwIfAborted(signal);
-      const part = missing.slice(first, first + limit);
-      const jobName = newJobName(plan.name);
-      const { script, options } = jobScript({ directory, jobName, tasks: part.length, threads, jobs }, requested);
-      let jobId: string | undefined;
-      if (!dryRun) {
-        const tasks = part.map(({ name, title, config }) => ({ name, title, config: stringify(config) }));
-        await writeArray(arrayPath(directory, jobName), { ...shared, tasks });
-        jobId = await scheduler.submit(script, options);
-        onSubmitted?.(jobId, part.length);
-      }
-      arrays.push({ jobId, runs: part.length, script });
+  await using _locked = dryRun ? undefined : await openSweep(out, described, resume, { signal, onWarning });
+  const runs = runsInOrder(plan, configs, 1);
+  const { missing, ...counts } = await findMissing(directory, runs, scheduler);
+  const arrays: Submission["arrays"] = [];
+  for (let first = 0; first < missing.length; first += limit) {
+    throwIfAborted(signal);
+    const part = missing.slice(first, first + limit);
+    const jobName = newJobName(plan.name);
+    const { script, options } = jobScript({ directory, jobName, tasks: part.length, threads, jobs }, requested);
+    let jobId: string | undefined;
+    if (!dryRun) {
+      const tasks = part.map(({ name, title, config }) => ({ name, title, config: stringify(config) }));
+      await writeArray(arrayPath(directory, jobName), { ...shared, tasks });
+      jobId = await scheduler.submit(script, options);
+      onSubmitted?.(jobId, part.length);
     }
-    return { runs: runs.length, ...counts, arrays };
-  } finally {
-    await locked?.close();
+    arrays.push({ jobId, runs: part.length, script });
   }
+  return { runs: runs.length, ...counts, arrays };
 }
 
 /** Returns when none of the sweep's tasks is in the queue. It asks less often as time goes by. */
