@@ -2,9 +2,7 @@
  * A config's version says which defaults it was written under. It keeps that version for life, also through `--set`,
  * sweeps and resumes, and is migrated only as its components are built.
  */
-import { isSettings } from "./overrides.js";
-
-type Settings = Record<string, unknown>;
+import { isSettings, type Settings } from "./overrides.js";
 
 export const CONFIG_VERSIONS = [1, 2] as const;
 export type ConfigVersion = (typeof CONFIG_VERSIONS)[number];

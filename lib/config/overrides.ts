@@ -2,7 +2,7 @@ import { parse } from "yaml";
 import { refuseConfig } from "../core/errors.js";
 import { suggestName } from "../core/nearest-name.js";
 
-type Settings = Record<string, unknown>;
+export type Settings = Record<string, unknown>;
 
 export function isSettings(value: unknown): value is Settings {
   return typeof value === "object" && value !== null && !Array.isArray(value);

@@ -8,7 +8,7 @@ import type { PlotData } from "../diagnostics/plot-data.js";
 import { configOf, readManifest } from "./manifest.js";
 import type { Provenance } from "./provenance.js";
 import { readSeries } from "./read-series.js";
-import { FILES, readStored, storedResultSchema, withNaNs } from "./stored-json.js";
+import { FILES, readStored, type StoredFormat, storedResultSchema, withNaNs } from "./stored-json.js";
 
 export interface StoredRun {
   readonly name: string;
@@ -34,17 +34,9 @@ const list = z.array(z.unknown());
 const plotFileSchema = z.object({
   plotData: z.object({ fields: list, stations: list, rankHistograms: z.object({}) }).optional(),
 });
+const plotFormat = { schema: plotFileSchema, remedy: "Delete it for a report without the figures of fields." };
 
-async function readResult(path: string): Promise<ExperimentResult | undefined> {
-  if (!existsSync(path)) return undefined;
-  return withNaNs(await readStored(path, { schema: storedResultSchema })) as ExperimentResult;
-}
-
-async function readPlotData(path: string): Promise<PlotData | undefined> {
-  if (!existsSync(path)) return undefined;
-  const remedy = "Delete it for a report without the figures of fields.";
-  return (await readStored(path, { schema: plotFileSchema, remedy })).plotData as PlotData;
-}
+const readIfThere = (path: string, format: StoredFormat) => (existsSync(path) ? readStored(path, format) : undefined);
 
 /** Reads a run directory, finished or not. Longer series are thinned by block means to at most `mostPoints`. */
 export async function readRun(directory: string, options: { mostPoints?: number } = {}): Promise<StoredRun> {
@@ -52,7 +44,8 @@ export async function readRun(directory: string, options: { mostPoints?: number 
   const { mostPoints = Infinity } = parseOptions("readRun", optionsSchema, options);
   const manifest = await readManifest(directory);
   const { name, provenance, spinup, totalCycles, units } = manifest;
-  const result = await readResult(join(directory, FILES.summary));
+  const summary = await readIfThere(join(directory, FILES.summary), { schema: storedResultSchema });
+  const result = summary && (withNaNs(summary) as ExperimentResult);
   const leastRows = result && !result.blowUp ? totalCycles : 0;
   return {
     name,
@@ -63,6 +56,6 @@ export async function readRun(directory: string, options: { mostPoints?: number 
     totalCycles,
     units,
     series: await readSeries(join(directory, FILES.cycles), mostPoints, leastRows),
-    plotData: await readPlotData(join(directory, FILES.plotData)),
+    plotData: (await readIfThere(join(directory, FILES.plotData), plotFormat))?.plotData as PlotData | undefined,
   };
 }

@@ -1,9 +1,4 @@
 import type { ExperimentConfig } from "../config.js";
 
-export interface Preset {
-  /** One line, for `ensda presets`. */
-  readonly description: string;
-  readonly config: ExperimentConfig;
-}
-
-export type Presets = Readonly<Record<string, Preset>>;
+/** By name. A description is one line, for `ensda presets`. */
+export type Presets = Readonly<Record<string, { readonly description: string; readonly config: ExperimentConfig }>>;

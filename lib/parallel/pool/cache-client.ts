@@ -43,15 +43,11 @@ export class CacheClient implements SharedWork {
     return this.#obtain(name, claim, compute);
   };
 
-  async shareIfFree<Value extends Arrays>(
-    key: unknown,
-    compute: () => Promise<Value>,
-    dependsOn: readonly ConfigPart[],
-  ): Promise<Value | undefined> {
+  readonly shareIfFree: SharedWork["shareIfFree"] = async (key, compute, dependsOn) => {
     const name = contentKey([key, this.describe(dependsOn)]);
     const claim = await this.line.claim(name, false);
     return claim === "busy" || claim === "alone" ? undefined : this.#obtain(name, claim, compute);
-  }
+  };
 
   whileWaiting(steps: AsyncIterator<void> | undefined): void {
     this.#spareSteps = steps;

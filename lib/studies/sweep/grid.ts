@@ -10,21 +10,18 @@ export type Settings = Readonly<Record<string, unknown>>;
 export type SweepPlan = Pick<SweepResult, "name" | "keys" | "values" | "seeds" | "metric" | "units">;
 
 export const MOST_RUNS = 100_000;
-
-export function checkRunCount(values: SweepPlan["values"], seeds: number): void {
-  const runs = values.reduce((count, { length }) => count * length, seeds);
-  if (runs <= MOST_RUNS) return;
-  throw new EnsdaError("ENSDA_TOO_LARGE", `the sweep has ${runs} runs, and the limit is ${MOST_RUNS}`);
-}
-
 /** Each setting is built and checked before the first run starts. */
 const MOST_SETTINGS = 10_000;
 
-export function checkSettingCount(values: SweepPlan["values"]): void {
+/** A sweep that is under way may go on, however many its settings. */
+export function checkSize(values: SweepPlan["values"], seeds: number, isUnderWay: boolean): void {
+  const refuseSize = (fault: string): never => {
+    throw new EnsdaError("ENSDA_TOO_LARGE", `the sweep has ${fault}`);
+  };
   const settings = values.reduce((count, { length }) => count * length, 1);
-  if (settings <= MOST_SETTINGS) return;
-  const message = `the sweep has ${settings} settings, and the limit is ${MOST_SETTINGS}: take coarser steps, or use tune`;
-  throw new EnsdaError("ENSDA_TOO_LARGE", message);
+  if (settings * seeds > MOST_RUNS) refuseSize(`${settings * seeds} runs, and the limit is ${MOST_RUNS}`);
+  if (settings > MOST_SETTINGS && !isUnderWay)
+    refuseSize(`${settings} settings, and the limit is ${MOST_SETTINGS}: take coarser steps, or use tune`);
 }
 
 /** Every combination, with the last key changing fastest. */

@@ -3,22 +3,11 @@ import { type ResolvedConfig, resolveConfig } from "../../config/config.js";
 import { continuedConfig } from "../../config/continued.js";
 import { packageVersion } from "../../core/package-root.js";
 import { hashesByPath } from "../../runs/provenance.js";
-import { holds } from "../../runs/stored-json.js";
 import type { PairableRun } from "../batch/error-blocks.js";
 import { RunPool } from "../batch/run-pool.js";
 import { chooseMetric } from "../tune/metric.js";
 import { checkCells } from "./check-cells.js";
-import {
-  cellsOf,
-  checkRunCount,
-  checkSettingCount,
-  inCell,
-  runName,
-  type Settings,
-  type SweepPlan,
-  seedList,
-  showSettings,
-} from "./grid.js";
+import { cellsOf, checkSize, inCell, runName, type Settings, type SweepPlan, seedList, showSettings } from "./grid.js";
 import { summarize } from "./summarize.js";
 import {
   openSweep,
@@ -94,12 +83,11 @@ export async function planSweep(options: SweepOptions) {
   const settings = resolveSweepOptions(options);
   const { config, vary, seeds: wanted, metric: asked, name, out, resume, onProgress, ...poolOptions } = settings;
   const { backend, threads, vectorLevel, signal } = poolOptions;
-  const base = continuedConfig(resolveConfig(config), resume && out !== undefined && (await sweptConfig(out)));
+  const stored = resume && out !== undefined ? await sweptConfig(out) : undefined;
+  const base = continuedConfig(resolveConfig(config), stored);
   const seeds = seedList("sweep", wanted, base.seed);
   const grid = { keys: Object.keys(vary), values: Object.values(vary) };
-  checkRunCount(grid.values, seeds.length);
-  // A sweep that is under way may go on, whatever its size.
-  if (!(resume && out !== undefined && holds("sweep", out))) checkSettingCount(grid.values);
+  checkSize(grid.values, seeds.length, stored !== undefined);
   const checker = createBackend({ name: backend, threads, vectorLevel });
   const { configs, units, hasTruth } = await checkCells(base, cellsOf(grid), checker, signal);
   const metric = chooseMetric(asked, hasTruth);
