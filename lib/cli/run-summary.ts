@@ -1,17 +1,13 @@
 import type { ExperimentResult } from "../cycling/run-experiment.js";
-import type { MeanScore } from "../diagnostics/scores.js";
+import type { MeanError, MeanScore } from "../diagnostics/scores.js";
 import { diagnosticTables } from "./diagnostic-tables.js";
 import { formatInterval, formatScore } from "./score-format.js";
 import { formatTable } from "./table.js";
 
-function scoreRow(label: string, { error, errorInterval, spread, spreadInterval }: MeanScore): string[] {
-  return [
-    label,
-    formatScore(error),
-    formatInterval(errorInterval),
-    formatScore(spread),
-    formatInterval(spreadInterval),
-  ];
+/** A control is one state, and has no spread. */
+function scoreRow(label: string, { error, errorInterval, spread, spreadInterval }: MeanError & Partial<MeanScore>) {
+  const spreads = spread === undefined ? ["", ""] : [formatScore(spread), formatInterval(spreadInterval)];
+  return [label, formatScore(error), formatInterval(errorInterval), ...spreads];
 }
 
 /** One table of the observations that were assimilated, and one of those that were only evaluated. */
@@ -67,13 +63,9 @@ export function formatRunSummary(name: string, result: ExperimentResult): string
     ["", `error${units}`, "95% interval", `spread${units}`, "95% interval"],
     scoreRow("background", result.background),
     scoreRow("analysis", result.analysis),
-    ...Object.entries(result.control ?? {}).map(([stage, { error, errorInterval }]) => [
-      `control ${stage}`,
-      formatScore(error),
-      formatInterval(errorInterval),
-      "",
-      "",
-    ]),
+    ...Object.entries(result.control ?? {}).map(([stage, { error, errorInterval }]) =>
+      scoreRow(`control ${stage}`, { error, errorInterval }),
+    ),
   ];
   const table = formatTable(isAlone ? rows.map((row) => row.slice(0, 3)) : rows);
   const members = `${isAlone ? "one state (no spread)" : `${result.members} members`}${result.control ? " and a control" : ""}`;

@@ -1,7 +1,7 @@
 import { type DiagnosticRun, type DiagnosticSetup, mapValues } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { ofMeanStates } from "./mean-states.js";
-import { type PlotSlice, plotSlices, valuesOn } from "./plot-slices.js";
+import { type PlotSlice, plotSlices, valuesAt } from "./plot-slices.js";
 
 export interface Offsets<Value> {
   /** The ensemble mean minus the truth. Absent with recorded observations. */
@@ -26,16 +26,16 @@ export function bias(setup: DiagnosticSetup): DiagnosticRun<Bias> {
     Math.sqrt(state.reduce((sum, value, element) => sum + weights[element] * value ** 2, 0));
   const slices = plotSlices(setup);
   return ofMeanStates(setup, ({ background, analysis, truth }) => {
-    const increment = minus(analysis, background);
     const errors = truth && { background: minus(background, truth), analysis: minus(analysis, truth) };
+    const increment = minus(analysis, background);
     const each = <Value>(map: (offset: Float64Array) => Value): Offsets<Value> => ({
       ...(errors && mapValues(errors, map)),
       increment: map(increment),
     });
-    const fields = slices.map((slice) => {
-      const { elements, ...described } = slice;
-      return { ...described, ...each((offset) => valuesOn(slice, offset)) };
-    });
+    const fields = slices.map(({ elements, ...place }) => ({
+      ...place,
+      ...each((offset) => valuesAt(elements, offset)),
+    }));
     return { size: each(sizeOf), fields };
   });
 }

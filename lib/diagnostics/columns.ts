@@ -24,20 +24,31 @@ export function isVertical({ name, units = "", standardName = "" }: LayoutDimens
   return VERTICAL_NAME.test(name) || VERTICAL_STANDARD_NAME.test(standardName) || PRESSURE_UNITS.test(units);
 }
 
+/** A dimension, with the distance in the state between its neighbouring indices. */
+export interface Axis extends LayoutDimension {
+  readonly stride: number;
+}
+
+export function axesOf(dimensions: readonly LayoutDimension[]): Axis[] {
+  return dimensions.map((dimension, at) => ({
+    ...dimension,
+    stride: dimensions.slice(at + 1).reduce((stride, { length }) => stride * length, 1),
+  }));
+}
+
 function columnsOf(model: Model, variable: PlacedVariable): Columns[] {
-  const { dimensions, offset, size } = variable;
+  const { offset, size } = variable;
+  const dimensions = axesOf(variable.dimensions);
   const vertical = dimensions.find((dimension) => dimension.length > 1 && isVertical(dimension));
   if (!vertical) return [];
-  const product = (list: LayoutDimension[]) => list.reduce((count, { length }) => count * length, 1);
-  const strideOf = (dimension: LayoutDimension) => product(dimensions.slice(dimensions.indexOf(dimension) + 1));
-  const stride = strideOf(vertical);
+  const { stride } = vertical;
   const places = Array.from(
     { length: size / vertical.length },
     (_, column) => Math.floor(column / stride) * stride * vertical.length + (column % stride),
   );
   const north = dimensions.find(({ units }) => units === "degrees_north");
-  const [rows, rowStride] = [north?.values, north ? strideOf(north) : 1];
-  const latitudes = rows && places.map((place) => rows[Math.floor(place / rowStride) % rows.length]);
+  const rows = north?.values;
+  const latitudes = rows && places.map((place) => rows[Math.floor(place / north.stride) % rows.length]);
   const bases = places.map((place) => offset + place);
   const norm = normOf(model).weights;
   const levels = Array.from({ length: vertical.length }, (_, level) => level * stride);

@@ -5,8 +5,8 @@ import {
   type StageAccumulator,
   type Staged,
 } from "../core/components/diagnostic.js";
-import { ByName, Sums, savable } from "../core/saving/savable.js";
-import { noisyPredictions } from "./noisy-predictions.js";
+import { Sums, savable } from "../core/saving/savable.js";
+import { againstObservations } from "./noisy-predictions.js";
 import { type ByPart, listParts, mapParts, meanOver, savableParts, stateParts } from "./state-parts.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
@@ -50,32 +50,22 @@ function crpsOfTruth(setup: DiagnosticSetup): StageAccumulator<ByPart<CrpsScore>
   };
 }
 
-function crpsOfObservations({ members }: DiagnosticSetup): DiagnosticRun<CrpsScores> {
-  const byType = new ByName(() => new Sums(3));
-  return {
-    ...savable({ byType }),
-    async background(view) {
-      const { values, types } = view.observations;
-      if (values.length === 0) return;
-      const toValue = new Float64Array(values.length);
-      const betweenMembers = new Float64Array(values.length);
-      await view.backend.verification.distances(noisyPredictions(view), values, toValue, betweenMembers);
-      for (let index = 0; index < values.length; index++) {
-        const sums = byType.of(types[index]).values;
-        sums[0]++;
-        sums[1] += toValue[index];
-        sums[2] += betweenMembers[index];
-      }
+function crpsOfOneType(members: number) {
+  const sums = new Sums(3);
+  return Object.assign(sums, {
+    add(toValue: number, betweenMembers: number): void {
+      sums.values[0]++;
+      sums.values[1] += toValue;
+      sums.values[2] += betweenMembers;
     },
-    summary: () => ({
-      byType: byType.map(({ values: [count, errors, widths] }) => ({
-        mean: (errors - pairWeight(members) * widths) / count,
-        fair: (errors - widths / 2) / count,
-      })),
-    }),
-  };
+    summary(): CrpsScore {
+      const [count, errors, widths] = sums.values;
+      return { mean: (errors - pairWeight(members) * widths) / count, fair: (errors - widths / 2) / count };
+    },
+  });
 }
 
 export function crps(setup: DiagnosticSetup): DiagnosticRun<CrpsScores> {
-  return setup.hasTruth ? atBothStages(() => crpsOfTruth(setup)) : crpsOfObservations(setup);
+  if (setup.hasTruth) return atBothStages(() => crpsOfTruth(setup));
+  return againstObservations("distances", () => crpsOfOneType(setup.members));
 }

@@ -29,19 +29,19 @@ import { varianceConsistency } from "./variance-consistency.js";
 import { verticalCorrelations } from "./vertical-correlations.js";
 import { zonalMean } from "./zonal-mean.js";
 
-/** By the name that asks for each: its key in the result, and how it starts. */
+/** By the name that asks for each: its key in the result, how it starts, and whether one state is too few. */
 const DIAGNOSTICS = {
-  "rank-histogram": { key: "rankHistogram", start: rankHistogram },
-  crps: { key: "crps", start: crps },
-  "ensemble-dimension": { key: "ensembleDimension", start: ensembleDimension },
+  "rank-histogram": { key: "rankHistogram", start: rankHistogram, needsSpread: true },
+  crps: { key: "crps", start: crps, needsSpread: true },
+  "ensemble-dimension": { key: "ensembleDimension", start: ensembleDimension, needsSpread: true },
   "observed-split": { key: "observedSplit", start: observedSplit },
   "variable-split": { key: "variableSplit", start: variableSplit },
   desroziers: { key: "desroziers", start: desroziers },
   measures: { key: "measures", start: measures },
-  "spread-growth": { key: "spreadGrowth", start: spreadGrowth },
-  "singular-vectors": { key: "singularVectors", start: singularVectors },
-  "ensemble-spectrum": { key: "ensembleSpectrum", start: ensembleSpectrum },
-  "energy-growth": { key: "energyGrowth", start: energyGrowth },
+  "spread-growth": { key: "spreadGrowth", start: spreadGrowth, needsSpread: true },
+  "singular-vectors": { key: "singularVectors", start: singularVectors, needsSpread: true },
+  "ensemble-spectrum": { key: "ensembleSpectrum", start: ensembleSpectrum, needsSpread: true },
+  "energy-growth": { key: "energyGrowth", start: energyGrowth, needsSpread: true },
   spectra: { key: "spectra", start: spectra },
   "zonal-mean": { key: "zonalMean", start: zonalMean },
   bias: { key: "bias", start: bias },
@@ -97,16 +97,6 @@ export const diagnosticsSchema = z
 
 const isBuiltInKey = (name: string): boolean => Object.values(DIAGNOSTICS).some(({ key }) => key === name);
 
-const ABOUT_SPREAD: readonly DiagnosticRequest[] = [
-  "rank-histogram",
-  "crps",
-  "ensemble-dimension",
-  "spread-growth",
-  "singular-vectors",
-  "ensemble-spectrum",
-  "energy-growth",
-];
-
 /** Several diagnostics as one. */
 export function startDiagnostics(
   requests: readonly (DiagnosticRequest | Diagnostic)[],
@@ -118,8 +108,8 @@ export function startDiagnostics(
   for (const name of WITH_OPTIONS) {
     if (names.indexOf(name) !== names.lastIndexOf(name)) refuse(`diagnostics: "${name}" may be asked for only once`);
   }
-  const needy = setup.members === 1 && names.find((request) => ABOUT_SPREAD.includes(request));
-  if (needy) refuseDiagnostic(String(needy), "one state has no spread");
+  const needy = setup.members === 1 && names.find((name) => "needsSpread" in DIAGNOSTICS[name]);
+  if (needy) refuseDiagnostic(needy, "one state has no spread");
   const started: Record<string, DiagnosticRun<unknown>> = {};
   for (const request of requests) {
     if (isOwn(request)) {

@@ -1,7 +1,7 @@
 import { sumOf } from "../core/arithmetic.js";
 import type { ObservationSet } from "../core/components/observations.js";
 import type { PredictedMoments } from "../core/moments.js";
-import { type Savable, Sums, savable } from "../core/saving/savable.js";
+import { SavedInParts, Sums, savable } from "../core/saving/savable.js";
 import type { ObservationScore } from "./departures.js";
 import type { Score, ScoreHistory } from "./scores.js";
 import { TimeMean } from "./time-mean.js";
@@ -79,15 +79,15 @@ export function stateLostTruth(
 }
 
 /** Squared innovations over their expected squares, cycle by cycle. */
-export class InnovationSize implements Savable {
+export class InnovationSize extends SavedInParts {
   readonly ratios = new TimeMean();
   readonly counts = new TimeMean();
-  readonly #parts = savable({ ratios: this.ratios, counts: this.counts });
-  readonly save = this.#parts.save;
-  readonly restore = this.#parts.restore;
+  protected readonly parts = savable({ ratios: this.ratios, counts: this.counts });
 
   /** One state has no variance, so it is allowed this many times the observations'. */
-  constructor(private readonly allowedVarianceRatio = 10) {}
+  constructor(private readonly allowedVarianceRatio = 10) {
+    super();
+  }
 
   add({ values, errorVariances }: ObservationSet, { mean, variance }: PredictedMoments): void {
     const expected = (at: number) =>

@@ -46,9 +46,7 @@ export interface EnergyGrowth {
 
 const DEFAULTS = { leadCycles: [1, 2, 3, 4], everyCycles: 4 };
 
-function refuse(reason: string): never {
-  refuseDiagnostic("energy-growth", reason);
-}
+const refuse = (reason: string): never => refuseDiagnostic("energy-growth", reason);
 
 /** Directions in which the analysis has no spread are left out. */
 export async function fastestGrowth(initial: EnsembleAxes, evolved: EnsembleAxes, context: Context): Promise<number> {

@@ -1,3 +1,4 @@
+import { sumOf } from "../core/arithmetic.js";
 import { atBothStages, type DiagnosticRun, type DiagnosticSetup, type Staged } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { savable } from "../core/saving/savable.js";
@@ -8,8 +9,7 @@ export function dimensionOf(variances: Float64Array): number {
   // The root would turn an eigenvalue that is only rounding, 1e-16, into 1e-8.
   const resolved = variances.filter((variance) => variance > 1e-13 * variances[0]);
   if (resolved.length === 0) return 0;
-  const roots = resolved.reduce((sum, variance) => sum + Math.sqrt(variance), 0);
-  return roots ** 2 / resolved.reduce((sum, variance) => sum + variance, 0);
+  return sumOf(resolved.map(Math.sqrt)) ** 2 / sumOf(resolved);
 }
 
 /** How many directions the perturbations effectively span, in the model's norm. */

@@ -1,22 +1,19 @@
 import { magnitudeLimitOf } from "../core/blow-up.js";
-import type { RunSetup, StageView } from "../core/components/diagnostic.js";
-import { mapValues, refuseDiagnostic } from "../core/components/diagnostic.js";
+import { mapValues, type RunSetup, refuseDiagnostic, type StageView } from "../core/components/diagnostic.js";
 import { type StartedModel, startModel } from "../core/components/start-model.js";
 import type { ForecastCorrector } from "../core/components/treatment.js";
 import { scopedContext, scopedContextWith } from "../core/context.js";
-import type { Ensemble } from "../core/ensemble.js";
-import { checkEnsembleFits } from "../core/ensemble.js";
-import type { SavedState } from "../core/saving/savable.js";
-import { type Savable, Sums, savable } from "../core/saving/savable.js";
+import { checkEnsembleFits, type Ensemble } from "../core/ensemble.js";
+import { type Savable, SavedInParts, type SavedState, Sums, savable } from "../core/saving/savable.js";
 import { callComponent } from "../core/user-code.js";
 import { heldEnsemble } from "./held-ensemble.js";
 
 /** Room for one forecast that keeps pace with the run, with a model state and random streams of its own. */
-export class FreeForecast implements Savable {
+export class FreeForecast extends SavedInParts {
   readonly ensemble: Ensemble & Savable;
   /** The cycle of the launch, or 0 while there is no forecast; and the time that it has reached. */
   readonly #clock = new Sums(2);
-  readonly #parts: Savable;
+  protected readonly parts: Savable;
   #run?: StartedModel;
   /** Restoring cannot wait for a model to start, so its state is kept until the next step. */
   #restored?: SavedState;
@@ -25,6 +22,7 @@ export class FreeForecast implements Savable {
     private readonly setup: RunSetup,
     members: number,
   ) {
+    super();
     this.ensemble = heldEnsemble(members, setup.model.size);
     const model: Savable = {
       save: () => mapValues(this.#restored ?? this.#run?.save?.() ?? {}, (values) => values.slice()),
@@ -34,7 +32,7 @@ export class FreeForecast implements Savable {
         this.#restored = Object.keys(state).length > 0 ? state : undefined;
       },
     };
-    this.#parts = savable({ ensemble: this.ensemble, clock: this.#clock, model });
+    this.parts = savable({ ensemble: this.ensemble, clock: this.#clock, model });
   }
 
   /** 0 while there is no forecast. */
@@ -68,9 +66,6 @@ export class FreeForecast implements Savable {
       await correct(scopedContextWith(view, this.#scope, { ensemble: this.ensemble, timeHours: view.timeHours }));
     return isInRange();
   }
-
-  save = () => this.#parts.save();
-  restore: Savable["restore"] = (state) => this.#parts.restore(state);
 
   get #scope(): string {
     return `forecast from cycle ${this.launchCycle}`;

@@ -1,5 +1,5 @@
 import type { Norm } from "../core/components/model.js";
-import { addedLater, type Savable, savable } from "../core/saving/savable.js";
+import { addedLater, type Savable, SavedInParts, savable } from "../core/saving/savable.js";
 import {
   ProbabilisticHistory,
   type ProbabilisticScorer,
@@ -31,12 +31,11 @@ const weightedSum = (weights: Float64Array, term: (element: number) => number): 
 };
 
 /** The scores at one lead. */
-export class LeadHistory implements Savable {
+export class LeadHistory extends SavedInParts {
   readonly #scores: ScoreHistory;
   readonly #correlation = new TimeMean();
   readonly #probabilistic?: ProbabilisticHistory;
-  readonly save: Savable["save"];
-  readonly restore: Savable["restore"];
+  protected readonly parts: Savable;
 
   constructor(
     private readonly norm: Norm,
@@ -44,14 +43,13 @@ export class LeadHistory implements Savable {
     scorer?: ProbabilisticScorer,
     readonly variables?: VariableHistory,
   ) {
+    super();
     this.#scores = new ScoreHistory(norm.timeMean);
     this.#probabilistic = scorer && new ProbabilisticHistory(scorer);
     const probabilistic = this.#probabilistic && addedLater(this.#probabilistic);
     const variableSplit =
       variables && addedLater(savable({ scores: savable(variables.scores), sums: variables.errorSums }));
-    const parts = savable({ scores: this.#scores, correlation: this.#correlation, probabilistic, variableSplit });
-    this.save = parts.save;
-    this.restore = parts.restore;
+    this.parts = savable({ scores: this.#scores, correlation: this.#correlation, probabilistic, variableSplit });
   }
 
   async add(verification: Verification): Promise<void> {
@@ -74,6 +72,10 @@ export class LeadHistory implements Savable {
     const isComplete = forecasts > 0 && this.#probabilistic?.count === forecasts;
     const { error, errorInterval, ...spread } = this.#scores.summary();
     const anomalyCorrelation = around(this.#correlation.mean, this.#correlation.halfWidth, [-1, 1]);
+    const variableSplit = this.variables?.summary(({ spread, spreadInterval, ...errors }) => ({
+      ...errors,
+      ...(this.#probabilistic && { spread, spreadInterval }),
+    }));
     return {
       leadHours: Number((this.cycles * intervalHours).toPrecision(12)),
       forecasts,
@@ -82,15 +84,7 @@ export class LeadHistory implements Savable {
       ...(this.#probabilistic && spread),
       ...(this.#correlation.count > 0 && { anomalyCorrelation }),
       ...(isComplete && this.#probabilistic?.summary()),
-      ...(forecasts > 0 &&
-        this.variables?.count === forecasts && { variableSplit: this.#variableSplit(this.variables) }),
+      ...(forecasts > 0 && this.variables?.count === forecasts && { variableSplit }),
     };
-  }
-
-  #variableSplit(variables: VariableHistory): Record<string, VariableLeadScore> {
-    return variables.summary(({ spread, spreadInterval, ...errors }) => ({
-      ...errors,
-      ...(this.#probabilistic && { spread, spreadInterval }),
-    }));
   }
 }

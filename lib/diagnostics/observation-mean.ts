@@ -1,4 +1,4 @@
-import { type Savable, Sums, savable } from "../core/saving/savable.js";
+import { SavedInParts, Sums, savable } from "../core/saving/savable.js";
 import { around, type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** The positions of the observations of each type. */
@@ -11,12 +11,10 @@ export function positionsByType(types: readonly string[]): Map<string, number[]>
 }
 
 /** A mean in which every observation counts the same. Its interval is as wide as that of the cycles' own means. */
-export class ObservationMean implements Savable {
+export class ObservationMean extends SavedInParts {
   readonly #sums = new Sums(2);
   readonly #cycleMeans = new TimeMean();
-  readonly #parts = savable({ sums: this.#sums, cycleMeans: this.#cycleMeans });
-  readonly save = this.#parts.save;
-  readonly restore = this.#parts.restore;
+  protected readonly parts = savable({ sums: this.#sums, cycleMeans: this.#cycleMeans });
 
   /** Takes one cycle's values at one position or more. */
   add(values: Float64Array, positions: readonly number[]): void {

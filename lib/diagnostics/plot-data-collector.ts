@@ -8,7 +8,7 @@ import {
 } from "../core/components/diagnostic.js";
 import { sharedEnsemble } from "../core/ensemble.js";
 import { fillMoments } from "../core/moments.js";
-import { ByName, type Savable, Sums, savable } from "../core/saving/savable.js";
+import { ByName, type Savable, SavedInParts, Sums, savable } from "../core/saving/savable.js";
 import { ArrayMean } from "./array-mean.js";
 import { type FieldStatistics, PLOT_DATA_VERSION, type PlotData, type PlotField } from "./plot-data.js";
 import { type PlotSlice, plotSlices, rounded } from "./plot-slices.js";
@@ -37,7 +37,7 @@ export interface CycleFields {
  * Gathers what a report draws. Give it both stages of each scored cycle, as any diagnostic, and then the cycle itself.
  * Which cycles it samples depends on their numbers alone, so a resumed or extended run gives the same bits.
  */
-export class PlotDataCollector implements DiagnosticRun<PlotData> {
+export class PlotDataCollector extends SavedInParts implements DiagnosticRun<PlotData> {
   readonly #slices: PlotSlice[];
   /** Those of all the slices, one after another. */
   readonly #elements: Int32Array;
@@ -50,12 +50,13 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
   readonly #stations = new StationSet();
   readonly #ranks?: DiagnosticRun<RankHistograms>;
   readonly #spectra?: SpectrumHistory;
-  readonly #parts: Savable;
+  protected readonly parts: Savable;
   readonly #mean: Float64Array;
   /** The variance, then the error, then its square. */
   readonly #field: Float64Array;
 
   constructor(private readonly setup: DiagnosticSetup) {
+    super();
     const { model, members, hasTruth } = setup;
     this.#slices = plotSlices(setup);
     this.#elements = Int32Array.from(this.#slices.flatMap(({ elements }) => [...elements]));
@@ -64,7 +65,7 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
     this.#spectra = model.spectrum && new SpectrumHistory(model.spectrum, model.name);
     this.#mean = sharedEnsemble(1, model.size).values;
     this.#field = sharedEnsemble(1, model.size).values;
-    this.#parts = savable({
+    this.parts = savable({
       moments: this.#moments,
       estimates: this.#estimates,
       firstCycle: this.#firstCycle,
@@ -103,9 +104,6 @@ export class PlotDataCollector implements DiagnosticRun<PlotData> {
       ...(spectra && { spectra }),
     };
   }
-
-  save = () => this.#parts.save();
-  restore: Savable["restore"] = (state) => this.#parts.restore(state);
 
   #isDue(item: keyof typeof LARGE_MODEL_STRIDES, cycle: number): boolean {
     return (cycle - this.#firstCycle.values[0]) % this.#strides[item] === 0;

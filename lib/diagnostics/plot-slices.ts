@@ -1,7 +1,7 @@
 import type { DiagnosticSetup } from "../core/components/diagnostic.js";
 import { variablesOf } from "../core/components/model.js";
-import { type LayoutDimension, type LayoutVariable, layoutOf, placedVariables } from "../core/state/layout.js";
-import { isVertical, levelLabels, placeOf } from "./columns.js";
+import { type LayoutVariable, layoutOf, placedVariables } from "../core/state/layout.js";
+import { type Axis, axesOf, isVertical, levelLabels, placeOf } from "./columns.js";
 import type { PlotPlace } from "./plot-data.js";
 
 /** A figure shows no more than this, so a finer axis is kept at every second point, or third, and so on. */
@@ -21,13 +21,8 @@ export interface PlotSlice extends PlotPlace {
 export const rounded = (value: number): number => Number(value.toPrecision(7));
 
 /** A state's values at the points of a slice. */
-export const valuesOn = ({ elements }: PlotSlice, state: Float64Array): number[] =>
+export const valuesAt = (elements: Int32Array, state: Float64Array): number[] =>
   Array.from(elements, (element) => rounded(state[element]));
-
-/** A dimension, with the distance in the state between its neighbouring indices. */
-interface Axis extends LayoutDimension {
-  readonly stride: number;
-}
 
 function thinned(length: number, most: number): number[] {
   const step = Math.ceil(length / most);
@@ -35,13 +30,6 @@ function thinned(length: number, most: number): number[] {
 }
 
 const coordinate = (axis: Axis, index: number): number => axis.values?.[index] ?? index;
-
-function axesOf(dimensions: readonly LayoutDimension[]): Axis[] {
-  return dimensions.map((dimension, at) => ({
-    ...dimension,
-    stride: dimensions.slice(at + 1).reduce((stride, { length }) => stride * length, 1),
-  }));
-}
 
 /** Combinations of the indices of the axes that a figure does not show. */
 function levelsOf(axes: readonly Axis[]): { labels: string[]; offset: number; index: number }[] {

@@ -1,3 +1,4 @@
+import { sumOf } from "../core/arithmetic.js";
 import {
   atBothStages,
   type DiagnosticRun,
@@ -5,8 +6,8 @@ import {
   type StageAccumulator,
   type Staged,
 } from "../core/components/diagnostic.js";
-import { ByName, Sums, savable } from "../core/saving/savable.js";
-import { noisyPredictions } from "./noisy-predictions.js";
+import { Sums } from "../core/saving/savable.js";
+import { againstObservations } from "./noisy-predictions.js";
 import { type ByPart, listParts, mapParts, savableParts, stateParts } from "./state-parts.js";
 
 /** Entry r of members + 1 is the share of cases in which r members lay below the verifying value. */
@@ -24,8 +25,8 @@ class RankCounts extends Sums {
     for (let rank = below; rank <= below + ties; rank++) this.values[rank] += share;
   }
 
-  frequencies(): RankFrequencies {
-    const total = this.values.reduce((sum, count) => sum + count, 0);
+  summary(): RankFrequencies {
+    const total = sumOf(this.values);
     return Array.from(this.values, (count) => count / total);
   }
 }
@@ -47,27 +48,11 @@ function ranksOfTruth(setup: DiagnosticSetup): StageAccumulator<ByPart<RankFrequ
         for (let index = 0; index < elements.length; index++) counts.add(below[elements[index]], ties[elements[index]]);
       }
     },
-    summary: () => mapParts(parts, ({ counts }) => counts.frequencies()),
-  };
-}
-
-/** The analysis has seen the observations, so only the background can be verified against them. */
-function ranksOfObservations({ members }: DiagnosticSetup): DiagnosticRun<RankHistograms> {
-  const byType = new ByName(() => new RankCounts(members + 1));
-  return {
-    ...savable({ byType }),
-    async background(view) {
-      const { values, types } = view.observations;
-      if (values.length === 0) return;
-      const below = new Float64Array(values.length);
-      const ties = new Float64Array(values.length);
-      await view.backend.verification.ranks(noisyPredictions(view), values, below, ties);
-      for (let index = 0; index < values.length; index++) byType.of(types[index]).add(below[index], ties[index]);
-    },
-    summary: () => ({ byType: byType.map((counts) => counts.frequencies()) }),
+    summary: () => mapParts(parts, ({ counts }) => counts.summary()),
   };
 }
 
 export function rankHistogram(setup: DiagnosticSetup): DiagnosticRun<RankHistograms> {
-  return setup.hasTruth ? atBothStages(() => ranksOfTruth(setup)) : ranksOfObservations(setup);
+  if (setup.hasTruth) return atBothStages(() => ranksOfTruth(setup));
+  return againstObservations("ranks", () => new RankCounts(setup.members + 1));
 }

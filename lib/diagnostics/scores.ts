@@ -1,7 +1,7 @@
 import type { Norm } from "../core/components/model.js";
 import type { Ensemble } from "../core/ensemble.js";
 import type { Backend } from "../core/kernels/backend.js";
-import { type Savable, savable } from "../core/saving/savable.js";
+import { SavedInParts, savable } from "../core/saving/savable.js";
 import type { Interval } from "./student-t.js";
 import { TimeMean } from "./time-mean.js";
 
@@ -42,15 +42,14 @@ export interface MeanScore extends Score {
 export type MeanError = Pick<MeanScore, "error" | "errorInterval">;
 
 /** Time means of error and spread: by default the root of the mean square. */
-export class ScoreHistory implements Savable {
+export class ScoreHistory extends SavedInParts {
   readonly #errors = new TimeMean();
   readonly #spreads = new TimeMean();
-  readonly #parts = savable({ errors: this.#errors, spreads: this.#spreads });
-  readonly save = this.#parts.save;
-  readonly restore = this.#parts.restore;
+  protected readonly parts = savable({ errors: this.#errors, spreads: this.#spreads });
   readonly #averagesSquares: boolean;
 
   constructor(timeMean: Norm["timeMean"] = "root-of-mean-square") {
+    super();
     this.#averagesSquares = timeMean !== "mean";
   }
 

@@ -4,6 +4,7 @@
  * singular vector Xᵃa, which has evolved into Xᵇa. Its growth is ‖Xᵇa‖ / ‖Xᵃa‖.
  */
 
+import { dotOf, sumOf } from "../core/arithmetic.js";
 import type { DiagnosticRun, DiagnosticSetup, StageView } from "../core/components/diagnostic.js";
 import { normOf } from "../core/components/model.js";
 import { type Ensemble, memberOf, singleMember } from "../core/ensemble.js";
@@ -11,7 +12,7 @@ import type { Backend } from "../core/kernels/backend.js";
 import { Sums, savable } from "../core/saving/savable.js";
 import { ArrayMean } from "./array-mean.js";
 import { heldEnsemble } from "./held-ensemble.js";
-import { type PlotSlice, plotSlices, valuesOn } from "./plot-slices.js";
+import { type PlotSlice, plotSlices, valuesAt } from "./plot-slices.js";
 import { type MeanWithInterval, TimeMean } from "./time-mean.js";
 
 /** Lists hold time means by vector, from the one that explains the most. */
@@ -57,20 +58,12 @@ class Axes {
   }
 
   get total(): number {
-    return this.variances.values.reduce((sum, variance) => sum + variance, 0);
+    return sumOf(this.variances.values);
   }
 
   /** aᵀGa for the Gram matrix G. */
   varianceAlong(combination: Float64Array): number {
-    const { members } = this;
-    const rows = this.rows.values;
-    let variance = 0;
-    for (let mode = 0; mode < members; mode++) {
-      let overlap = 0;
-      for (let member = 0; member < members; member++) overlap += rows[mode * members + member] * combination[member];
-      variance += this.variances.values[mode] * overlap ** 2;
-    }
-    return variance;
+    return sumOf(this.variances.values.map((variance, mode) => variance * dotOf(this.axis(mode), combination) ** 2));
   }
 }
 
@@ -126,10 +119,9 @@ export function singularVectors(setup: DiagnosticSetup): DiagnosticRun<SingularV
     },
     summary() {
       const explainedVariance = Array.from(shares.mean).filter((share) => share > 0);
-      const leadingVector = (shares.count > 0 ? slices : []).map((slice) => {
-        const { elements, ...described } = slice;
-        const [initial, evolved] = [0, 1].map((time) => valuesOn(slice, memberOf(leading, time)));
-        return { ...described, initial, evolved };
+      const leadingVector = (shares.count > 0 ? slices : []).map(({ elements, ...place }) => {
+        const [initial, evolved] = [0, 1].map((time) => valuesAt(elements, memberOf(leading, time)));
+        return { ...place, initial, evolved };
       });
       return {
         growth: explainedVariance.map((_, mode) => growthSums.values[mode] / growthCounts.values[mode]),

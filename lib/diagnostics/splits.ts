@@ -1,3 +1,4 @@
+import { sumOf } from "../core/arithmetic.js";
 import {
   type DiagnosticRun,
   type DiagnosticSetup,
@@ -6,12 +7,12 @@ import {
   type Staged,
   type StageView,
 } from "../core/components/diagnostic.js";
-import { type Model, normOf } from "../core/components/model.js";
+import { normOf } from "../core/components/model.js";
 import { fillMoments } from "../core/moments.js";
 import { addedLater, savable } from "../core/saving/savable.js";
 import { ScoredVariables } from "./scored-variables.js";
 import { type MeanScore, ScoreHistory } from "./scores.js";
-import { meanOver, type StatePart, stateParts } from "./state-parts.js";
+import { meanOver, meanSquareOver, stateParts } from "./state-parts.js";
 import { type VariableDescription, VariableHistory, type VariableScore } from "./variable-history.js";
 
 export interface ObservedSplit {
@@ -22,39 +23,6 @@ export interface ObservedSplit {
 
 export type VariableSplit = Readonly<Record<string, Staged<VariableScore> & VariableDescription>>;
 
-/** Error and spread over each part, with mean squares multiplied by `scale`. */
-function splitScores(
-  model: Model,
-  parts: Readonly<Record<string, StatePart>>,
-  scale: number,
-): DiagnosticRun<Readonly<Record<string, Staged<MeanScore>>>> {
-  const history = () => new ScoreHistory(normOf(model).timeMean);
-  const scores = mapValues(parts, (part) => ({ part, background: history(), analysis: history() }));
-  const field = new Float64Array(model.size);
-  const variance = new Float64Array(model.size);
-  const add = async (stage: keyof Staged<unknown>, { backend, ensemble, truth }: StageView): Promise<void> => {
-    await fillMoments(backend, ensemble, field, variance);
-    // The mean becomes its squared error.
-    if (truth)
-      for (let element = 0; element < field.length; element++) field[element] = (field[element] - truth[element]) ** 2;
-    else field.fill(Number.NaN);
-    for (const score of Object.values(scores)) {
-      const size = (squares: Float64Array): number => Math.sqrt(scale * meanOver(score.part, squares));
-      score[stage].add({ error: size(field), spread: size(variance) });
-    }
-  };
-  return {
-    ...savable(mapValues(scores, ({ background, analysis }) => savable({ background, analysis }))),
-    background: (view) => add("background", view),
-    analysis: (view) => add("analysis", view),
-    summary: () =>
-      mapValues(scores, ({ background, analysis }) => ({
-        background: background.summary(),
-        analysis: analysis.summary(),
-      })),
-  };
-}
-
 /** In the units of the model's norm: each part gets the score that the whole state would have if it were all alike. */
 export function observedSplit(setup: DiagnosticSetup): DiagnosticRun<ObservedSplit> {
   const { observed, unobserved } = stateParts(setup);
@@ -62,14 +30,27 @@ export function observedSplit(setup: DiagnosticSetup): DiagnosticRun<ObservedSpl
     const remedy = 'it needs a network such as "direct". "variable-split" works with any observations';
     refuseDiagnostic("observed-split", `the observations are not known to be of single state elements: ${remedy}`);
   }
-  const totalWeight = normOf(setup.model).weights.reduce((sum, weight) => sum + weight, 0);
-  const scores = splitScores(setup.model, { observed, ...(unobserved && { unobserved }) }, totalWeight);
+  const { weights, timeMean } = normOf(setup.model);
+  const totalWeight = sumOf(weights);
+  const parts = [observed, ...(unobserved ? [unobserved] : [])].map((part) => {
+    const stages = { background: new ScoreHistory(timeMean), analysis: new ScoreHistory(timeMean) };
+    return { ...savable(stages), ...stages, part, summary: () => mapValues(stages, (history) => history.summary()) };
+  });
+  const [error, variance] = [new Float64Array(weights.length), new Float64Array(weights.length)];
+  const add = async (stage: keyof Staged<unknown>, { backend, ensemble, truth }: StageView): Promise<void> => {
+    await fillMoments(backend, ensemble, error, variance);
+    // The mean becomes its error.
+    for (let element = 0; element < error.length; element++) error[element] -= truth ? truth[element] : Number.NaN;
+    for (const { part, [stage]: history } of parts) {
+      const spread = Math.sqrt(totalWeight * meanOver(part, variance));
+      history.add({ error: Math.sqrt(totalWeight * meanSquareOver(part, error)), spread });
+    }
+  };
   return {
-    ...scores,
-    summary() {
-      const summary = scores.summary();
-      return { observed: summary.observed, ...(unobserved && { unobserved: summary.unobserved }) };
-    },
+    ...savable({ observed: parts[0], unobserved: parts[1] }),
+    background: (view) => add("background", view),
+    analysis: (view) => add("analysis", view),
+    summary: () => ({ observed: parts[0].summary(), ...(unobserved && { unobserved: parts[1].summary() }) }),
   };
 }
 

@@ -1,8 +1,6 @@
 import { meanOf, sumOf } from "../core/arithmetic.js";
-import type { SavedState } from "../core/saving/savable.js";
 import { Sums } from "../core/saving/savable.js";
-import type { Interval } from "./student-t.js";
-import { studentT95 } from "./student-t.js";
+import { type Interval, studentT95 } from "./student-t.js";
 
 /** A time mean. Its interval allows for autocorrelation, and is absent with fewer than 10 values. */
 export interface MeanWithInterval {
@@ -48,36 +46,40 @@ export function halfWidthOfMean(series: ArrayLike<number>): number | undefined {
 }
 
 /** The mean of a series and its interval, in constant memory: values are kept as block sums, which merge as they fill. */
-export class TimeMean {
-  readonly #blockSums = new Float64Array(MAXIMUM_BLOCKS);
-  #blockLength = 1;
-  #count = 0;
+export class TimeMean extends Sums {
+  readonly #blockSums = this.values.subarray(2);
+
+  /** It is saved as the count, the length of a block, then the blocks. */
+  constructor() {
+    super(2 + MAXIMUM_BLOCKS);
+    this.values[1] = 1;
+  }
 
   add(value: number): void {
-    if (this.#count === MAXIMUM_BLOCKS * this.#blockLength) this.#mergeBlocks();
-    this.#blockSums[Math.floor(this.#count / this.#blockLength)] += value;
-    this.#count++;
+    if (this.count === MAXIMUM_BLOCKS * this.#blockLength) this.#mergeBlocks();
+    this.#blockSums[Math.floor(this.count / this.#blockLength)] += value;
+    this.values[0]++;
   }
 
   get count(): number {
-    return this.#count;
+    return this.values[0];
   }
 
   /** NaN before the first value. */
   get mean(): number {
-    return sumOf(this.#blockSums) / this.#count;
+    return sumOf(this.#blockSums) / this.count;
   }
 
   /** Undefined for a series too short to tell. */
   get halfWidth(): number | undefined {
-    const fullBlocks = this.#blockSums.subarray(0, Math.floor(this.#count / this.#blockLength));
+    const fullBlocks = this.#blockSums.subarray(0, Math.floor(this.count / this.#blockLength));
     return halfWidthOfMean(fullBlocks.map((sum) => sum / this.#blockLength));
   }
 
   /** The mean of the last `count` values, reaching back to the start of a block. */
   meanOfLatest(count: number): number {
-    const first = Math.floor((this.#count - count) / this.#blockLength);
-    return sumOf(this.#blockSums.subarray(first)) / (this.#count - first * this.#blockLength);
+    const first = Math.floor((this.count - count) / this.#blockLength);
+    return sumOf(this.#blockSums.subarray(first)) / (this.count - first * this.#blockLength);
   }
 
   /** The interval stops at `least`, for a quantity that cannot be lower. */
@@ -85,21 +87,14 @@ export class TimeMean {
     return around(this.mean, this.halfWidth, [least, Infinity]);
   }
 
-  save(): SavedState {
-    return { sums: Float64Array.of(this.#count, this.#blockLength, ...this.#blockSums) };
-  }
-
-  restore(state: SavedState): void {
-    const saved = new Sums(2 + MAXIMUM_BLOCKS);
-    saved.restore(state);
-    [this.#count, this.#blockLength] = saved.values;
-    this.#blockSums.set(saved.values.subarray(2));
+  get #blockLength(): number {
+    return this.values[1];
   }
 
   #mergeBlocks(): void {
     const sums = this.#blockSums;
     for (let block = 0; block < MAXIMUM_BLOCKS / 2; block++) sums[block] = sums[2 * block] + sums[2 * block + 1];
     sums.fill(0, MAXIMUM_BLOCKS / 2);
-    this.#blockLength *= 2;
+    this.values[1] *= 2;
   }
 }

@@ -9,8 +9,7 @@ import { type Ensemble, sharedEnsemble } from "../core/ensemble.js";
 import { savable } from "../core/saving/savable.js";
 import { checkNormalModes } from "../models/normal-modes/normal-modes.js";
 import { type Columns, levelLabels, modelColumns } from "./columns.js";
-import type { LevelCorrelations } from "./level-covariances.js";
-import { LevelCovariances, pooledCorrelations } from "./level-covariances.js";
+import { type LevelCorrelations, LevelCovariances, pooledCorrelations } from "./level-covariances.js";
 import { meanFinder } from "./mean-states.js";
 import { windCorrelations } from "./wind-correlations.js";
 

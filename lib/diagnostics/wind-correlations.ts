@@ -5,8 +5,7 @@ import { momentsOf } from "../core/moments.js";
 import { savable } from "../core/saving/savable.js";
 import { coefficientAt, spectraOfSums } from "../models/normal-modes/projection.js";
 import { type Columns, levelLabels } from "./columns.js";
-import type { LevelCorrelations } from "./level-covariances.js";
-import { LevelCovariances, pooledCorrelations } from "./level-covariances.js";
+import { type LevelCorrelations, LevelCovariances, pooledCorrelations } from "./level-covariances.js";
 
 type SpectralCorrelations = Required<Omit<LevelCorrelations, "byRegion">>;
 
@@ -41,7 +40,7 @@ function windFields({ latitudes, longitudes }: SpectralGrid, columns: readonly C
       (each) => each.variable.standardName === name && each.stride === points && each.bases.length === points,
     ),
   );
-  if (!u || u.vertical !== v?.vertical) return undefined;
+  if (!u || u.vertical.name !== v?.vertical.name) return undefined;
   const levels = levelLabels(u.vertical);
   return { levels, fields: levels.flatMap((_, level) => [u, v].map(({ bases }) => bases[0] / points + level)) };
 }

@@ -5,10 +5,11 @@ import type { CrpsScore } from "../diagnostics/crps.js";
 import type { DesroziersScore } from "../diagnostics/desroziers.js";
 import type { DiagnosticResults } from "../diagnostics/diagnostics.js";
 import type { LeadScore } from "../diagnostics/lead-history.js";
+import type { CorrelationMatrix, LevelCorrelations } from "../diagnostics/level-covariances.js";
 import type { MeasureScore } from "../diagnostics/measures.js";
+import type { ModeEnergies, Wave } from "../diagnostics/normal-modes.js";
 import type { InfluenceScore } from "../diagnostics/observation-influence.js";
-import type { ByPart } from "../diagnostics/state-parts.js";
-import { listParts } from "../diagnostics/state-parts.js";
+import { type ByPart, listParts } from "../diagnostics/state-parts.js";
 import type { Interval } from "../diagnostics/student-t.js";
 import type { MeanWithInterval } from "../diagnostics/time-mean.js";
 import type { VarianceConsistency } from "../diagnostics/variance-consistency.js";
@@ -54,6 +55,18 @@ export function diagnosticCells(number: (value?: number) => string, dash: string
     },
     consistency([type, { estimated, assigned, vcc, vccInterval }]: [string, VarianceConsistency]) {
       return [type, ...[estimated, assigned, vcc].map(number), interval(vccInterval)];
+    },
+    /** The total energy, then the share of each of these waves. */
+    waves({ total, energy }: ModeEnergies, waves: readonly Wave[]) {
+      return [
+        number(total),
+        ...waves.map((wave) => (total > 0 ? `${((100 * energy[wave]) / total).toFixed(1)}%` : "–")),
+      ];
+    },
+    /** A row for each level with the next, and a column for each matrix. */
+    neighbours({ name, levels }: LevelCorrelations, matrices: readonly (CorrelationMatrix | undefined)[]) {
+      const cells = (level: number) => matrices.map((matrix) => number(matrix?.[level][level + 1]));
+      return levels.slice(1).map((next, level) => [`${name}, ${levels[level]} with ${next}`, ...cells(level)]);
     },
     /** Under `LEAD_HEADINGS`. */
     lead({ forecasts, error, errorInterval, spread, anomalyCorrelation }: LeadScore) {

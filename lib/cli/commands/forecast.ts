@@ -7,8 +7,7 @@ import { isSettings, parseAssignment, withOverride } from "../../config/override
 import { EnsdaError, refuseConfig } from "../../core/errors.js";
 import { suggestName } from "../../core/nearest-name.js";
 import { plural } from "../../core/words.js";
-import type { ForecastFileOptions } from "../../offline/forecast-file.js";
-import { forecastFile } from "../../offline/forecast-file.js";
+import { type ForecastFileOptions, forecastFile } from "../../offline/forecast-file.js";
 import { interruptible } from "../interrupt.js";
 import { printEither, printJson, printNote } from "../output.js";
 import {

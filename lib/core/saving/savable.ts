@@ -65,6 +65,13 @@ export function savable(parts: Parts | readonly Savable[]): Savable {
   };
 }
 
+/** For a class that is saved as its `parts` are. */
+export abstract class SavedInParts implements Savable {
+  protected abstract readonly parts: Savable;
+  readonly save = (): SavedState => this.parts.save();
+  readonly restore = (state: SavedState): void => this.parts.restore(state);
+}
+
 /** A part that older checkpoints lack. They leave it as it started. */
 export function addedLater(part: Savable): Savable {
   return { save: () => part.save(), restore: (state) => Object.keys(state).length > 0 && part.restore(state) };

@@ -1,4 +1,4 @@
-import { type Savable, Sums } from "../../core/saving/savable.js";
+import { Sums } from "../../core/saving/savable.js";
 import type { Interval } from "../student-t.js";
 import { around, halfWidthOfMean, type MeanWithInterval } from "../time-mean.js";
 
@@ -8,16 +8,14 @@ const MOST_BLOCKS = 48;
 export type Statistic = (means: Float64Array) => number;
 
 /** The time means of a vector, kept as sums over blocks of time that merge as they fill. */
-export class BlockedSums implements Savable {
-  /** Block after block, then the number of samples. */
-  readonly #sums: Sums;
-
+export class BlockedSums extends Sums {
+  /** The sums are block after block, then the number of samples. */
   constructor(private readonly length: number) {
-    this.#sums = new Sums(MOST_BLOCKS * length + 1);
+    super(MOST_BLOCKS * length + 1);
   }
 
   get count(): number {
-    return this.#sums.values[MOST_BLOCKS * this.length];
+    return this.values[MOST_BLOCKS * this.length];
   }
 
   add(sample: Float64Array): void {
@@ -25,7 +23,7 @@ export class BlockedSums implements Savable {
     if (this.#blockLength(count + 1) > this.#blockLength(count)) this.#mergeBlocks();
     const block = this.#block(Math.floor(count / this.#blockLength(count + 1)));
     for (let at = 0; at < this.length; at++) block[at] += sample[at];
-    this.#sums.values[MOST_BLOCKS * this.length]++;
+    this.values[MOST_BLOCKS * this.length]++;
   }
 
   get means(): Float64Array {
@@ -46,9 +44,6 @@ export class BlockedSums implements Savable {
     return around(mean, pseudoValues.every(Number.isFinite) ? halfWidthOfMean(pseudoValues) : undefined, range);
   }
 
-  save = () => this.#sums.save();
-  restore: Savable["restore"] = (state) => this.#sums.restore(state);
-
   #blockLength(count: number): number {
     let length = 1;
     while (length * MOST_BLOCKS < count) length *= 2;
@@ -56,12 +51,12 @@ export class BlockedSums implements Savable {
   }
 
   #block(index: number): Float64Array {
-    return this.#sums.values.subarray(index * this.length, (index + 1) * this.length);
+    return this.values.subarray(index * this.length, (index + 1) * this.length);
   }
 
   #total(blocks: number): Float64Array {
     const total = new Float64Array(this.length);
-    for (let at = 0; at < blocks * this.length; at++) total[at % this.length] += this.#sums.values[at];
+    for (let at = 0; at < blocks * this.length; at++) total[at % this.length] += this.values[at];
     return total;
   }
 
@@ -70,6 +65,6 @@ export class BlockedSums implements Savable {
       const later = this.#block(2 * index + 1);
       this.#block(index).set(this.#block(2 * index).map((sum, at) => sum + later[at]));
     }
-    this.#sums.values.fill(0, (MOST_BLOCKS / 2) * this.length, MOST_BLOCKS * this.length);
+    this.values.fill(0, (MOST_BLOCKS / 2) * this.length, MOST_BLOCKS * this.length);
   }
 }

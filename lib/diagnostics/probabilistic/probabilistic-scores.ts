@@ -1,5 +1,5 @@
 import { type Model, normOf } from "../../core/components/model.js";
-import { type Savable, savable } from "../../core/saving/savable.js";
+import { type Savable, SavedInParts, savable } from "../../core/saving/savable.js";
 import { meanOver, type StatePart, stateParts } from "../state-parts.js";
 import type { MeanWithInterval } from "../time-mean.js";
 import { BlockedSums } from "./blocked-sums.js";
@@ -99,25 +99,23 @@ export class ProbabilisticScorer {
 }
 
 /** The probabilistic scores at one lead. */
-export class ProbabilisticHistory implements Savable {
+export class ProbabilisticHistory extends SavedInParts {
   readonly #sums: BlockedSums;
   readonly #bins: readonly SpreadErrorBins[];
   readonly #events: readonly EventHistory[];
-  readonly save: Savable["save"];
-  readonly restore: Savable["restore"];
+  protected readonly parts: Savable;
 
   constructor(private readonly scorer: ProbabilisticScorer) {
+    super();
     const { members, hasClimate } = scorer.setup;
     this.#sums = new BlockedSums(scorer.parts.length * SUMMED.length);
     this.#bins = scorer.variables.map(([, part]) => new SpreadErrorBins(part));
     this.#events = scorer.events.map((event) => new EventHistory(eventName(event), members, hasClimate));
-    const parts = savable({
+    this.parts = savable({
       sums: this.#sums,
       ...Object.fromEntries(this.#bins.map((bins, at) => [`bins ${at}`, bins])),
       ...Object.fromEntries(this.#events.map(({ sums }, at) => [`event ${at}`, sums])),
     });
-    this.save = parts.save;
-    this.restore = parts.restore;
   }
 
   get count(): number {

@@ -1,4 +1,4 @@
-import { type Savable, Sums, savable } from "../../core/saving/savable.js";
+import { SavedInParts, Sums, savable } from "../../core/saving/savable.js";
 import type { StatePart } from "../state-parts.js";
 import type { MeanWithInterval } from "../time-mean.js";
 import { BlockedSums } from "./blocked-sums.js";
@@ -17,14 +17,14 @@ const MOST_BINS = 10;
 const [WEIGHT, VARIANCE, SQUARED_ERROR] = [0, STEPS, 2 * STEPS];
 
 /** The error of one variable as a function of its spread. */
-export class SpreadErrorBins implements Savable {
+export class SpreadErrorBins extends SavedInParts {
   readonly #sums = new BlockedSums(3 * STEPS);
   readonly #centralVariance = new Sums(1);
-  readonly #parts = savable({ sums: this.#sums, centre: this.#centralVariance });
-  readonly save = this.#parts.save;
-  readonly restore = this.#parts.restore;
+  protected readonly parts = savable({ sums: this.#sums, centre: this.#centralVariance });
 
-  constructor(private readonly part: StatePart) {}
+  constructor(private readonly part: StatePart) {
+    super();
+  }
 
   add(variance: Float64Array, squaredError: Float64Array, meanVariance: number): void {
     const { elements, weights } = this.part;

@@ -1,5 +1,4 @@
-import type { Axis } from "../../diagnostics/chart.js";
-import { lineChart } from "../../diagnostics/chart.js";
+import { type Axis, lineChart } from "../../diagnostics/chart.js";
 import type { LeadScore } from "../../diagnostics/lead-history.js";
 import type { MeanWithInterval } from "../../diagnostics/time-mean.js";
 import type { LeadColumn } from "../diagnostic-cells.js";

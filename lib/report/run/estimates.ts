@@ -27,13 +27,8 @@ function trueErrorVariance({ config }: StoredRun): number | undefined {
 function seriesByEstimate({ series }: StoredRun): Map<string, TimeSeries[]> {
   const groups = new Map<string, TimeSeries[]>();
   for (const [column, values] of Object.entries(series)) {
-    if (
-      FIXED_COLUMNS.includes(column) ||
-      CONTROL_COLUMNS.includes(column) ||
-      TYPE_COLUMN.test(column) ||
-      !hasValues(values)
-    )
-      continue;
+    const isScore = FIXED_COLUMNS.includes(column) || CONTROL_COLUMNS.includes(column) || TYPE_COLUMN.test(column);
+    if (isScore || !hasValues(values)) continue;
     const [name, ...key] = column.split(".");
     const group = groups.get(name) ?? [];
     groups.set(name, [...group, { label: key.join(".") || "Estimate", values, color: group.length % LINES_PER_CHART }]);

@@ -1,6 +1,5 @@
 import { capitalized } from "../../core/words.js";
-import type { Chart, ColorScale, Marker, Series } from "../../diagnostics/chart.js";
-import { fromZero, lineChart } from "../../diagnostics/chart.js";
+import { type Chart, type ColorScale, fromZero, lineChart, type Marker, type Series } from "../../diagnostics/chart.js";
 import type { PlotData, PlotDomain, PlotField } from "../../diagnostics/plot-data.js";
 import { profilesOf } from "../../diagnostics/profiles.js";
 import { counted } from "./labels.js";

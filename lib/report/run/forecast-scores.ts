@@ -1,10 +1,8 @@
 import { capitalized, withUnits } from "../../core/words.js";
-import type { Chart } from "../../diagnostics/chart.js";
-import { fromZero } from "../../diagnostics/chart.js";
+import { type Chart, fromZero } from "../../diagnostics/chart.js";
 import type { ForecastScores } from "../../diagnostics/forecast-scores.js";
 import type { LeadScore } from "../../diagnostics/lead-history.js";
-import type { LeadColumn } from "../diagnostic-cells.js";
-import { LEAD_HEADINGS } from "../diagnostic-cells.js";
+import { LEAD_HEADINGS, type LeadColumn } from "../diagnostic-cells.js";
 import type { Section } from "../page.js";
 import { byLead } from "./curves.js";
 import { CELLS, COLORS, counted } from "./labels.js";

@@ -1,8 +1,7 @@
 /** Figures with a vertical coordinate as their y. */
 
 import { capitalized, withUnits } from "../../core/words.js";
-import type { Axis, Chart, ColorScale, Series } from "../../diagnostics/chart.js";
-import { fromZero, lineChart } from "../../diagnostics/chart.js";
+import { type Axis, type Chart, type ColorScale, fromZero, lineChart, type Series } from "../../diagnostics/chart.js";
 import type { Profile } from "../../diagnostics/profiles.js";
 
 function levelAxis({ coordinate, values, isDownward }: Profile<unknown>, padding: number): Axis {

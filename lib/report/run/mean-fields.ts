@@ -1,7 +1,6 @@
 import { withUnits } from "../../core/words.js";
 import type { Bias } from "../../diagnostics/bias.js";
-import type { Chart, ColorScale } from "../../diagnostics/chart.js";
-import { lineChart } from "../../diagnostics/chart.js";
+import { type Chart, type ColorScale, lineChart } from "../../diagnostics/chart.js";
 import { type Profile, profilesOf } from "../../diagnostics/profiles.js";
 import type { ZonalMean } from "../../diagnostics/zonal-mean.js";
 import type { Section, Table } from "../page.js";

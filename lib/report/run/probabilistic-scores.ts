@@ -1,8 +1,6 @@
-import type { Chart, Series } from "../../diagnostics/chart.js";
-import { fromZero, lineChart } from "../../diagnostics/chart.js";
+import { type Chart, fromZero, lineChart, type Series } from "../../diagnostics/chart.js";
 import type { LeadScore } from "../../diagnostics/lead-history.js";
-import type { LeadColumn } from "../diagnostic-cells.js";
-import { evenlyChosen } from "../diagnostic-cells.js";
+import { evenlyChosen, type LeadColumn } from "../diagnostic-cells.js";
 import type { Table } from "../page.js";
 import { byLead, withBars } from "./curves.js";
 import { CELLS } from "./labels.js";

@@ -1,6 +1,5 @@
 import { withUnits } from "../../core/words.js";
-import type { Axis, Chart, ReferenceLine } from "../../diagnostics/chart.js";
-import { fromZero, lineChart, numbersOf } from "../../diagnostics/chart.js";
+import { type Axis, type Chart, fromZero, lineChart, numbersOf, type ReferenceLine } from "../../diagnostics/chart.js";
 import type { SingularVectors } from "../../diagnostics/singular-vectors.js";
 import type { Section } from "../page.js";
 import { drawnFields, mapChart, profileChart } from "./field-charts.js";

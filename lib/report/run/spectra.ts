@@ -1,6 +1,5 @@
 import { capitalized, withUnits } from "../../core/words.js";
-import type { Chart } from "../../diagnostics/chart.js";
-import { lineChart } from "../../diagnostics/chart.js";
+import { type Chart, lineChart } from "../../diagnostics/chart.js";
 import type { SpectrumLabels, StageSpectra } from "../../diagnostics/plot-data.js";
 import type { Spectra } from "../../diagnostics/spectra.js";
 import type { StoredRun } from "../../runs/read-run.js";

@@ -1,11 +1,10 @@
 import { capitalized } from "../../core/words.js";
-import type { Chart } from "../../diagnostics/chart.js";
-import { lineChart } from "../../diagnostics/chart.js";
+import { type Chart, lineChart } from "../../diagnostics/chart.js";
 import type { CorrelationMatrix, LevelCorrelations } from "../../diagnostics/level-covariances.js";
 import type { ModeEnergies, NormalModeSpread } from "../../diagnostics/normal-modes.js";
 import type { VerticalCorrelations } from "../../diagnostics/vertical-correlations.js";
 import type { Section } from "../page.js";
-import { figure, STAGES } from "./labels.js";
+import { CELLS, STAGES } from "./labels.js";
 
 const WAVES = [
   { wave: "balanced", label: "Balanced" },
@@ -45,11 +44,8 @@ function verticalModeChart(stage: string, modes: NormalModeSpread["analysis"]["b
 }
 
 export function normalModeSection(result: NormalModeSpread): Section {
-  const row = (name: string, { total, energy }: ModeEnergies) => [
-    name,
-    figure(total),
-    ...WAVES.map(({ wave }) => (total > 0 ? `${((100 * energy[wave]) / total).toFixed(1)}%` : "–")),
-  ];
+  const waves = WAVES.map(({ wave }) => wave);
+  const row = (name: string, energies: ModeEnergies) => [name, ...CELLS.waves(energies, waves)];
   const rows = STAGES.flatMap((stage) => [
     row(capitalized(stage), result[stage]),
     ...result[stage].byVerticalMode.map((mode) => row(`${capitalized(stage)}, ${mode.name}`, mode)),
@@ -95,15 +91,8 @@ function scaleCharts({ name, levels, byWavenumber }: LevelCorrelations): Chart[]
 
 export function correlationSection({ background, analysis }: VerticalCorrelations): Section {
   const regions = [...new Set(background.flatMap(({ byRegion = {} }) => Object.keys(byRegion)))];
-  const rows = background.flatMap(({ name, levels, all, byRegion }, variable) =>
-    levels
-      .slice(1)
-      .map((next, level) => [
-        `${name}, ${levels[level]} with ${next}`,
-        ...[analysis[variable].all, all, ...regions.map((region) => byRegion?.[region])].map((matrix) =>
-          figure(matrix?.[level][level + 1]),
-        ),
-      ]),
+  const rows = background.flatMap((each, at) =>
+    CELLS.neighbours(each, [analysis[at].all, each.all, ...regions.map((region) => each.byRegion?.[region])]),
   );
   return {
     heading: "Vertical correlations",

@@ -64,13 +64,11 @@ export function leadVariableFigures(leads: readonly LeadScore[]): { tables: Tabl
       ...(rows.length > 0 ? [{ columns, rows }] : []),
     ],
     charts: profiles.map((profile) => {
-      const errors = drawn.map(({ leadHours, variableSplit }, color) => {
-        return {
-          label: `${leadHours} h`,
-          x: profile.entries.map(({ name }) => orNaN(variableSplit?.[name].error)),
-          color,
-        };
-      });
+      const errors = drawn.map(({ leadHours, variableSplit }, color) => ({
+        label: `${leadHours} h`,
+        x: profile.entries.map(({ name }) => orNaN(variableSplit?.[name].error)),
+        color,
+      }));
       const x = profile.entries.map(({ bias }) => orNaN(bias));
       const bias = { label: `Bias at ${last.leadHours} h`, x, color: drawn.length - 1, dashed: true };
       return levelChart(profile, "Forecast error", [...errors, bias]);

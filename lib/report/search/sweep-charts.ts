@@ -1,6 +1,5 @@
 import { withUnits } from "../../core/words.js";
-import type { Axis, Chart, Marker, Series } from "../../diagnostics/chart.js";
-import { lineChart } from "../../diagnostics/chart.js";
+import { type Axis, type Chart, lineChart, type Marker, type Series } from "../../diagnostics/chart.js";
 import type { SweepCell, SweepResult } from "../../studies/sweep/sweep-result.js";
 import { axisOf, isNumber, keyPhrase, metricName, scoreLabel } from "./settings.js";
 import { valueLabels } from "./value-labels.js";
