@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { outsideJob } from "../../lib/core/host.js";
-import { onRanksInProcess } from "../../lib/parallel/ranks/in-process.js";
 import { checkLauncher } from "../../lib/parallel/ranks/launcher.js";
 import { rankThreads } from "../../lib/parallel/ranks/rank-threads.js";
+import { onRanksInProcess } from "../support/ranks-in-process.js";
 
 test("ranks that srun or another MPI started as jobs of their own are refused", () => {
   expect(() => checkLauncher(1, { SLURM_STEP_NUM_TASKS: "4" })).toThrow(/4 ranks .* sees 1: .*--mpi=pmix/);

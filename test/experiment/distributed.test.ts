@@ -10,10 +10,10 @@ import { runExperiment } from "../../lib/cycling/run-experiment.js";
 import { lorenz96 } from "../../lib/models/lorenz/lorenz-96.js";
 import { writeStates } from "../../lib/models/state-files.js";
 import { inStretches, partition } from "../../lib/parallel/columns/partition.js";
-import { onRanksInProcess } from "../../lib/parallel/ranks/in-process.js";
 import { mpiAddon } from "../../lib/parallel/ranks/mpi-addon.js";
 import { runDistributed } from "../../lib/runs/ranks/run-distributed.js";
 import { runInDirectory } from "../../lib/runs/run-in-directory.js";
+import { onRanksInProcess } from "../support/ranks-in-process.js";
 
 const backend = createBackend({ threads: 1 });
 

@@ -3,9 +3,9 @@ import { describe, expect, it } from "vitest";
 import { createBackend, etkf } from "../../../lib/index.js";
 import { outputPathsFor, renumberingNote } from "../../../lib/io/ensemble-file/output-paths.js";
 import { analyzeOnRanks } from "../../../lib/offline/analyze/analyze-on-ranks.js";
-import { onRanksInProcess } from "../../../lib/parallel/ranks/in-process.js";
 import { AXES, HEADER, type Place, temperature, workspace } from "../../support/analysis-files.js";
 import { readNetcdf, writeNetcdf } from "../../support/netcdf.js";
+import { onRanksInProcess } from "../../support/ranks-in-process.js";
 
 const GRID = { lat: [10, 20, 30], lon: [0, 10, 20, 30] };
 const FOUR = { member: [0, 1, 2, 3], ...GRID };

@@ -17,9 +17,9 @@ import {
 } from "../../../lib/index.js";
 import { analyzeOnRanks } from "../../../lib/offline/analyze/analyze-on-ranks.js";
 import type { Communicator } from "../../../lib/parallel/ranks/communicator.js";
-import { onRanksInProcess } from "../../../lib/parallel/ranks/in-process.js";
 import { HEADER, type Place, placesOf, temperature, wiggle, workspace } from "../../support/analysis-files.js";
 import { writeNetcdf } from "../../support/netcdf.js";
+import { onRanksInProcess } from "../../support/ranks-in-process.js";
 
 const steps = (count: number, first: number, step: number) => Array.from({ length: count }, (_, n) => first + n * step);
 const AXES = {

@@ -1,5 +1,5 @@
-import { EnsdaError } from "../../core/errors.js";
-import { type Communicator, communicatorOn } from "./communicator.js";
+import { EnsdaError } from "../../lib/core/errors.js";
+import { type Communicator, communicatorOn } from "../../lib/parallel/ranks/communicator.js";
 
 interface Waiting {
   readonly send: readonly Float64Array[];
