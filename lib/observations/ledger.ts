@@ -9,6 +9,7 @@ import { momentsOf } from "../core/moments.js";
 import { arrayState } from "../core/saving/component-state.js";
 import { type Savable, savable } from "../core/saving/savable.js";
 import type { Field } from "../core/state/fields.js";
+import { locationsOfModel } from "../grids/model-fields.js";
 import {
   acceptedRows,
   groupRows,
@@ -73,7 +74,7 @@ export class Ledger {
       for (const [isEvaluated, places] of groupRows(ofTime, (pick) => table.evaluated?.[all.rows[pick]])) {
         const picks = Int32Array.from(places);
         const part = { ...pickWeights(all, picks), rows: picks.map((pick) => all.rows[pick]) };
-        const observations = observationSetOf(table, part.rows, this.#vertical, model.locations?.geometry);
+        const observations = observationSetOf(table, part.rows, this.#vertical, locationsOfModel(model)?.geometry);
         const batch = { timeHours, ...observations, operator: operatorOf(part, model.size) };
         this.#add(isEvaluated ? this.watched : this.batches, batch, part);
         if (part.aloft.size === 0) continue;
@@ -148,7 +149,7 @@ export class Ledger {
     screen(table, outcomes.momentsAt("prior", ordered), this.settings);
     for (const [index, row] of ordered.entries()) this.table.rejected[row] = table.rejected[index];
 
-    const shareOf = (use: Use) => outcomes.share(use, rows, this.#vertical, this.model.locations?.geometry);
+    const shareOf = (use: Use) => outcomes.share(use, rows, this.#vertical, locationsOfModel(this.model)?.geometry);
     const assimilated = shareOf("assimilate");
     const record: Screened["record"] = async (all, filtered) => {
       await outcomes.record("posterior", rows, all, backend);
@@ -175,7 +176,7 @@ export class Ledger {
 
   /** Observations have heights only where the state has. */
   get #vertical(): Float64Array | undefined {
-    return this.model.locations?.vertical && this.#heights.vertical;
+    return locationsOfModel(this.model)?.vertical && this.#heights.vertical;
   }
 
   #placeAloft(parts: readonly Part[], predictions: Ensemble): void {

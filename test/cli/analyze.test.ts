@@ -42,7 +42,7 @@ it("gives with its flags what the library gives with the same options", async ()
     convert: { temp: { offset: 273.15 } },
     extraFields: ["mean"],
   });
-  expect(JSON.parse(stdout)).toEqual({ ...result, outputs: ["analysis.nc"] });
+  expect(JSON.parse(stdout)).toEqual({ ...JSON.parse(JSON.stringify(result)), outputs: ["analysis.nc"] });
   expectSameBits(files.read("t_mean"), files.read("t_mean", "library.nc"));
 });
 
