@@ -4,7 +4,7 @@ import type { ObservationOperator } from "../core/components/observations.js";
 import type { Estimates, Treatment } from "../core/components/treatment.js";
 import { type Context, createContext, scopedContext } from "../core/context.js";
 import { type Ensemble, isShared } from "../core/ensemble.js";
-import { refuse, refuseLength, throwIfAborted } from "../core/errors.js";
+import { refuse, refuseLength, throwIfAborted, warnProcess } from "../core/errors.js";
 import { checkFinite, inspectMembers, statesSchema } from "../core/given-ensemble.js";
 import type { StateLocations } from "../core/locations.js";
 import { float64ArraySchema, parseOptions } from "../core/options.js";
@@ -116,6 +116,7 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const setup = { ...createContext(backend, settings.seed, 0, signal), members, size, locations, shared: unshared };
   const analyzer = await Analyzer.start(settings.filter, settings.treatments, setup);
   if (settings.treatmentStates) analyzer.restore(settings.treatmentStates);
+  const warnedBefore = analyzer.warnings().length;
   const context = createContext(backend, settings.seed, 1, signal);
   const predictor = await predictorFor(ensemble, settings, scopedContext(context, "operator"));
   const task = { timeHours: 0, ensemble, observations, ...predictor };
@@ -134,6 +135,9 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
   const learnt = { estimates: analyzer.estimates(), fields: analyzer.fields(), treatmentStates: analyzer.save() };
   throwIfAborted(signal);
   if (ensemble !== given) given.values.set(ensemble.values);
+  const warnings = analyzer.warnings();
+  // A loop that never reads them still hears of each as it arises.
+  if (warnings.length > warnedBefore) warnings.forEach(warnProcess);
   return {
     priorPredictions,
     posteriorPredictions,
@@ -141,6 +145,6 @@ export async function assimilate(options: AssimilateOptions): Promise<Assimilate
     clamped,
     ...learnt,
     ...(notes.length > 0 && { notes }),
-    warnings: analyzer.warnings(),
+    warnings,
   };
 }

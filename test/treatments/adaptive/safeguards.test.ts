@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import {
   type AssimilateOptions,
   type AssimilateResult,
@@ -67,6 +67,13 @@ describe("where observations stop", () => {
       expect(spreads[40]).toBeCloseTo(spreads[5], 10);
       expect(growthIn(warnings)).toEqual([]);
     });
+  });
+
+  test("a loop that does not read its warnings is told once", async () => {
+    const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => undefined);
+    onTestFinished(() => warn.mockRestore());
+    await cycle([constantInflation({ perturbationFactor: 1.5 })], 20);
+    expect(growthIn(warn.mock.calls.map(([message]) => String(message)))).toHaveLength(1);
   });
 
   test("one factor does so from predictions alone", async () => {
