@@ -3,7 +3,7 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { networks } from "../config/components.js";
-import { isSettings } from "../config/overrides.js";
+import { isSettings, type Settings } from "../config/overrides.js";
 import { refuse } from "../core/errors.js";
 import { isNearTruth } from "../cycling/initial-ensemble.js";
 import { CALENDARS, type FileObservationsOptions } from "../observations/file-observations.js";
@@ -14,8 +14,6 @@ import {
   parsePositive,
   tableOptionsFrom,
 } from "./observation-flags.js";
-
-type Settings = Record<string, unknown>;
 
 export type RecordedFlags = ObservationFlags &
   Partial<Pick<FileObservationsOptions, "start" | "calendar" | "slotHours" | "windowHours">> & {

@@ -1,5 +1,6 @@
 import { type Context, scopedContextWith } from "../context.js";
 import type { Ensemble } from "../ensemble.js";
+import { warnProcess } from "../errors.js";
 import { callComponent } from "../user-code.js";
 import type { ForecastContext, Model, ModelRun } from "./model.js";
 
@@ -16,7 +17,7 @@ export function stoppable(name: string, run: ModelRun, { started }: Context): St
     try {
       await run.stop?.();
     } catch (error) {
-      process.emitWarning(`${name} failed to stop: ${error instanceof Error ? error.message : error}`, "EnsdaWarning");
+      warnProcess(`${name} failed to stop: ${error instanceof Error ? error.message : error}`);
     }
     started?.delete(instance);
   };
